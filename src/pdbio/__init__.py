@@ -1,0 +1,1 @@
+"""Parkinson's disease biomarkers as a Snakemake workflow. Modules whose names start with `_` are private."""

@@ -1,0 +1,135 @@
+"""Tables as people save them: any common encoding, delimiter or spreadsheet, with or without a title."""
+
+import codecs
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from pdbio.errors import InputError
+from pdbio.formats._files import DataFile
+
+_DELIMITERS = ("\t", ",", ";", "|", " ")
+_HEADER_SEARCH_LINES = 50
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table's text. `header` is the row that was recognised, and `body` all that follows it."""
+
+    name: str
+    delimiter: str
+    above: list[list[str]]
+    header: list[str]
+    body: str
+
+    @property
+    def first_line(self) -> int:
+        """The body's first line in the file, counted from 1."""
+        return len(self.above) + bool(self.header) + 1
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Each row that is not empty, with its line in the file."""
+        reader = csv.reader(io.StringIO(self.body), delimiter=self.delimiter, skipinitialspace=True)
+        try:
+            for cells in reader:
+                if any(stripped := [cell.strip() for cell in cells]):
+                    yield self.first_line + reader.line_num - 1, stripped
+        except csv.Error as error:
+            raise InputError(f"{self.name}, line {self.first_line + reader.line_num - 1}: {error}") from error
+
+
+def plain_name(text: str) -> str:
+    """`Left Ankle`, `left-ankle` and ` LEFT_ANKLE` all become `left_ankle`."""
+    return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+
+
+def decode(raw: bytes) -> str:
+    """Text with `\\n` line ends. Bytes that are not Unicode are taken as Windows-1252."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if raw.startswith(mark)), None)
+    if encoding is None and raw[:200].count(0) * 3 > len(raw[:200]):
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = raw.decode(encoding or "cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00")
+
+
+def table_text(name: str, raw: bytes) -> str:
+    text = _workbook_as_text(name, raw) if raw.startswith(b"PK\x03\x04") else decode(raw)
+    if not text.strip():
+        raise InputError(f"{name}: the file is empty")
+    return text
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+    return [cell.strip() for cell in cells]
+
+
+def find_header(name: str, text: str, is_header: Callable[[list[str]], bool], wanted: str) -> Sheet:
+    """Split at the first line whose plain names satisfy `is_header`. `wanted` describes that line for the error."""
+    lines = list(islice(io.StringIO(text[:1_000_000]), _HEADER_SEARCH_LINES))
+    for number, line in enumerate(lines):
+        for delimiter in _DELIMITERS:
+            header = split_line(line, delimiter)
+            if is_header([plain_name(cell) for cell in header]):
+                above = [split_line(earlier, delimiter) for earlier in lines[:number]]
+                return Sheet(name, delimiter, above, header, text[sum(map(len, lines[: number + 1])) :])
+    first = next((line.strip() for line in lines if line.strip()), "")
+    raise InputError(f"{name}: needs {wanted}, but starts with {first[:100]!r}")
+
+
+def column_of(sheet: Sheet, name: str) -> int | None:
+    found = [index for index, cell in enumerate(sheet.header) if plain_name(cell) == name]
+    if len(found) > 1:
+        raise InputError(f"{sheet.name}: has {len(found)} columns named {name}")
+    return found[0] if found else None
+
+
+def read_rows(file: DataFile, required: Sequence[str], optional: Sequence[str] = ()) -> list[dict[str, str]]:
+    """The named columns of a small table, as text. A required cell may not be empty."""
+    text = table_text(file.name, file.read())
+    sheet = find_header(file.name, text, set(required).issubset, "the columns " + ", ".join(required))
+    columns = {name: column_of(sheet, name) for name in (*required, *optional)}
+    rows = []
+    for line, cells in sheet.rows():
+        if cells == sheet.header or (cells[0].startswith("#") and not any(cells[1:])):
+            continue
+        if any(cells[len(sheet.header) :]):
+            raise InputError(f"{file.name}, line {line}: has more cells than the header has names")
+        row = {name: cells[at] if at is not None and at < len(cells) else "" for name, at in columns.items()}
+        if empty := [name for name in required if not row[name]]:
+            raise InputError(f"{file.name}, line {line}: {empty[0]} is empty")
+        rows.append(row)
+    return rows
+
+
+def _workbook_as_text(name: str, raw: bytes) -> str:
+    import openpyxl  # slow to import, and most studies have no workbook
+
+    try:
+        sheets = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True).worksheets
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs store a wrong size
+            text = io.StringIO()
+            csv.writer(text, delimiter="\t", lineterminator="\n").writerows(sheet.iter_rows(values_only=True))
+            if text.getvalue().strip():
+                return text.getvalue()
+    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError) as error:
+        raise InputError(f"{name}: not a readable xlsx workbook ({error})") from error
+    return ""

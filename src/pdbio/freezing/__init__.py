@@ -1,0 +1,1 @@
+"""Freezing of gait. `pdbio.freezing.stream` scores samples as they arrive."""

@@ -1,0 +1,139 @@
+"""From sensors on their own clocks to stretches, saying what was left out and why."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdbio._arrays import Array, BoolArray, FloatArray, IntArray
+from pdbio.errors import InputError
+from pdbio.formats._checks import check_gravity, check_rate
+from pdbio.formats._recording import Sensor
+from pdbio.freezing._stretches import FREEZE, NONE, UNLABELLED, Stretch
+from pdbio.signals._resampling import even_clock, interpolate
+from pdbio.signals._runs import merge_intervals, true_runs
+
+MIN_STRETCH_S = 4.0  # the longest window
+_DEAD_AFTER_S = 4.0  # a worn sensor's noise never rests this long
+_LABEL_OF_TEXT = {"": UNLABELLED, "0": NONE, "false": NONE, "no": NONE, "1": FREEZE, "true": FREEZE, "yes": FREEZE}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One sensor's samples between two gaps."""
+
+    site: str
+    time_s: FloatArray
+    acc_g: FloatArray
+    label: IntArray
+
+    @property
+    def rate_hz(self) -> float:
+        return round((len(self.time_s) - 1) / float(self.time_s[-1] - self.time_s[0]), 6)
+
+
+def cut_pieces(where: str, sensor: Sensor, max_gap_s: float) -> tuple[list[Piece], list[str]]:
+    """Split at gaps, dead spells and time outside the protocol. Raises InputError if the sensor is of no use."""
+    if sensor.acc_g is None:
+        raise InputError(f"{where}: has no acceleration (acc_x, acc_y, acc_z), which freezing needs")
+    timed = np.isfinite(sensor.time_s)
+    time_s, acc_g = sensor.time_s[timed], sensor.acc_g[timed]
+    label = _freeze_labels(where, sensor.label, len(timed))[timed]
+    outside = np.zeros(len(time_s), bool) if sensor.outside_protocol is None else sensor.outside_protocol[timed]
+    rate_hz = _clock_rate_hz(where, time_s)
+    if len(time_s) < MIN_STRETCH_S * rate_hz - 0.5:
+        raise InputError(f"{where}: too short, {len(time_s)} samples where a window needs {MIN_STRETCH_S:g} s")
+    if outside.all():
+        raise InputError(f"{where}: lies wholly outside the experiment (annotation 0)")
+    missing, dead = np.isnan(acc_g).any(axis=1), _is_dead(acc_g, rate_hz)
+    kept = np.flatnonzero(~(missing | dead | outside))
+    if not len(kept):
+        raise InputError(f"{where}: dead sensor; every sample is zero, constant or missing")
+    check_gravity(where, acc_g[kept], sensor.declared_acc_unit)
+
+    max_gap_s = max(max_gap_s, 1.5 / rate_hz)
+    notes = [
+        f"{where}: {mask.sum() / rate_hz:.2f} s {cause}"
+        for mask, cause in (
+            (outside, "outside the experiment (annotation 0)"),
+            (dead & ~outside, "from a dead sensor (zero or constant)"),
+            (missing & ~outside, "of missing values"),
+        )
+        if mask.any()
+    ]
+    if not timed.all():
+        notes.append(f"{where}: {np.sum(~timed)} samples without a time")
+    if len(jumps := np.flatnonzero(np.diff(time_s) > max_gap_s)):
+        notes.append(f"{where}: {len(jumps)} gap(s) in time, the first at {time_s[jumps[0]]:.2f} s")
+    breaks = (np.diff(time_s[kept]) > max_gap_s) | (np.diff(np.cumsum(outside)[kept]) > 0)
+    parts = np.split(kept, np.flatnonzero(breaks) + 1)
+    long_enough = [part for part in parts if np.ptp(time_s[part]) + 1.5 / rate_hz >= MIN_STRETCH_S]
+    if not long_enough:
+        raise InputError(f"{where}: too short; no {MIN_STRETCH_S:g} s pass without a gap of over {max_gap_s:.3g} s")
+    if short_samples := len(kept) - sum(map(len, long_enough)):
+        notes.append(f"{where}: {short_samples / rate_hz:.2f} s in pieces shorter than {MIN_STRETCH_S:g} s")
+    pieces = []
+    for part in long_enough:
+        clock_s, first = np.unique(even_clock(time_s[part]), return_index=True)
+        pieces.append(Piece(sensor.site, clock_s, acc_g[part[first]], label[part[first]]))
+    return pieces, notes
+
+
+def join_pieces(subject: str, record: str, segment: str, pieces: list[Piece]) -> list[Stretch]:
+    """Put pieces that overlap in time on one clock, at the fastest of their rates, so that nothing aliases."""
+    spans_s = np.array([(piece.time_s[0], piece.time_s[-1]) for piece in pieces]).reshape(-1, 2)
+    stretches = []
+    for start_s, last_s in merge_intervals(spans_s, 0):
+        inside = [piece for piece in pieces if start_s <= piece.time_s[0] <= last_s]
+        rate_hz = max(piece.rate_hz for piece in inside)
+        sites = sorted({piece.site for piece in inside})
+        time_s = start_s + np.arange(round((last_s - start_s) * rate_hz) + 1) / rate_hz
+        acc_g = np.full((len(time_s), len(sites), 3), np.nan, dtype=np.float32)
+        label = np.full(len(time_s), UNLABELLED, dtype=np.int8)
+        for piece in inside:
+            slack_s = 0.99 / piece.rate_hz
+            span = slice(*np.searchsorted(time_s, (piece.time_s[0] - slack_s, piece.time_s[-1] + slack_s)))
+            acc_g[span, sites.index(piece.site)] = interpolate(piece.time_s, piece.acc_g, time_s[span])
+            nearest = np.searchsorted((piece.time_s[1:] + piece.time_s[:-1]) / 2, time_s[span])
+            label[span] = np.maximum(label[span], piece.label[nearest])  # a freeze in any site's file counts
+        stretches.append(Stretch(subject, record, segment, float(start_s), rate_hz, sites, acc_g, label))
+    return stretches
+
+
+def _clock_rate_hz(where: str, time_s: FloatArray) -> float:
+    steps_s = np.diff(time_s)
+    if (steps_s < 0).any():
+        at = int(np.argmax(steps_s < 0))
+        raise InputError(f"{where}: time runs backwards, from {time_s[at]:.3f} s to {time_s[at + 1]:.3f} s")
+    if len(time_s) < 2:
+        raise InputError(f"{where}: too short, {len(time_s)} sample(s) with a time")
+    # Measured over many samples, because stamps are often rounded or repeated.
+    span = min(16, len(steps_s))
+    typical_s = float(np.median(time_s[span:] - time_s[:-span])) / span
+    if typical_s == 0:
+        raise InputError(f"{where}: the time column hardly advances, so the sampling rate is unknown")
+    check_rate(where, 1 / typical_s)
+    return 1 / typical_s
+
+
+def _is_dead(acc_g: FloatArray, rate_hz: float) -> BoolArray:
+    dead = ~acc_g.any(axis=1)
+    runs = true_runs(~np.diff(acc_g, axis=0).any(axis=1))
+    for start, stop in runs[runs[:, 1] - runs[:, 0] + 1.5 >= _DEAD_AFTER_S * rate_hz]:
+        dead[start : stop + 1] = True
+    return dead
+
+
+def _freeze_labels(where: str, text: Array | None, samples: int) -> IntArray:
+    if text is None:
+        return np.full(samples, UNLABELLED, dtype=np.int8)
+    written, at = np.unique(text, return_inverse=True)
+    codes = []
+    for value in map(str, written):
+        try:
+            key = f"{float(value.replace(',', '.')):g}"
+        except ValueError:
+            key = value.lower()
+        if key not in _LABEL_OF_TEXT:
+            raise InputError(f"{where}: label must be 0 (no freeze) or 1 (freeze), not {value[:40]!r}")
+        codes.append(_LABEL_OF_TEXT[key])
+    return np.array(codes, dtype=np.int8)[at]

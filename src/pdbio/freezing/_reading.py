@@ -1,0 +1,98 @@
+"""Step: read and clean one shard of people."""
+
+import hashlib
+import importlib
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import cast
+
+from pdbio._progress import progress
+from pdbio.errors import InputError
+from pdbio.formats._files import DataRoot
+from pdbio.formats._recording import Entry, Format, ReadOptions, Sensor
+from pdbio.formats._sites import is_selected, place_of, site_name
+from pdbio.freezing._cleaning import Piece, cut_pieces, join_pieces
+from pdbio.freezing._stretches import CLASSES, FREEZE, NONE, Stretch, recording_name, save_stretches
+from pdbio.learning._inventory import Inventory
+
+
+def read_people(
+    reader: str,
+    path: Path,
+    subjects: list[str],
+    options: ReadOptions,
+    sites: list[str] | None,
+    site_names: dict[str, str],
+    model_places: list[str] | None,
+    needs_labels: bool,
+    max_gap_s: float,
+    stretches: Path,
+    inventory: Path,
+) -> None:
+    """Write the people's stretches, and an inventory of what was found and left out.
+
+    `model_places` are the places that another study's models know, where those are to be applied.
+    """
+    source = cast(Format, importlib.import_module(reader))
+    recordings: dict[tuple[str, str, str], list[Entry]] = defaultdict(list)
+    for entry in source.list_entries(DataRoot(path)):
+        if entry.subject in subjects:
+            recordings[entry.subject, entry.record, entry.segment].append(entry)
+
+    def why_unused(site: str) -> str | None:
+        if not is_selected(site, sites):
+            return f"site {site} is not among the study's sites"
+        if model_places is not None and place_of(site) not in model_places:
+            return f"no model for site {site}, only for {', '.join(model_places)} (site_names can rename it)"
+        return None
+
+    found = Inventory()
+    cleaned: list[Stretch] = []
+    for subject, record, segment in progress(sorted(recordings), "recording"):
+        pieces: list[Piece] = []
+        reasons: list[str] = []
+        seen: set[str] = set()
+        for entry in recordings[subject, record, segment]:
+            if entry.site and (reason := why_unused(site_name(entry.site, site_names))):
+                reasons.append(f"{entry.file.name}: {reason}")
+                continue
+            for sensor in _read_sensors(source, entry, options, found, reasons):
+                sensor = replace(sensor, site=site_name(sensor.site, site_names))
+                try:
+                    if reason := why_unused(sensor.site):
+                        raise InputError(f"{entry.file.name}: {reason}")
+                    if sensor.site in seen:
+                        raise InputError(f"{entry.file.name}: a second sensor is named {sensor.site}")
+                    seen.add(sensor.site)
+                    new_pieces, notes = cut_pieces(f"{entry.file.name} ({sensor.site})", sensor, max_gap_s)
+                except InputError as error:
+                    new_pieces, notes = [], [str(error)]
+                pieces += new_pieces
+                reasons += notes
+        joined = join_pieces(subject, record, segment, pieces)
+        if needs_labels and joined and not any(len(one.intervals_s(NONE, FREEZE)) for one in joined):
+            reasons.append(f"{entry.file.name}: has no labels; a study with model_from can score it")
+            joined = []
+        for reason in reasons:
+            found.exclude(subject, recording_name(record, segment), reason)
+        cleaned += joined
+
+    for stretch in cleaned:
+        classes = [CLASSES[label] for label in (NONE, FREEZE) if label in stretch.label]
+        found.add_person(stretch.subject, classes, map(place_of, stretch.sites))
+    save_stretches(stretches, cleaned)
+    found.save(inventory)
+
+
+def _read_sensors(
+    source: Format, entry: Entry, options: ReadOptions, found: Inventory, reasons: list[str]
+) -> list[Sensor]:
+    try:
+        found.checksums[entry.file.name] = hashlib.sha256(entry.file.read()).hexdigest()
+        recording = source.read(entry, options)
+    except InputError as error:
+        reasons.append(str(error))
+        return []
+    reasons += recording.defects
+    return recording.sensors

@@ -1,0 +1,1 @@
+"""Splits, training, metrics and model files, shared by every analysis."""

@@ -1,0 +1,38 @@
+"""What reading found: usable people, what was left out, and the files' checksums."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+
+@dataclass
+class Inventory:
+    """`classes` and `sites` are by subject; a usable person without labels has an empty list of classes."""
+
+    classes: dict[str, list[str]] = field(default_factory=dict)
+    sites: dict[str, list[str]] = field(default_factory=dict)
+    exclusions: list[tuple[str, str, str]] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
+
+    def add_person(self, subject: str, classes: Iterable[str], sites: Iterable[str]) -> None:
+        self.classes[subject] = sorted({*self.classes.get(subject, ()), *classes})
+        self.sites[subject] = sorted({*self.sites.get(subject, ()), *sites})
+
+    def exclude(self, subject: str, item: str, reason: str) -> None:
+        self.exclusions.append((subject, item, reason))
+
+    def save(self, path: Path) -> None:
+        path.write_text(json.dumps(asdict(self), indent=1))
+
+
+def load_inventories(paths: Iterable[Path]) -> Inventory:
+    """The shards' inventories as one."""
+    whole = Inventory()
+    for path in paths:
+        part = json.loads(path.read_text())
+        whole.classes |= part["classes"]
+        whole.sites |= part["sites"]
+        whole.exclusions += map(tuple, part["exclusions"])
+        whole.checksums |= part["checksums"]
+    return whole

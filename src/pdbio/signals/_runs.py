@@ -1,0 +1,32 @@
+"""Runs and windows along a series."""
+
+import numpy as np
+
+from pdbio._arrays import Array, BoolArray, IntArray
+
+
+def true_runs(mask: BoolArray) -> IntArray:
+    """(start, stop) of each run of True, the stop exclusive."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def sliding_windows(values: Array, length: int, step: int) -> Array:
+    """A view of shape (windows, ..., length) on `values` of shape (samples, ...). A part window is left out."""
+    if len(values) < length:
+        return np.empty((0, *values.shape[1:], length), dtype=values.dtype)
+    return np.lib.stride_tricks.sliding_window_view(values, length, axis=0)[::step]
+
+
+def merge_intervals(intervals: Array, max_gap: float) -> Array:
+    """Join (start, end) rows that overlap or lie at most `max_gap` apart."""
+    if not len(intervals):
+        return np.empty((0, 2))
+    ordered = intervals[np.argsort(intervals[:, 0])]
+    reach = np.maximum.accumulate(ordered[:, 1])
+    first = np.flatnonzero(np.r_[True, ordered[1:, 0] - reach[:-1] > max_gap])
+    return np.column_stack([ordered[first, 0], reach[np.r_[first[1:] - 1, -1]]])
+
+
+def overlap(first: Array, second: Array) -> Array:
+    """How long each interval of `first` (rows) overlaps each of `second` (columns)."""
+    return np.clip(np.minimum(first[:, 1:], second[:, 1]) - np.maximum(first[:, :1], second[:, 0]), 0, None)

@@ -1,0 +1,1 @@
+"""Seeded, simulated cohorts in the real input formats."""

@@ -1,0 +1,1 @@
+"""What the rules need while Snakemake parses them. Nothing heavy is imported here."""
