@@ -1,0 +1,16 @@
+include: "rules/setup.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        studies.targets(),
+
+
+include: "rules/sources.smk"
+include: "rules/cohort.smk"
+include: "rules/models.smk"
+include: "rules/report.smk"
+include: "rules/freezing_windows.smk"
+include: "rules/freezing_thesis.smk"
+include: "rules/freezing_results.smk"

@@ -20,24 +20,25 @@ from pdbio.learning._inventory import Inventory
 def read_people(
     reader: str,
     path: Path,
-    subjects: list[str],
+    subjects: list[str] | None,
     options: ReadOptions,
     sites: list[str] | None,
     site_names: dict[str, str],
     model_places: list[str] | None,
     needs_labels: bool,
+    freezers_only: bool,
     max_gap_s: float,
     stretches: Path,
     inventory: Path,
 ) -> None:
     """Write the people's stretches, and an inventory of what was found and left out.
 
-    `model_places` are the places that another study's models know, where those are to be applied.
+    Without `subjects`, everyone is read. `model_places` are the places that another study's models know, if any.
     """
     source = cast(Format, importlib.import_module(reader))
     recordings: dict[tuple[str, str, str], list[Entry]] = defaultdict(list)
     for entry in source.list_entries(DataRoot(path)):
-        if entry.subject in subjects:
+        if subjects is None or entry.subject in subjects:
             recordings[entry.subject, entry.record, entry.segment].append(entry)
 
     def why_unused(site: str) -> str | None:
@@ -78,6 +79,11 @@ def read_people(
             found.exclude(subject, recording_name(record, segment), reason)
         cleaned += joined
 
+    if freezers_only:
+        freezers = {stretch.subject for stretch in cleaned if FREEZE in stretch.label}
+        for subject in sorted({stretch.subject for stretch in cleaned} - freezers):
+            found.exclude(subject, "", "never freezes, and freezers_only is set")
+        cleaned = [stretch for stretch in cleaned if stretch.subject in freezers]
     for stretch in cleaned:
         classes = [CLASSES[label] for label in (NONE, FREEZE) if label in stretch.label]
         found.add_person(stretch.subject, classes, map(place_of, stretch.sites))

@@ -1,7 +1,7 @@
 """From a sensor's own clock to an even one."""
 
 import numpy as np
-from scipy import signal
+from scipy import fft, signal
 from scipy.interpolate import CubicSpline
 
 from pdbio._arrays import FloatArray
@@ -49,3 +49,13 @@ def resample(values: FloatArray, rate_hz: float, new_rate_hz: float, length: int
         kernel = taps.reshape(-1, *[1] * (values.ndim - 1))
         values = signal.oaconvolve(np.pad(values, padding, mode="reflect"), kernel, mode="valid", axes=0)
     return interpolate(np.arange(len(values)) / rate_hz, values, np.arange(length) / new_rate_hz)
+
+
+def resample_windows(windows: FloatArray, length: int) -> FloatArray:
+    """Each window at a new length along the last axis, from its own samples alone, which keeps a stream causal.
+
+    Cutting the cosine transform is an ideal low-pass on the mirrored window, so its ends do not ring.
+    """
+    if windows.shape[-1] == length:
+        return windows
+    return fft.idct(fft.dct(windows, norm="forward"), n=length, norm="forward")

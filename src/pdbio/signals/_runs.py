@@ -30,3 +30,10 @@ def merge_intervals(intervals: Array, max_gap: float) -> Array:
 def overlap(first: Array, second: Array) -> Array:
     """How long each interval of `first` (rows) overlaps each of `second` (columns)."""
     return np.clip(np.minimum(first[:, 1:], second[:, 1]) - np.maximum(first[:, :1], second[:, 0]), 0, None)
+
+
+def mean_between(values: Array, first: int, last: int) -> Array:
+    """For each row, the mean of the rows from `first` to `last` steps away. A span beyond an end shrinks onto it."""
+    sums = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0, dtype=float)])
+    low, high = (np.clip(np.arange(len(values)) + offset, 0, len(values) - 1) for offset in (first, last))
+    return (sums[high + 1] - sums[low]) / (high + 1 - low).reshape(-1, *[1] * (values.ndim - 1))

@@ -1,0 +1,24 @@
+# Runs when no study is configured. All its data is simulated, and its scores are no evidence about the disease.
+studies:
+  demo_freezing:
+    analysis: freezing
+    format: daphnet
+    simulate: {people: 6, seconds: 180}
+    preset: quick
+    folds: 2
+    models: [recommended, freeze_index, causal, m1, m2, m3, m4, m5, m6, m7, m8, m9]
+  demo_clinic:
+    analysis: freezing
+    format: table
+    simulate: {people: 3, seconds: 120}
+    units: {acc: m/s2}
+    preset: quick
+    model_from: demo_freezing
+    models: [recommended, freeze_index, causal]
+  demo_apdm:
+    analysis: freezing
+    format: apdm
+    simulate: {people: 2, seconds: 90}
+    preset: quick
+    model_from: demo_freezing
+    models: [recommended, m9]

@@ -1,0 +1,44 @@
+rule list_exclusions:
+    """List everything that was left out, and why."""
+    input:
+        unpack(studies.files("inventory_inputs")),
+    output:
+        exclusions="results/{study}/exclusions.tsv",
+    log:
+        "logs/{study}/list_exclusions.log",
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        job=studies.job("learning._cohort:list_exclusions"),
+        command=studies.command,
+    shell:
+        RUN
+
+
+rule split_people:
+    """Give each usable person a fold."""
+    input:
+        unpack(studies.files("inventory_inputs")),
+    output:
+        splits="results/{study}/splits.tsv",
+    log:
+        "logs/{study}/split_people.log",
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        job=studies.job("learning._cohort:split_people", "split_arguments"),
+        command=studies.command,
+    shell:
+        RUN

@@ -1,0 +1,24 @@
+import sys
+from pathlib import Path
+
+# A checkout runs its own code, whichever pdbio is installed.
+if Path(workflow.basedir, "src", "pdbio").is_dir():
+    sys.path.insert(0, str(Path(workflow.basedir, "src")))
+
+from pdbio.workflow._rules import RUN, Studies, doubling, repeat_errors
+
+studies = Studies(config, workflow)
+
+
+report: "captions/workflow.rst"
+
+
+wildcard_constraints:
+    study=studies.matching(),
+    shard=r"[\w-]+",
+    model=r"[\w.]+",
+    split=r"final|(by_person|paper)-\d+",
+
+
+onerror:
+    repeat_errors(log)

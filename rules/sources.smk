@@ -1,0 +1,43 @@
+rule download:
+    """Fetch a public data set. Local, because compute nodes are often offline."""
+    output:
+        archive="downloads/{study}.zip",
+    log:
+        "logs/{study}/download.log",
+    localrule: True
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(500),
+        runtime=doubling(30),
+    params:
+        job=studies.job("formats._download:download_zip", "download_arguments"),
+        command=studies.command,
+    shell:
+        RUN
+
+
+rule simulate_freezing:
+    """Write a simulated cohort in a real input format."""
+    output:
+        folder=directory("simulated/{study}"),
+    log:
+        "logs/{study}/simulate_freezing.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="freezing"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        job=studies.job("simulate._freezing_files:write_cohort", "simulate_arguments"),
+        command=studies.command,
+    shell:
+        RUN

@@ -1,0 +1,1 @@
+"""Detectors that score every half second: the freeze index, `recommended` and `causal`."""

@@ -1,0 +1,1 @@
+"""The freezing thesis: magnitude windows, six views of them, and a network for each."""

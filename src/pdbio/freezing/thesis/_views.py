@@ -1,0 +1,74 @@
+"""Step: one of the six views of the magnitude windows.
+
+Departure: the thesis drew its images with a plotting library, each on its own colour scale. These are arrays on one
+fixed scale in g, so that a still sensor's noise does not look like a walk.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pdbio._arrays import Array, FloatArray
+from pdbio.freezing._grid import RATE_HZ
+from pdbio.learning._items import load_items
+from pdbio.signals._statistics import window_statistics
+from pdbio.signals._time_frequency import haar_scalogram, pseudo_wigner_ville, recurrence_plot, resize, stft_magnitude
+
+_BATCH_WINDOWS = 128
+_RECURRENCE_DEVIATIONS = 0.5
+_HAAR_LEVELS = 5
+_TOP_FREQUENCY_HZ = 16
+_AMPLITUDE_RANGE_G = (1e-3, 1.0)
+
+
+def view_windows(windows: list[Path], view: str, viewed: Path, image_px: int = 0) -> None:
+    """Rows come out with channels last: (px, px, 1) bytes for images, (samples, 1) for raw, (28,) for features."""
+    rows = load_items(*windows)
+    if len(rows):
+        magnitude_g = rows.arrays["x"]
+        batches = [magnitude_g[at : at + _BATCH_WINDOWS] for at in range(0, len(rows), _BATCH_WINDOWS)]
+        rows = replace(rows, arrays={"x": np.concatenate([_view(batch, view, image_px) for batch in batches])})
+    rows.save(viewed, compress=view in _IMAGES)
+
+
+def _view(windows_g: FloatArray, view: str, image_px: int) -> Array:
+    if view == "raw":
+        return windows_g[..., None]
+    if view == "features":
+        return np.column_stack(list(window_statistics(windows_g.astype(float), RATE_HZ).values())).astype(np.float32)
+    image = _IMAGES[view](windows_g - windows_g.mean(axis=1, keepdims=True))
+    return np.round(255 * np.clip(resize(image.astype(np.float32), image_px), 0, 1)).astype(np.uint8)[..., None]
+
+
+def _recurrence(centred_g: FloatArray) -> Array:
+    return recurrence_plot(centred_g / np.maximum(centred_g.std(axis=1, keepdims=True), 1e-9), _RECURRENCE_DEVIATIONS)
+
+
+def _spectrogram(centred_g: FloatArray) -> Array:
+    frame = min(RATE_HZ, centred_g.shape[1] // 2)
+    return _log_scale(stft_magnitude(centred_g, frame, hop=2, bins=4 * RATE_HZ)[:, : 4 * _TOP_FREQUENCY_HZ])
+
+
+def _scalogram(centred_g: FloatArray) -> Array:
+    return _log_scale(np.abs(haar_scalogram(centred_g, _HAAR_LEVELS)) / 4)
+
+
+def _wigner_ville(centred_g: FloatArray) -> Array:
+    max_lag = RATE_HZ // 2 - 1
+    power_g2 = pseudo_wigner_ville(centred_g, max_lag, bins=2 * RATE_HZ)[:, : 4 * _TOP_FREQUENCY_HZ] / max_lag
+    return _log_scale(np.sqrt(np.abs(power_g2)))
+
+
+def _log_scale(amplitude_g: FloatArray) -> FloatArray:
+    low, high = _AMPLITUDE_RANGE_G
+    return np.log(np.clip(amplitude_g, low, high) / low) / np.log(high / low)
+
+
+_IMAGES: dict[str, Callable[[FloatArray], Array]] = {
+    "rp": _recurrence,
+    "stft": _spectrogram,
+    "dwt": _scalogram,
+    "pwvd": _wigner_ville,
+}

@@ -1,0 +1,73 @@
+"""A study's `models/` folder: one file per final model, and an index of how to feed each."""
+
+import json
+import re
+import shutil
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pdbio.errors import InputError
+from pdbio.learning._inventory import load_inventories
+
+INDEX_FORMAT_VERSION = 1
+INDEX_NAME = "index.json"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A model: its `kind`, how its input is prepared, and an ensemble's members."""
+
+    name: str
+    kind: str
+    preprocessing: dict[str, Any] = field(default_factory=dict)
+    members: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """`offered` leads from each name in the results to its recipe. `recipes` also hold the ensembles' members."""
+
+    analysis: str
+    simulated: bool
+    offered: dict[str, str]
+    recipes: list[Recipe]
+    sites: list[str] = field(default_factory=list)
+    subjects: list[str] = field(default_factory=list)
+    input_sha256: list[str] = field(default_factory=list)
+
+
+def model_file(folder: Path, name: str) -> Path:
+    return folder / f"{name}.npz"
+
+
+def store_models(catalogue: Catalogue, fitted: list[Path], inventories: list[Path], models: Path) -> None:
+    """Step: gather the final models. The index names the training people and files, so that reuse can be noticed."""
+    found = load_inventories(inventories)
+    models.mkdir()
+    for recipe, path in zip(catalogue.recipes, fitted, strict=True):
+        shutil.copyfile(path, model_file(models, recipe.name))
+    index = {"format_version": INDEX_FORMAT_VERSION, **asdict(catalogue)}
+    index["sites"] = sorted({site for sites in found.sites.values() for site in sites})
+    index["subjects"] = sorted(found.classes)
+    index["input_sha256"] = sorted(set(found.checksums.values()))
+    (models / INDEX_NAME).write_text(json.dumps(index, indent=1) + "\n")
+
+
+def load_catalogue(folder: Path) -> Catalogue:
+    path = folder / INDEX_NAME
+    try:
+        index = json.loads(path.read_bytes())
+        if (version := index.pop("format_version")) != INDEX_FORMAT_VERSION:
+            raise InputError(f"{path}: has format {version}, and this pdbio reads {INDEX_FORMAT_VERSION}; upgrade pdbio")
+        catalogue = Catalogue(**{**index, "recipes": [Recipe(**recipe) for recipe in index["recipes"]]})
+        # Names become file names.
+        if not all(re.fullmatch(r"\w[\w.]*", recipe.name) for recipe in catalogue.recipes):
+            raise ValueError
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; a study's models folder is needed") from error
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path}: damaged, or not an index that pdbio wrote") from error
+    return catalogue

@@ -1,0 +1,64 @@
+"""Steps: the tables of who takes part."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from pdbio._seeds import derive_seed
+from pdbio._tsv import write_tsv
+from pdbio.errors import InputError
+from pdbio.learning._inventory import Inventory, load_inventories
+from pdbio.learning._splits import deal
+
+# One to test, one to stop training on, and one to train on.
+_MIN_PEOPLE = 3
+# With one, the fold that tests this person could not learn the class.
+_MIN_PEOPLE_PER_CLASS = 2
+
+
+def list_exclusions(inventories: list[Path], exclusions: Path) -> None:
+    rows = sorted(set(load_inventories(inventories).exclusions))
+    write_tsv(exclusions, pd.DataFrame(rows, columns=["subject", "item", "reason"]))
+
+
+def split_people(
+    inventories: list[Path], source: str, classes: list[str], folds: int | None, seed: int, splits: Path
+) -> None:
+    """Give each usable person a fold. Without `folds` nothing is trained, and everyone gets fold 0.
+
+    `classes` must each occur in enough people. `source` names the data in errors.
+    """
+    found = load_inventories(inventories)
+    subjects = sorted(found.classes)
+    if not subjects:
+        raise InputError(f"{source}: nothing is usable{_first_loss(found)}")
+    table = pd.DataFrame({"subject": subjects, "fold": 0})
+    if folds is not None:
+        _check_trainable(found, source, classes)
+        table["fold"] = deal([" ".join(found.classes[one]) for one in subjects], folds, derive_seed(seed, "folds"))
+    write_tsv(splits, table)
+
+
+def _check_trainable(found: Inventory, source: str, classes: list[str]) -> None:
+    if len(found.classes) < _MIN_PEOPLE:
+        raise InputError(
+            f"{source}: too few people; {len(found.classes)} usable, and splitting by person needs {_MIN_PEOPLE}"
+            + _first_loss(found)
+        )
+    for name in classes:
+        count = sum(name in present for present in found.classes.values())
+        if count == 0:
+            raise InputError(f"{source}: the labels hold one class only; nobody has class {name}{_first_loss(found)}")
+        if count < _MIN_PEOPLE_PER_CLASS:
+            raise InputError(
+                f"{source}: too few people with class {name}; {count}, and splitting by person needs "
+                f"{_MIN_PEOPLE_PER_CLASS}{_first_loss(found)}"
+            )
+
+
+def _first_loss(found: Inventory) -> str:
+    """Why the first lost person was lost, which is often why all were."""
+    reasons = [reason for subject, _, reason in found.exclusions if subject not in found.classes]
+    # An unwanted site is listed too, but is rarely the cause.
+    reasons.sort(key=lambda reason: "not among the study's sites" in reason)
+    return f" ({reasons[0]})" if reasons else ""

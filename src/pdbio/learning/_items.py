@@ -1,0 +1,74 @@
+"""Items: what a model is fitted on and scores, such as windows, records or scans."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import Array
+from pdbio._store import load_arrays, save_arrays
+
+_TABLE = "table.parquet"
+
+
+@dataclass(frozen=True)
+class Items:
+    """A table, and arrays with one entry per row of it.
+
+    The table has `subject`, `item`, `truth` (a class's index, or -1) and `synthetic`, and whatever else an analysis
+    adds. Several rows may describe one item, such as one per sensor. Synthetic rows are only ever trained on.
+    `fitted_on` names the people seen by anything fitted that shaped the rows, so that leakage can be refused.
+    """
+
+    table: pd.DataFrame
+    arrays: dict[str, Array]
+    feature_names: list[str] = field(default_factory=list)
+    fitted_on: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def truth(self) -> Array:
+        return self.table["truth"].to_numpy(np.int64)
+
+    def take(self, rows: Any) -> "Items":
+        """The rows that a mask or a list of positions selects."""
+        rows = np.asarray(rows)
+        arrays = {name: array[rows] for name, array in self.arrays.items()}
+        return replace(self, table=self.table.iloc[rows].reset_index(drop=True), arrays=arrays)
+
+    def save(self, path: Path, compress: bool = False) -> None:
+        table = np.frombuffer(self.table.to_parquet(index=False), dtype=np.uint8)
+        header = {"feature_names": self.feature_names, "fitted_on": self.fitted_on}
+        save_arrays(path, header, {_TABLE: table, **self.arrays}, compress)
+
+
+NO_ITEMS = Items(
+    pd.DataFrame(columns=["subject", "item", "truth", "synthetic"]).astype({"truth": int, "synthetic": bool}), {}
+)
+
+
+def join_rows(parts: Sequence[Items]) -> Items:
+    parts = [part for part in parts if len(part)]
+    if not parts:
+        return NO_ITEMS
+    return Items(
+        pd.concat([part.table for part in parts], ignore_index=True),
+        {name: np.concatenate([part.arrays[name] for part in parts]) for name in parts[0].arrays},
+        parts[0].feature_names,
+        sorted({subject for part in parts for subject in part.fitted_on}),
+    )
+
+
+def load_items(*paths: Path) -> Items:
+    """The files' rows, one file after the other."""
+    parts = []
+    for path in paths:
+        header, arrays = load_arrays(path)
+        parts.append(Items(pd.read_parquet(io.BytesIO(arrays.pop(_TABLE).tobytes())), arrays, **header))
+    return join_rows(parts)

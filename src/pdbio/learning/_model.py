@@ -1,0 +1,54 @@
+"""A fitted model, its file, and what a learner must offer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Protocol
+
+from pdbio._arrays import Array
+from pdbio._store import load_arrays, save_arrays
+from pdbio.errors import InputError
+from pdbio.learning._items import Items
+
+MODEL_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Model:
+    """Plain values and arrays, so that loading runs no stored code."""
+
+    values: dict[str, Any]
+    arrays: dict[str, Array] = field(default_factory=dict)
+
+    def save(self, path: Path) -> None:
+        save_arrays(path, {"format_version": MODEL_FORMAT_VERSION, "values": self.values}, self.arrays, compress=True)
+
+
+def load_model(path: Path) -> Model:
+    header, arrays = load_arrays(path)
+    if header.get("format_version") != MODEL_FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has model format {header.get('format_version')}, and this pdbio reads {MODEL_FORMAT_VERSION}; "
+            "upgrade pdbio"
+        )
+    return Model(header["values"], arrays)
+
+
+@dataclass(frozen=True)
+class Run:
+    """The circumstances of one fit. What it leaves in `scratch` is there again after a crash."""
+
+    classes: int
+    seed: int
+    device: str = "cpu"
+    scratch: Path | None = None
+
+
+class Learner(Protocol):
+    """A learner is a module with these functions. `fit` is never handed a test row."""
+
+    def fit(self, train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model: ...
+
+    def predict(self, model: Model, items: Items, device: str) -> Items:
+        """Class probabilities as the array `x`. The column `predicted` may overrule the likeliest class."""
+        ...

@@ -1,0 +1,109 @@
+"""Who is tested in which fold, and the refusal of any overlap."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import Array, IntArray
+from pdbio._seeds import derive_seed
+from pdbio._tsv import read_tsv
+from pdbio.errors import InputError
+from pdbio.learning._items import Items
+
+TRAIN, VALID, TEST, UNUSED = "train", "valid", "test", "unused"
+NO_PERSON = ""  # the subject of a synthetic row that mixes several training people
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Folds count from 1. The final model's has no number, and tests nobody."""
+
+    protocol: Literal["by_person", "paper"]
+    number: int | None
+    validation_share: float
+    seed: int
+    paper_folds: int = 0
+
+    def seed_for(self, purpose: str) -> int:
+        return derive_seed(self.seed, self.protocol, self.number or 0, purpose)
+
+
+def deal(strata: Sequence[str] | Array, folds: int, seed: int) -> IntArray:
+    """A fold from 1 for each unit, dealt like cards so that sizes and strata are as even as they can be."""
+    shuffled = np.random.default_rng(seed).permutation(len(strata))
+    order = shuffled[np.argsort(np.asarray(strata)[shuffled], kind="stable")]
+    dealt = np.empty(len(strata), dtype=np.int64)
+    dealt[order] = np.arange(len(strata)) % folds + 1
+    return dealt
+
+
+def load_splits(path: Path) -> dict[str, int]:
+    table = read_tsv(path)
+    if list(table.columns) != ["subject", "fold"] or not pd.api.types.is_integer_dtype(table["fold"]):
+        raise InputError(f"{path}: needs the columns subject and fold, with a whole number for each fold")
+    if len(twice := table["subject"][table["subject"].duplicated()]):
+        raise InputError(f"{path}: {twice.iloc[0]} is listed twice, so folds would overlap")
+    return dict(zip(table["subject"], table["fold"], strict=True))
+
+
+def refuse_overlap(fitted_on: Iterable[str], tested: Iterable[str]) -> None:
+    if shared := sorted(set(fitted_on) & set(tested)):
+        raise InputError(f"leakage: {', '.join(shared[:5])} would be both trained on and tested")
+
+
+def assign_roles(items: Items, fold_of_subject: Mapping[str, int], fold: Fold) -> Array:
+    """TRAIN, VALID, TEST or UNUSED for each row. A fold in which nobody is tested uses no row."""
+    table = items.table
+    synthetic = table["synthetic"].to_numpy(bool)
+    real = table[~synthetic]
+    if unknown := sorted(set(real["subject"]) - set(fold_of_subject)):
+        raise InputError(f"splits.tsv: has no fold for {unknown[0]}")
+    if fold.protocol == "by_person":
+        unit = "subject"
+        tested = {subject for subject in real[unit].unique() if fold_of_subject[subject] == fold.number}
+        refuse_overlap(items.fitted_on, tested)
+        held = _validation_people(real[~real[unit].isin(tested) & (real["truth"] >= 0)], fold)
+    else:
+        unit = "item"
+        tested, held = _random_items(real, fold)
+    roles = np.select([table[unit].isin(tested), table[unit].isin(held)], [TEST, VALID], TRAIN).astype(object)
+    roles[synthetic & (roles != TRAIN)] = UNUSED
+    roles[(items.truth < 0) & (roles != TEST)] = UNUSED
+    if fold.number is not None and not tested:
+        roles[:] = UNUSED
+    return roles
+
+
+def _validation_people(training: pd.DataFrame, fold: Fold) -> set[str]:
+    """People for early stopping: from every stratum in turn, and never a class's last teacher."""
+    classes = {subject: frozenset(truth) for subject, truth in training.groupby("subject")["truth"]}
+    strata: dict[frozenset[int], list[str]] = {}
+    subjects = sorted(classes)
+    for at in np.random.default_rng(fold.seed_for("validation")).permutation(len(subjects)):
+        strata.setdefault(classes[subjects[at]], []).append(subjects[at])
+    queue = sorted(
+        (at / len(people), -len(stratum), person)
+        for stratum, people in strata.items()
+        for at, person in enumerate(people)
+    )
+    held: set[str] = set()
+    for _, _, person in queue:
+        if len(held) >= max(1, round(fold.validation_share * len(subjects))):
+            break
+        others = [other for other in subjects if other != person and other not in held]
+        if all(any(one in classes[other] for other in others) for one in classes[person]):
+            held.add(person)
+    return held
+
+
+def _random_items(real: pd.DataFrame, fold: Fold) -> tuple[set[str], set[str]]:
+    """The leaky split that some sources used: test and validation items drawn at random, stratified by class."""
+    unique = real.drop_duplicates("item")
+    is_tested = deal(unique["truth"].to_numpy(), fold.paper_folds, derive_seed(fold.seed, "paper")) == fold.number
+    rest = unique[~is_tested]
+    held = rest.groupby("truth").sample(frac=fold.validation_share, random_state=fold.seed_for("validation"))
+    return set(unique["item"][is_tested]), set(held["item"])

@@ -1,0 +1,79 @@
+"""From what a user wrote to each study's complete settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pdbio.errors import InputError
+from pdbio.formats._text import decode
+from pdbio.workflow._schema import checked
+
+Settings = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Configuration:
+    studies: dict[str, Settings]
+    image_dir: str | None
+
+
+def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
+    """Each study's settings: the standard preset's, then its own preset's, then what it says itself."""
+    schema = read_yaml(config_dir / "schema.yaml")
+    top = checked(read_yaml(config_dir / "config.yaml"), schema["top"], str(config_dir / "config.yaml"))
+    top |= checked(written, schema["top"], "configuration")
+    studies = top.get("studies") or read_yaml(config_dir / "demo.yaml")["studies"]
+    if len({name.lower() for name in studies}) < len(studies):
+        raise InputError("configuration: two studies' names differ only in letter case, and would share a folder")
+    resolved = {}
+    for name, study in studies.items():
+        where = f"study {name}"
+        analysis = checked(study, _any_study(schema, study), where)["analysis"]
+        own = checked(study, _study_schema(schema, analysis), where)
+        settings = {"seed": top["seed"], "preset": own.get("preset", top["preset"])}
+        for preset in dict.fromkeys(("standard", settings["preset"])):
+            sections = read_yaml(config_dir / "presets" / f"{preset}.yaml")
+            settings = _merge(_merge(settings, sections.get("all", {})), sections.get(analysis, {}))
+        if "model_from" in own:
+            del settings["models"]  # all of the other study's, unless this one chooses
+        resolved[name] = checked(_merge(settings, own), _study_schema(schema, analysis), where)
+    return Configuration(resolved, top.get("image_dir"))
+
+
+@cache
+def read_yaml(path: Path) -> Any:
+    try:
+        return yaml.load(decode(path.read_bytes()), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except yaml.YAMLError as error:
+        raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from error
+
+
+def _any_study(schema: Settings, study: Any) -> Settings:
+    """Enough to learn the analysis. Where none is named, every key is checked, since one may be its misspelling."""
+    keys = {key: {} for analysis in schema["analyses"].values() for key in schema["study"] | analysis}
+    return {
+        "type": "object",
+        "required": ["analysis"],
+        "properties": keys | {"analysis": {"enum": list(schema["analyses"])}},
+        "additionalProperties": {} if isinstance(study, Mapping) and "analysis" in study else False,
+    }
+
+
+def _study_schema(schema: Settings, analysis: str) -> Settings:
+    return {
+        "type": "object",
+        "required": ["format"],
+        "properties": schema["study"] | schema["analyses"][analysis] | {"analysis": {"enum": [analysis]}},
+        "additionalProperties": False,
+    }
+
+
+def _merge(base: Settings, over: Settings) -> Settings:
+    nested = {key: _merge(base[key], over[key]) for key in over if isinstance(base.get(key), dict)}
+    return base | over | nested

@@ -1,0 +1,35 @@
+"""What a job needs in order to run inside an image."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from pdbio.errors import InputError
+from pdbio.workflow._code import PACKAGE_DIR
+from pdbio.workflow._plan import Plan
+
+_BIND_VARIABLES = ("APPTAINER_BIND", "SINGULARITY_BIND")
+
+
+def outside_paths(plans: Iterable[Plan]) -> list[Path]:
+    """The folders and files beyond the working directory that jobs read, links followed, none inside another."""
+    read = {PACKAGE_DIR}
+    for plan in plans:
+        read |= {Path(plan.source.path), *(entry.file.path.parent for entry in plan.source.entries if not entry.file.member)}
+        read |= {entry.file.path.resolve() for entry in plan.source.entries if entry.file.path.is_symlink()}
+        read |= {Path(plan.lender.index).parent} if plan.lender else set()
+    kept = [Path.cwd()]
+    for path in sorted({form for path in read if path.exists() for form in (path.absolute(), path.resolve())}):
+        if ".." not in path.parts and not any(path.is_relative_to(other) for other in kept):
+            kept.append(path)
+    return kept[1:]
+
+
+def bind_paths(paths: Iterable[Path]) -> None:
+    """Snakemake binds only the working directory. Apptainer and Singularity take more from the environment."""
+    binds = [bind for variable in _BIND_VARIABLES for bind in os.environ.get(variable, "").split(",") if bind]
+    for path in paths:
+        if set(",:") & set(str(path)):
+            raise InputError(f"{path}: Apptainer cannot bind a path that holds a comma or a colon; rename it")
+        binds.append(f"{path}:{path}:{'rw' if Path.cwd().is_relative_to(path) else 'ro'}")
+    os.environ.update(dict.fromkeys(_BIND_VARIABLES, ",".join(dict.fromkeys(binds))))

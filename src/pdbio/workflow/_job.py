@@ -1,0 +1,171 @@
+"""Run one step for a rule.
+
+    python -P _job.py THREADS [in:NAME=PATH]... [out:NAME=PATH]... --job JSON --log PATH
+
+Rules call this file by its path, so that pdbio needs no installing in a conda environment or an image. A step writes
+to temporary names, which become the outputs only once it has finished.
+"""
+
+import argparse
+import glob
+import hashlib
+import importlib
+import importlib.util
+import json
+import logging
+import os
+import resource
+import shutil
+import signal
+import sys
+import time
+import typing
+from pathlib import Path
+from typing import Any
+
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",  # also PyTorch, LightGBM and Arrow
+    "MKL_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMEXPR_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS",
+    "ARROW_IO_THREADS",
+)
+ERROR_MARK = "pdbio: error: "
+_CONSOLE_EVERY_S = 15.0
+
+log = logging.getLogger("pdbio")
+
+
+class _Occasional(logging.Filter):
+    """Lets a progress line through now and then, so that short jobs are silent and long ones are not."""
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING and time.monotonic() - self._last < _CONSOLE_EVERY_S:
+            return False
+        self._last = time.monotonic()
+        return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("threads")
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("--job", required=True)
+    parser.add_argument("--log", required=True, type=Path)
+    options = parser.parse_args()
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, options.threads))  # before any library reads them
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # a cancelled job tidies up
+    _start_logging(options.log)
+    _import_own_package()
+    from pdbio.errors import InputError
+
+    files: dict[str, dict[str, list[str]]] = {"in": {}, "out": {}}
+    for argument in options.files:
+        role, _, rest = argument.partition(":")
+        name, _, path = rest.partition("=")
+        files[role].setdefault(name, []).extend([path] if path else [])
+    job = json.loads(options.job)
+    started = time.monotonic()
+    try:
+        _run(job, files["in"], {name: Path(path) for name, (path,) in files["out"].items()})
+    except (InputError, OSError) as error:
+        log.error("%sstudy %s: %s", ERROR_MARK, job["study"], error)
+        return 1
+    except Exception as error:
+        log.exception("%sstudy %s: %s crashed: %r", ERROR_MARK, job["study"], job["function"], error)
+        return 1
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    log.debug(
+        "done: %s, %.1f s, %.1f s of CPU, %d MB",
+        job["function"],
+        time.monotonic() - started,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3),
+    )
+    return 0
+
+
+def _run(job: dict[str, Any], inputs: dict[str, list[str]], outputs: dict[str, Path]) -> None:
+    import msgspec
+
+    module, _, name = job["function"].partition(":")
+    function = getattr(importlib.import_module(module), name)
+    hints = typing.get_type_hints(function)
+    values = job["arguments"] | {key: paths[0] if hints[key] is Path else paths for key, paths in inputs.items()}
+    arguments = {key: msgspec.convert(value, hints[key], dec_hook=lambda _, text: Path(text)) for key, value in values.items()}
+
+    partials = {key: path.with_name(f".{path.name}.{os.getpid()}.partial") for key, path in outputs.items()}
+    for path in outputs.values():
+        for stale in path.parent.glob(f".{glob.escape(path.name)}.*.partial"):
+            _remove(stale)
+    first = next(iter(outputs.values()))
+    resume = first.with_name(f".{first.name}.resume")
+    if "scratch" in hints:
+        arguments["scratch"] = resume / _attempt_key(job, inputs)
+    try:
+        function(**arguments, **partials)
+        for key, path in outputs.items():
+            _flush(partials[key])
+            _remove(path)
+            partials[key].replace(path)
+    finally:
+        for partial in partials.values():
+            _remove(partial)
+    _remove(resume)
+
+
+def _attempt_key(job: dict[str, Any], inputs: dict[str, list[str]]) -> str:
+    """Equal only while code, settings and inputs are, so that a checkpoint is never resumed into other work."""
+    digest = hashlib.sha256(json.dumps(job).encode())
+    for path in (Path(path) for paths in inputs.values() for path in paths):
+        with path.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:16]
+
+
+def _flush(path: Path) -> None:
+    """After a power cut, a renamed file could otherwise be empty."""
+    for part in (path, *path.rglob("*")):
+        if part.is_file():
+            with part.open("rb") as file:
+                os.fsync(file.fileno())
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def _start_logging(path: Path) -> None:
+    to_file, to_console = logging.FileHandler(path, "w", "utf-8"), logging.StreamHandler()
+    to_file.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+    to_console.setFormatter(logging.Formatter("[%(job)s] %(message)s", defaults={"job": path.with_suffix("")}))
+    to_console.setLevel(logging.INFO)
+    to_console.addFilter(_Occasional())
+    log.setLevel(logging.DEBUG)
+    log.propagate = False
+    log.addHandler(to_file)
+    log.addHandler(to_console)
+    logging.captureWarnings(True)
+    logging.getLogger("py.warnings").addHandler(to_file)
+
+
+def _import_own_package() -> None:
+    """Only pdbio itself: its parent folder may be a site-packages whose libraries must not hide the environment's."""
+    spec = importlib.util.spec_from_file_location("pdbio", Path(__file__).parents[1] / "__init__.py")
+    assert spec is not None
+    assert spec.loader is not None
+    sys.modules["pdbio"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["pdbio"])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,224 @@
+"""What the shared rules need to know of a study, whatever its analysis.
+
+A method named `*_inputs` gives a rule's named files, and one named `*_arguments` its other arguments. Their
+parameters are the rule's wildcards.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar
+
+from pdbio.errors import InputError
+from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, model_file
+from pdbio.workflow._config import Settings
+from pdbio.workflow._schema import unknown
+from pdbio.workflow._sources import Source
+
+FINAL, EXTERNAL = "final", "external"
+Files = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How a kind of model is run. Networks need their own environment, and may use a GPU."""
+
+    learner: str
+    is_network: bool = False
+    feeds_ensembles: bool = False
+
+
+@dataclass(frozen=True)
+class Lender:
+    """The final models that `model_from` names. `sites` is None where only reading the data will tell."""
+
+    catalogue: Catalogue
+    index: str
+    files: dict[str, str]
+    sites: list[str] | None
+
+    @classmethod
+    def of_folder(cls, folder: Path, catalogue: Catalogue) -> "Lender":
+        files = {recipe.name: str(model_file(folder, recipe.name)) for recipe in catalogue.recipes}
+        return cls(catalogue, str(folder / INDEX_NAME), files, catalogue.sites)
+
+
+@dataclass
+class Plan(ABC):
+    name: str
+    settings: Settings
+    source: Source
+    lender: Lender | None
+
+    classes: ClassVar[list[str]]
+    labelled_classes: ClassVar[list[str]]
+    kinds: ClassVar[dict[str, Kind]]
+    extra_columns: ClassVar[list[str]]
+    extra_results: ClassVar[list[str]]
+
+    @abstractmethod
+    def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
+        """What a study that trains offers under each name, and the recipes behind that, members first."""
+
+    @abstractmethod
+    def learner_settings(self, recipe: Recipe) -> Settings: ...
+
+    @abstractmethod
+    def item_files(self, recipe: Recipe, split: str) -> list[str]: ...
+
+    @abstractmethod
+    def known_sites(self) -> list[str] | None:
+        """Where this study's sensors were worn, if that is known without reading them."""
+
+    def check(self) -> None:
+        """Raise an InputError for what is bound to fail, before any job starts."""
+        if self.trains and self.source.people < 3:
+            raise InputError(f"{self.source.path}: too few people; {self.source.people}, and splitting by person needs 3")
+        if self.lender and "paper" in self.settings["protocols"]:
+            raise InputError("protocols: paper needs training, and a study with model_from trains nothing")
+        if self.lender and not self.catalogue.offered:
+            raise InputError("model_from: none of its models fits this study's sites")
+
+    @property
+    def trains(self) -> bool:
+        return self.lender is None and self.source.labelled
+
+    @property
+    def predicts(self) -> bool:
+        return self.lender is not None or self.trains
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        offered, recipes = self._borrowed_recipes(self.lender) if self.lender else self.own_recipes()
+        simulated = self.source.simulated or bool(self.lender and self.lender.catalogue.simulated)
+        return Catalogue(self.settings["analysis"], simulated, offered if self.predicts else {}, recipes)
+
+    def can_apply(self, recipe: Recipe) -> bool:
+        return True
+
+    def _borrowed_recipes(self, lender: Lender) -> tuple[dict[str, str], list[Recipe]]:
+        recipes = {recipe.name: recipe for recipe in lender.catalogue.recipes}
+        if new := [recipe for recipe in recipes.values() if recipe.kind not in self.kinds]:
+            raise InputError(f"{lender.index}: holds a model of kind {new[0].kind}, which needs a newer pdbio")
+        offered = {name: key for name, key in lender.catalogue.offered.items() if self.can_apply(recipes[key])}
+        if wanted := self.settings.get("models"):
+            short = {name: name if name in wanted else name.partition("_")[0] for name in offered}
+            if missing := [name for name in wanted if name not in short.values()]:
+                raise InputError(f"models: among those of model_from that fit, {unknown('model', missing[0], offered)}")
+            offered = {name: key for name, key in offered.items() if short[name] in wanted}
+        needed = {name for key in offered.values() for name in (key, *recipes[key].members)}
+        return offered, [recipe for recipe in recipes.values() if recipe.name in needed]
+
+    def as_lender(self) -> Lender:
+        # The fitted files, not their copies in models/, so that retraining one model reruns only that one here.
+        files = {recipe.name: self._fit_file(recipe.name, FINAL, "model") for recipe in self.catalogue.recipes}
+        return Lender(self.catalogue, self.result("models"), files, self.known_sites())
+
+    def result(self, name: str) -> str:
+        return f"results/{self.name}/{name}"
+
+    def work(self, name: str) -> str:
+        return self.result(f"work/{name}")
+
+    def recipe(self, name: str) -> Recipe:
+        return next(recipe for recipe in self.catalogue.recipes if recipe.name == name)
+
+    def targets(self) -> list[str]:
+        names = ["exclusions.tsv", "provenance.json", "report.html"]
+        if self.predicts:
+            names += ["predictions.tsv", "metrics.tsv", "splits.tsv", *self.extra_results]
+        return [self.result(name) for name in names + ["models"] * self.trains]
+
+    @property
+    def folds(self) -> int:
+        return int(min(self.settings["folds"], self.source.people))
+
+    def _tested_splits(self) -> list[tuple[str, str, int]]:
+        """Each split's name in file names, its protocol and its fold."""
+        if self.lender:
+            return [(EXTERNAL, EXTERNAL, 0)]
+        counts = {"by_person": self.folds, "paper": self.settings["paper_folds"] * ("paper" in self.settings["protocols"])}
+        return [(f"{name}-{fold}", name, fold) for name, count in counts.items() for fold in range(1, count + 1)]
+
+    def fold(self, split: str) -> Settings:
+        protocol, _, number = split.partition("-")
+        fold = {"protocol": "by_person" if split == FINAL else protocol, "number": int(number) if number else None}
+        fold |= {key: self.settings[key] for key in ("validation_share", "seed")}
+        return fold | ({"paper_folds": self.settings["paper_folds"]} if protocol == "paper" else {})
+
+    def _fit_file(self, model: str, split: str, content: str) -> str:
+        folder = "networks" if self.kinds[self.recipe(model).kind].is_network else "fits"
+        return self.work(f"{folder}/{model}/{split}.{content}.npz")
+
+    def per_shard(self, pattern: str) -> list[str]:
+        return [self.work(pattern.format(shard=shard)) for shard in self.source.shards]
+
+    def inventory_inputs(self) -> Files:
+        return {"inventories": self.per_shard("read/{shard}.json")}
+
+    def download_arguments(self) -> Settings:
+        return {"url": self.source.url}
+
+    def split_arguments(self) -> Settings:
+        folds = self.folds if self.trains else None
+        return {"source": self.source.path, "classes": self.labelled_classes, "folds": folds, "seed": self.settings["seed"]}
+
+    def fit_inputs(self, model: str, split: str = EXTERNAL) -> Files:
+        recipe = self.recipe(model)
+        files: Files = {"splits": self.result("splits.tsv")} if self.lender is None else {"model": self.lender.files[model]}
+        if recipe.members:
+            return files | {"members": [self._fit_file(member, split, "scores") for member in recipe.members]}
+        return files | {"parts": self.item_files(recipe, split)}
+
+    def apply_arguments(self, model: str) -> Settings:
+        kind = self.kinds[self.recipe(model).kind]
+        return {"learner": kind.learner, "device": self.settings["device"] if kind.is_network else "cpu"}
+
+    def fit_arguments(self, model: str, split: str) -> Settings:
+        recipe = self.recipe(model)
+        return self.apply_arguments(model) | {
+            "settings": self.learner_settings(recipe),
+            "classes": len(self.classes),
+            "fold": self.fold(split),
+            "scores_all_rows": self.kinds[recipe.kind].feeds_ensembles,
+        }
+
+    def collect_inputs(self) -> Files:
+        if not self.predicts:
+            raise InputError(f"study {self.name}: has no labels and no model_from, so nothing can be predicted")
+        names = self.catalogue.offered.values()
+        return {"scores": [self._fit_file(name, split, "scores") for name in names for split, *_ in self._tested_splits()]}
+
+    def collect_arguments(self) -> Settings:
+        origins = [
+            {"model": model, "protocol": protocol, "fold": fold}
+            for model in self.catalogue.offered
+            for _, protocol, fold in self._tested_splits()
+        ]
+        return {"origins": origins, "classes": self.classes, "extra_columns": self.extra_columns}
+
+    def store_inputs(self) -> Files:
+        if not self.trains:
+            raise InputError(f"study {self.name}: trains nothing, so it has no models of its own")
+        return self.inventory_inputs() | {"fitted": list(self.as_lender().files.values())}
+
+    def store_arguments(self) -> Settings:
+        return {"catalogue": asdict(self.catalogue)}
+
+    def provenance_inputs(self) -> Files:
+        lent = {"lent_models": [self.lender.files[one.name] for one in self.catalogue.recipes]} if self.lender else {}
+        return self.inventory_inputs() | lent | ({"lent_index": [self.lender.index]} if self.lender else {})
+
+    def provenance_arguments(self) -> Settings:
+        return {
+            "study": self.name,
+            "settings": self.settings,
+            "simulated": {"data": self.source.simulated, "models": self.catalogue.simulated},
+            "table_sha256": self.source.table_sha256,
+        }
+
+    def page_inputs(self) -> Files:
+        files = {"exclusions": self.result("exclusions.tsv"), "provenance": self.result("provenance.json")}
+        scored = {"metrics": [self.result("metrics.tsv")], "figures": [self.result("figures")]}
+        return self.inventory_inputs() | files | (scored if self.predicts else {})
