@@ -1,0 +1,43 @@
+# Written by `make lock` from pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11.13
+  - pip=25.1.1
+  - pip:
+      - cuda-bindings==13.5.1 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - cuda-pathfinder==1.10.1 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - cuda-toolkit==13.0.3.0 ; sys_platform == 'linux'
+      - filelock==4.7.0
+      - fsspec==2026.9.0
+      - jinja2==3.1.6
+      - markupsafe==3.0.4
+      - mpmath==1.3.0
+      - msgspec==0.23.0
+      - networkx==3.6.1 ; python_full_version < '3.12'
+      - numpy==2.4.6
+      - nvidia-cublas==13.1.1.3 ; sys_platform == 'linux'
+      - nvidia-cuda-cupti==13.0.85 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cuda-nvrtc==13.0.88 ; sys_platform == 'linux'
+      - nvidia-cuda-runtime==13.0.96 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cudnn-cu13==9.24.0.43 ; sys_platform == 'linux'
+      - nvidia-cufft==12.0.0.61 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cufile==1.15.1.6 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-curand==10.4.0.35 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cusolver==12.0.4.66 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cusparse==12.6.3.3 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cusparselt-cu13==0.8.1 ; sys_platform == 'linux'
+      - nvidia-nccl-cu13==2.30.7 ; sys_platform == 'linux'
+      - nvidia-nvjitlink==13.5.79 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-nvshmem-cu13==3.4.5 ; sys_platform == 'linux'
+      - nvidia-nvtx==13.0.85 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - pandas==3.1.2
+      - pyarrow==26.0.1
+      - python-dateutil==4.0.0
+      - setuptools==84.2.1
+      - sympy==1.14.0
+      - torch==2.14.1
+      - triton==3.8.0 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - typing-extensions==4.16.0
+      - tzdata==2026.6

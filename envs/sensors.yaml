@@ -1,0 +1,38 @@
+# Written by `make lock` from pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11.13
+  - pip=25.1.1
+  - pip:
+      - cloudpickle==3.1.3
+      - contourpy==1.3.3 ; python_full_version < '3.12'
+      - cycler==0.12.1
+      - et-xmlfile==2.0.0
+      - fonttools==4.69.1
+      - h5py==3.16.0
+      - imbalanced-learn==0.14.2
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - kiwisolver==1.5.1
+      - lightgbm==4.7.0
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - msgspec==0.23.0
+      - narwhals==2.31.0
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - packaging==25.0
+      - pandas==3.1.2
+      - pillow==13.0.0
+      - pyarrow==26.0.1
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - pywavelets==1.9.0 ; python_full_version < '3.12'
+      - pyyaml==6.0.5
+      - scikit-learn==1.9.1
+      - scipy==1.15.3
+      - sklearn-compat==0.1.6
+      - threadpoolctl==3.8.0
+      - tzdata==2026.6

@@ -6,6 +6,7 @@ rule list_exclusions:
         exclusions="results/{study}/exclusions.tsv",
     log:
         "logs/{study}/list_exclusions.log",
+    localrule: True
     conda:
         "../envs/sensors.yaml"
     container:
@@ -29,6 +30,7 @@ rule split_people:
         splits="results/{study}/splits.tsv",
     log:
         "logs/{study}/split_people.log",
+    localrule: True
     conda:
         "../envs/sensors.yaml"
     container:

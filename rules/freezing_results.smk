@@ -75,7 +75,7 @@ rule draw_freezing:
         mem_mb=doubling(2000),
         runtime=doubling(30),
     params:
-        job=studies.job("freezing._pictures:draw_freezing"),
+        job=studies.job("freezing._pictures:draw_freezing", "figure_arguments"),
         command=studies.command,
     shell:
         RUN

@@ -125,6 +125,7 @@ rule store_models:
         models=directory("results/{study}/models"),
     log:
         "logs/{study}/store_models.log",
+    localrule: True
     conda:
         "../envs/sensors.yaml"
     container:

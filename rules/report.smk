@@ -2,10 +2,12 @@ rule record_provenance:
     """Record the settings, versions and input checksums."""
     input:
         unpack(studies.files("provenance_inputs")),
+        environments=studies.environment_files,
     output:
         provenance="results/{study}/provenance.json",
     log:
         "logs/{study}/record_provenance.log",
+    localrule: True
     conda:
         "../envs/sensors.yaml"
     container:

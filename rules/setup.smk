@@ -5,6 +5,7 @@ from pathlib import Path
 if Path(workflow.basedir, "src", "pdbio").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
+from pdbio.workflow._deployment import choose_slurm_status_command
 from pdbio.workflow._rules import RUN, Studies, doubling, repeat_errors
 
 studies = Studies(config, workflow)
@@ -18,6 +19,10 @@ wildcard_constraints:
     shard=r"[\w-]+",
     model=r"[\w.]+",
     split=r"final|(by_person|paper)-\d+",
+
+
+onstart:
+    choose_slurm_status_command(workflow.executor_settings)
 
 
 onerror:

@@ -17,14 +17,16 @@ def write_tsv(path: Path, table: pd.DataFrame) -> None:
 
 def read_tsv(path: Path) -> pd.DataFrame:
     """Ids such as `007` and `NA` come back as written."""
-    converters = dict.fromkeys(_TEXT_COLUMNS, str)
-    table = pd.read_csv(path, sep="\t", converters=converters, float_precision="round_trip")
+    as_text = dict.fromkeys(_TEXT_COLUMNS, str)
+    table = pd.read_csv(
+        path, sep="\t", dtype=as_text, keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
     return _replace_in_text(table, _GUARD, "")
 
 
 def _replace_in_text(table: pd.DataFrame, pattern: re.Pattern[str], replacement: str) -> pd.DataFrame:
     table = table.copy()
     for column in table.columns.intersection(_TEXT_COLUMNS):
-        text = table[column].astype(str)
+        text = table[column].astype(object).fillna("").astype(str)
         table[column] = text.map({value: pattern.sub(replacement, value) for value in text.unique()}).astype(str)
     return table

@@ -10,6 +10,8 @@ from pdbio.errors import InputError
 
 # A week of one sensor at 128 Hz as text is about 4 GB; a laboratory visit is a few megabytes.
 MAX_FILE_BYTES = 2**31
+# A file of this name at the top of the data makes every report on it say that it is simulated.
+SIMULATED_MARKER = "SIMULATED.txt"
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,9 @@ def load_catalogue(folder: Path) -> Catalogue:
     try:
         index = json.loads(path.read_bytes())
         if (version := index.pop("format_version")) != INDEX_FORMAT_VERSION:
-            raise InputError(f"{path}: has format {version}, and this pdbio reads {INDEX_FORMAT_VERSION}; upgrade pdbio")
+            raise InputError(
+                f"{path}: has format {version}, and this pdbio reads {INDEX_FORMAT_VERSION}; upgrade pdbio"
+            )
         catalogue = Catalogue(**{**index, "recipes": [Recipe(**recipe) for recipe in index["recipes"]]})
         # Names become file names.
         if not all(re.fullmatch(r"\w[\w.]*", recipe.name) for recipe in catalogue.recipes):

@@ -37,10 +37,10 @@ def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
         settings = {"seed": top["seed"], "preset": own.get("preset", top["preset"])}
         for preset in dict.fromkeys(("standard", settings["preset"])):
             sections = read_yaml(config_dir / "presets" / f"{preset}.yaml")
-            settings = _merge(_merge(settings, sections.get("all", {})), sections.get(analysis, {}))
+            settings = merge(merge(settings, sections.get("all", {})), sections.get(analysis, {}))
         if "model_from" in own:
             del settings["models"]  # all of the other study's, unless this one chooses
-        resolved[name] = checked(_merge(settings, own), _study_schema(schema, analysis), where)
+        resolved[name] = checked(merge(settings, own), _study_schema(schema, analysis), where)
     return Configuration(resolved, top.get("image_dir"))
 
 
@@ -74,6 +74,8 @@ def _study_schema(schema: Settings, analysis: str) -> Settings:
     }
 
 
-def _merge(base: Settings, over: Settings) -> Settings:
-    nested = {key: _merge(base[key], over[key]) for key in over if isinstance(base.get(key), dict)}
+def merge(base: Settings, over: Settings) -> Settings:
+    nested = {
+        key: merge(base[key], over[key]) for key in over.keys() & base if type(base[key]) is type(over[key]) is dict
+    }
     return base | over | nested

@@ -1,8 +1,11 @@
-"""What a job needs in order to run inside an image."""
+"""What jobs need in order to run inside an image or on a cluster."""
 
 import os
+import re
+import subprocess
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from pdbio.errors import InputError
 from pdbio.workflow._code import PACKAGE_DIR
@@ -15,7 +18,10 @@ def outside_paths(plans: Iterable[Plan]) -> list[Path]:
     """The folders and files beyond the working directory that jobs read, links followed, none inside another."""
     read = {PACKAGE_DIR}
     for plan in plans:
-        read |= {Path(plan.source.path), *(entry.file.path.parent for entry in plan.source.entries if not entry.file.member)}
+        read |= {
+            Path(plan.source.path),
+            *(entry.file.path.parent for entry in plan.source.entries if not entry.file.member),
+        }
         read |= {entry.file.path.resolve() for entry in plan.source.entries if entry.file.path.is_symlink()}
         read |= {Path(plan.lender.index).parent} if plan.lender else set()
     kept = [Path.cwd()]
@@ -33,3 +39,11 @@ def bind_paths(paths: Iterable[Path]) -> None:
             raise InputError(f"{path}: Apptainer cannot bind a path that holds a comma or a colon; rename it")
         binds.append(f"{path}:{path}:{'rw' if Path.cwd().is_relative_to(path) else 'ro'}")
     os.environ.update(dict.fromkeys(_BIND_VARIABLES, ",".join(dict.fromkeys(binds))))
+
+
+def choose_slurm_status_command(executor_settings: Any) -> None:
+    """Without an accounting database, sacct reports no job at all, and Snakemake would wait for ever."""
+    if getattr(executor_settings, "status_command", None) == "sacct":
+        configuration = subprocess.run(["scontrol", "show", "config"], capture_output=True, text=True).stdout
+        if re.search(r"^AccountingStorageType\s*=\s*(accounting_storage/none|\(null\))", configuration, re.MULTILINE):
+            executor_settings.status_command = "squeue"

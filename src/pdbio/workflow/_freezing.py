@@ -25,11 +25,12 @@ _ENSEMBLES = {"m7": "stack", "m8": "average", "m9": "vote"}
 
 
 class FreezingPlan(Plan):
-    classes = list(CLASSES)  # noqa: RUF012 - declared as class variables in Plan
-    labelled_classes = ["freeze", "none"]  # noqa: RUF012
-    extra_columns = ["start_s", "end_s", "record", "segment"]  # noqa: RUF012
-    extra_results = ["episodes.tsv", "people.tsv"]  # noqa: RUF012
-    kinds = {  # noqa: RUF012
+    read_step = "pdbio.freezing._reading:read_people"
+    classes = list(CLASSES)
+    labelled_classes = ["freeze", "none"]
+    extra_columns = ["start_s", "end_s", "record", "segment"]
+    extra_results = ["episodes.tsv", "people.tsv"]
+    kinds = {
         "recommended": Kind("pdbio.freezing.detectors._blend"),
         "causal": Kind("pdbio.freezing.detectors._blend"),
         "freeze_index": Kind("pdbio.freezing.detectors._freeze_index"),
@@ -117,7 +118,11 @@ class FreezingPlan(Plan):
         return [self.work("thesis/{site}/{window_s:g}s/{split}/{view}.npz".format(split=split, **recipe.preprocessing))]
 
     def simulate_arguments(self) -> Settings:
-        return {"format_name": self.settings["format"], "seed": [self.settings["seed"], self.name], **self.settings["simulate"]}
+        return {
+            "format_name": self.settings["format"],
+            "seed": [self.settings["seed"], self.name],
+            **self.settings["simulate"],
+        }
 
     def data_files(self, shard: str) -> list[str]:
         return self.source.shards[shard].files

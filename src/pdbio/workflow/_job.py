@@ -7,10 +7,12 @@ to temporary names, which become the outputs only once it has finished.
 """
 
 import argparse
+import functools
 import glob
 import hashlib
 import importlib
 import importlib.util
+import inspect
 import json
 import logging
 import os
@@ -91,25 +93,38 @@ def main() -> int:
     return 0
 
 
-def _run(job: dict[str, Any], inputs: dict[str, list[str]], outputs: dict[str, Path]) -> None:
+def prepare(step: str, values: dict[str, Any], inputs: dict[str, list[str]]) -> functools.partial[None]:
+    """The step `module:function`, with plain values and paths turned into the types that its signature names."""
     import msgspec
 
-    module, _, name = job["function"].partition(":")
+    module, _, name = step.partition(":")
     function = getattr(importlib.import_module(module), name)
     hints = typing.get_type_hints(function)
-    values = job["arguments"] | {key: paths[0] if hints[key] is Path else paths for key, paths in inputs.items()}
-    arguments = {key: msgspec.convert(value, hints[key], dec_hook=lambda _, text: Path(text)) for key, value in values.items()}
+    values = values | {
+        key: paths if typing.get_origin(_required(hints[key])) else paths[0] for key, paths in inputs.items()
+    }
+    typed = {
+        key: msgspec.convert(value, hints[key], dec_hook=lambda _, text: Path(text)) for key, value in values.items()
+    }
+    return functools.partial(function, **typed)
 
+
+def _required(hint: Any) -> Any:
+    """`X | None` as `X`."""
+    return typing.get_args(hint)[0] if type(None) in typing.get_args(hint) else hint
+
+
+def _run(job: dict[str, Any], inputs: dict[str, list[str]], outputs: dict[str, Path]) -> None:
+    step = prepare(job["function"], job["arguments"], inputs)
     partials = {key: path.with_name(f".{path.name}.{os.getpid()}.partial") for key, path in outputs.items()}
     for path in outputs.values():
         for stale in path.parent.glob(f".{glob.escape(path.name)}.*.partial"):
             _remove(stale)
     first = next(iter(outputs.values()))
     resume = first.with_name(f".{first.name}.resume")
-    if "scratch" in hints:
-        arguments["scratch"] = resume / _attempt_key(job, inputs)
+    scratch = {"scratch": resume / _attempt_key(job, inputs)} if "scratch" in inspect.signature(step).parameters else {}
     try:
-        function(**arguments, **partials)
+        step(**scratch, **partials)
         for key, path in outputs.items():
             _flush(partials[key])
             _remove(path)

@@ -7,6 +7,7 @@ parameters are the rule's wildcards.
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from importlib import metadata
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -51,11 +52,15 @@ class Plan(ABC):
     source: Source
     lender: Lender | None
 
+    read_step: ClassVar[str]
     classes: ClassVar[list[str]]
     labelled_classes: ClassVar[list[str]]
     kinds: ClassVar[dict[str, Kind]]
     extra_columns: ClassVar[list[str]]
     extra_results: ClassVar[list[str]]
+
+    @abstractmethod
+    def read_arguments(self, shard: str) -> Settings: ...
 
     @abstractmethod
     def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
@@ -74,7 +79,9 @@ class Plan(ABC):
     def check(self) -> None:
         """Raise an InputError for what is bound to fail, before any job starts."""
         if self.trains and self.source.people < 3:
-            raise InputError(f"{self.source.path}: too few people; {self.source.people}, and splitting by person needs 3")
+            raise InputError(
+                f"{self.source.path}: too few people; {self.source.people}, and splitting by person needs 3"
+            )
         if self.lender and "paper" in self.settings["protocols"]:
             raise InputError("protocols: paper needs training, and a study with model_from trains nothing")
         if self.lender and not self.catalogue.offered:
@@ -138,7 +145,10 @@ class Plan(ABC):
         """Each split's name in file names, its protocol and its fold."""
         if self.lender:
             return [(EXTERNAL, EXTERNAL, 0)]
-        counts = {"by_person": self.folds, "paper": self.settings["paper_folds"] * ("paper" in self.settings["protocols"])}
+        counts = {
+            "by_person": self.folds,
+            "paper": self.settings["paper_folds"] * ("paper" in self.settings["protocols"]),
+        }
         return [(f"{name}-{fold}", name, fold) for name, count in counts.items() for fold in range(1, count + 1)]
 
     def fold(self, split: str) -> Settings:
@@ -162,11 +172,18 @@ class Plan(ABC):
 
     def split_arguments(self) -> Settings:
         folds = self.folds if self.trains else None
-        return {"source": self.source.path, "classes": self.labelled_classes, "folds": folds, "seed": self.settings["seed"]}
+        return {
+            "source": self.source.path,
+            "classes": self.labelled_classes,
+            "folds": folds,
+            "seed": self.settings["seed"],
+        }
 
     def fit_inputs(self, model: str, split: str = EXTERNAL) -> Files:
         recipe = self.recipe(model)
-        files: Files = {"splits": self.result("splits.tsv")} if self.lender is None else {"model": self.lender.files[model]}
+        files: Files = (
+            {"splits": self.result("splits.tsv")} if self.lender is None else {"model": self.lender.files[model]}
+        )
         if recipe.members:
             return files | {"members": [self._fit_file(member, split, "scores") for member in recipe.members]}
         return files | {"parts": self.item_files(recipe, split)}
@@ -188,7 +205,9 @@ class Plan(ABC):
         if not self.predicts:
             raise InputError(f"study {self.name}: has no labels and no model_from, so nothing can be predicted")
         names = self.catalogue.offered.values()
-        return {"scores": [self._fit_file(name, split, "scores") for name in names for split, *_ in self._tested_splits()]}
+        return {
+            "scores": [self._fit_file(name, split, "scores") for name in names for split, *_ in self._tested_splits()]
+        }
 
     def collect_arguments(self) -> Settings:
         origins = [
@@ -208,7 +227,7 @@ class Plan(ABC):
 
     def provenance_inputs(self) -> Files:
         lent = {"lent_models": [self.lender.files[one.name] for one in self.catalogue.recipes]} if self.lender else {}
-        return self.inventory_inputs() | lent | ({"lent_index": [self.lender.index]} if self.lender else {})
+        return self.inventory_inputs() | lent | ({"lent_index": self.lender.index} if self.lender else {})
 
     def provenance_arguments(self) -> Settings:
         return {
@@ -216,9 +235,13 @@ class Plan(ABC):
             "settings": self.settings,
             "simulated": {"data": self.source.simulated, "models": self.catalogue.simulated},
             "table_sha256": self.source.table_sha256,
+            "tools": {name: metadata.version(name) for name in ("snakemake", "snakemake-executor-plugin-slurm")},
         }
+
+    def figure_arguments(self) -> Settings:
+        return {"simulated": self.catalogue.simulated}
 
     def page_inputs(self) -> Files:
         files = {"exclusions": self.result("exclusions.tsv"), "provenance": self.result("provenance.json")}
-        scored = {"metrics": [self.result("metrics.tsv")], "figures": [self.result("figures")]}
+        scored = {"metrics": self.result("metrics.tsv"), "figures": self.result("figures")}
         return self.inventory_inputs() | files | (scored if self.predicts else {})

@@ -27,7 +27,9 @@ class Studies:
     def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
         self._root = Path(workflow.basedir)
         methods = {method.name.lower() for method in workflow.deployment_settings.deployment_method}
-        self._python = "python" if methods & {"conda", "apptainer"} else sys.executable
+        deployed = bool(methods & {"conda", "apptainer"})
+        self._python = "python" if deployed else sys.executable
+        self.environment_files = sorted(map(str, self._root.glob("envs/*.yaml"))) if deployed else []
         try:
             configuration = resolve(config, self._root / "config")
             bases = [Path(file).absolute().parent for file in workflow.configfiles]

@@ -11,11 +11,9 @@ from pathlib import Path
 from typing import cast
 
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile, DataRoot
+from pdbio.formats._files import SIMULATED_MARKER, DataFile, DataRoot
 from pdbio.formats._recording import Entry, Format
 from pdbio.workflow._config import Settings
-
-SIMULATED_MARKER = "SIMULATED.txt"
 
 
 @dataclass(frozen=True)

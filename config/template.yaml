@@ -1,0 +1,23 @@
+# A pdbio configuration. `pdbio check` says what it finds, and `pdbio run --cores 2` runs it.
+# While no study is listed, a demo on simulated data runs instead.
+
+seed: 1
+preset: standard  # quick (seconds per model), standard, or paper (the published sizes)
+
+studies:
+  # The public Daphnet data set, with one person left out at a time.
+  # daphnet:
+  #   analysis: freezing
+  #   format: daphnet
+  #   download: true                  # or path: a folder or the zip
+  #   sites: [ankle, thigh, trunk]    # default: all that the data has
+  #   models: [recommended, freeze_index]  # also causal, and m1 to m9
+
+  # Your own recordings, scored by that study's models. With labels, this is an external validation.
+  # clinic:
+  #   analysis: freezing
+  #   format: table                   # or apdm
+  #   path: data/clinic               # holds recordings.tsv: subject, record, segment, site, path
+  #   units: {acc: m/s2}              # g, mg or m/s2
+  #   rate_hz: 100                    # only if the files have no time column
+  #   model_from: daphnet             # leave it out to train on this data

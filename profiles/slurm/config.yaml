@@ -1,0 +1,41 @@
+# snakemake --profile slurm --configfile my.yaml
+executor: slurm
+
+default-resources:
+  # ---- Your cluster: fill these in, unless your defaults will do. ----
+  # slurm_account: my_account
+  # slurm_partition: my_partition
+  # --------------------------------------------------------------------
+  # Every rule states its own memory and time, and doubles both on each retry.
+  turns: 1
+
+# A study with `device: cuda` asks for one GPU per network. If GPUs have their own partition:
+# set-resources:
+#   fit_network: {slurm_partition: my_gpu_partition}
+#   apply_network: {slurm_partition: my_gpu_partition}
+
+jobs: 200
+local-cores: 2
+retries: 2
+keep-going: true
+latency-wait: 60
+slurm-init-seconds-before-status-checks: 10
+
+# Steps of seconds travel together: one submission per person, per fold's views and per study's results.
+groups:
+  read_recordings: person
+  measure_freeze_index: person
+  describe_windows: person
+  cut_magnitude_windows: person
+  balance_windows: views
+  view_windows: views
+  collect_predictions: results
+  find_episodes: results
+  score_freezing: results
+  draw_freezing: results
+  write_report: results
+# A submission has one turn to give, so its steps run one after the other and it fits the smallest node.
+resources:
+  turns: 1
+set-resource-scopes:
+  turns: local

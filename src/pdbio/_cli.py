@@ -1,0 +1,74 @@
+"""The `pdbio` command."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from pdbio import __version__
+from pdbio.errors import InputError
+
+_PACKAGE_DIR = Path(__file__).parent
+WORKFLOW_DIR = _PACKAGE_DIR / "_bundle" if (_PACKAGE_DIR / "_bundle").is_dir() else _PACKAGE_DIR.parents[1]
+_CONFIG = Path("pdbio.yaml")
+
+
+def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments[:1] == ["run"]:
+        os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments[1:])])
+    options = _parser().parse_args(arguments)
+    try:
+        if options.command == "init":
+            return _init(options.file, options.slurm)
+        from pdbio.workflow._inspection import check_studies  # slower to import than init needs
+
+        files = [*options.files, *options.configfile] or [_CONFIG] * _CONFIG.exists()
+        return check_studies(files, options.directory, WORKFLOW_DIR)
+    except (InputError, OSError) as error:
+        print(f"pdbio: error: {error}", file=sys.stderr)
+        return 1
+
+
+def snakemake_arguments(given: list[str]) -> list[str]:
+    """Add the packaged workflow and pdbio.yaml, and let a profile's name lead to the packaged one."""
+    words = [part for word in given for part in (word.split("=", 1) if word.startswith("--profile=") else [word])]
+    for at, word in enumerate(words[1:], start=1):
+        packaged = WORKFLOW_DIR / "profiles" / word
+        if words[at - 1] == "--profile" and not Path(word).exists() and packaged.is_dir():
+            words[at] = str(packaged)
+    has_config = any(word.startswith("--configfile") for word in words)
+    config = ["--configfile", str(_CONFIG)] if _CONFIG.exists() and not has_config else []
+    # --configfile takes any number of files, so another option must end it before a target follows.
+    return [*config, "--snakefile", str(WORKFLOW_DIR / "Snakefile"), *words]
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="pdbio", description="Parkinson's disease biomarkers from your own data.")
+    parser.add_argument("--version", action="version", version=f"pdbio {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="write a commented configuration")
+    init.add_argument("file", nargs="?", type=Path, default=_CONFIG, help=f"default: {_CONFIG}")
+    init.add_argument("--slurm", action="store_true", help="also write slurm/config.yaml, for account and partition")
+    check = commands.add_parser("check", help="say what each study's data holds, and which tools are missing")
+    check.add_argument("files", nargs="*", type=Path, help=f"configuration files; default: {_CONFIG}")
+    check.add_argument("--configfile", nargs="+", type=Path, default=[], help="the same, spelt as for run")
+    check.add_argument("--directory", "-d", type=Path, default=Path(), help="the working directory of the run")
+    commands.add_parser("run", help=f"run Snakemake with all further arguments, on {_CONFIG} if there is one")
+    return parser
+
+
+def _init(file: Path, slurm: bool) -> int:
+    copies = {file: WORKFLOW_DIR / "config" / "template.yaml"}
+    if slurm:
+        copies[Path("slurm/config.yaml")] = WORKFLOW_DIR / "profiles" / "slurm" / "config.yaml"
+    if all(path.exists() for path in copies):
+        raise InputError(f"{file}: exists already, and was left as it is")
+    for path, template in copies.items():
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(template.read_bytes())
+            print(f"Wrote {path}")
+    named = "" if file == _CONFIG else f" --configfile {file}"
+    print(f"Describe your studies in {file}. Then: pdbio check{named}, and pdbio run --cores 2{named}")
+    return 0

@@ -1,0 +1,139 @@
+"""Step: from windows to episodes, time frozen, and the timing of cues."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import FloatArray
+from pdbio._tsv import read_tsv, write_tsv
+from pdbio.freezing._grid import Grid
+from pdbio.freezing._stretches import FREEZE, NONE, Stretch, load_stretches
+from pdbio.signals._runs import merge_intervals, overlap
+
+_KEYS = ["model", "protocol", "subject"]
+_EPISODE_COLUMNS = [*_KEYS, "record", "segment", "start_s", "end_s", "duration_s", "peak_p_freeze"]
+_TALLIES = ["scored_s", "frozen_s", "episodes"]
+_LABELLED_TALLIES = [
+    "labelled_s",
+    "labelled_frozen_s",
+    "frozen_in_labelled_s",
+    "labelled_episodes",
+    "episodes_caught",
+    "true_alarms",
+    "false_alarms",
+]
+_CUE_COLUMNS = [*_KEYS, "latency_s", "warned", "already_on", "cue_outside_freezes_s"]
+_TOUCH_S = 1e-4  # times are rounded, so neighbouring spans may miss each other by this much
+
+
+def find_episodes(
+    stretches: list[Path],
+    predictions: Path,
+    grids: dict[str, Grid],
+    merge_gap_s: float,
+    min_duration_s: float,
+    episodes: Path,
+    people: Path,
+    cues: Path,
+) -> None:
+    """A causal model's episodes are left as they came, since merging or dropping them needs hindsight."""
+    windows = read_tsv(predictions)
+    found: list[dict[str, Any]] = []
+    tallies: list[dict[str, Any]] = []
+    timings: list[dict[str, Any]] = []
+    for stretch, in_stretch in _by_stretch(stretches, windows):
+        for (model, protocol), rows in in_stretch.groupby(["model", "protocol"], sort=False):
+            keys = {"model": model, "protocol": protocol, "subject": stretch.subject}
+            grid = grids[model]
+            spans_s = decision_spans_s(rows, grid)
+            scored_s = merge_intervals(spans_s, _TOUCH_S)
+            frozen_s = merge_intervals(spans_s[rows["predicted"] == "freeze"], _TOUCH_S)
+            if grid.causal:
+                cues_s = merge_intervals(spans_s[rows["predicted"] != "none"], _TOUCH_S)
+                timings += [keys | timing for timing in cue_timings(cues_s, scored_s, stretch, grid.pre_s)]
+            else:
+                frozen_s = intersect(merge_intervals(frozen_s, merge_gap_s + _TOUCH_S), scored_s)
+                frozen_s = frozen_s[np.ptp(frozen_s, axis=1) >= min_duration_s - _TOUCH_S]
+            middles_s, p_freeze = spans_s.mean(axis=1), rows["p_freeze"].to_numpy()
+            for start_s, end_s in frozen_s:
+                peak = p_freeze[(middles_s > start_s) & (middles_s < end_s)].max()
+                values = (stretch.record, stretch.segment, start_s, end_s, end_s - start_s, peak)
+                found.append(dict(zip(_EPISODE_COLUMNS, (*keys.values(), *values), strict=True)))
+            tallies.append(keys | tally(frozen_s, scored_s, stretch))
+    table = pd.DataFrame(found, columns=_EPISODE_COLUMNS).sort_values(_EPISODE_COLUMNS[:6])
+    write_tsv(episodes, table.round(4))
+    write_tsv(people, _per_person(tallies).round(4))
+    write_tsv(cues, pd.DataFrame(timings, columns=_CUE_COLUMNS))
+
+
+def decision_spans_s(windows: pd.DataFrame, grid: Grid) -> FloatArray:
+    """The time that each window speaks for: one step about its centre, or if causal the step after its end."""
+    start_s, end_s = windows["start_s"].to_numpy(), windows["end_s"].to_numpy()
+    first_s = end_s if grid.causal else (start_s + end_s - grid.step_s) / 2
+    return np.column_stack([first_s, first_s + grid.step_s])
+
+
+def intersect(first_s: FloatArray, second_s: FloatArray) -> FloatArray:
+    one, other = np.nonzero(overlap(first_s, second_s) > _TOUCH_S)
+    return np.column_stack(
+        [np.maximum(first_s[one, 0], second_s[other, 0]), np.minimum(first_s[one, 1], second_s[other, 1])]
+    )
+
+
+def tally(frozen_s: FloatArray, scored_s: FloatArray, stretch: Stretch) -> dict[str, float]:
+    """An episode is caught, and an alarm true, if the two overlap at all. Unlabelled time judges no alarm."""
+    labelled_s = intersect(stretch.intervals_s(NONE, FREEZE), scored_s)
+    true_s = _scored_episodes_s(stretch, scored_s)
+    meets = overlap(frozen_s, true_s) > _TOUCH_S
+    is_judged = overlap(frozen_s, labelled_s).sum(axis=1) > _TOUCH_S
+    return {
+        "scored_s": np.ptp(scored_s, axis=1).sum(),
+        "frozen_s": np.ptp(frozen_s, axis=1).sum(),
+        "episodes": len(frozen_s),
+        "labelled_s": np.ptp(labelled_s, axis=1).sum(),
+        "labelled_frozen_s": overlap(true_s, scored_s).sum(),
+        "frozen_in_labelled_s": overlap(frozen_s, labelled_s).sum(),
+        "labelled_episodes": len(true_s),
+        "episodes_caught": meets.any(axis=0).sum(),
+        "true_alarms": meets.any(axis=1).sum(),
+        "false_alarms": np.sum(is_judged & ~meets.any(axis=1)),
+    }
+
+
+def cue_timings(cues_s: FloatArray, scored_s: FloatArray, stretch: Stretch, pre_s: float) -> Iterator[dict[str, float]]:
+    """The stretch's time cued in vain, then each labelled episode's timing.
+
+    An episode's cue is the first that comes on from `pre_s` before its onset until its end. One that was on
+    throughout the `pre_s` and into the episode earns neither a latency nor a warning.
+    """
+    yield {"cue_outside_freezes_s": overlap(cues_s, stretch.intervals_s(NONE)).sum()}
+    for onset_s, end_s in _scored_episodes_s(stretch, scored_s):
+        already_on = np.any((cues_s[:, 0] < onset_s - pre_s) & (cues_s[:, 1] > onset_s))
+        starts_s = cues_s[(cues_s[:, 0] >= onset_s - pre_s) & (cues_s[:, 0] < end_s), 0]
+        latency_s = starts_s[0] - onset_s if len(starts_s) and not already_on else np.nan
+        yield {"latency_s": latency_s, "warned": float(latency_s < 0), "already_on": float(already_on)}
+
+
+def _scored_episodes_s(stretch: Stretch, scored_s: FloatArray) -> FloatArray:
+    true_s = stretch.intervals_s(FREEZE)
+    return true_s[overlap(true_s, scored_s).sum(axis=1) > _TOUCH_S]
+
+
+def _by_stretch(stretches: list[Path], windows: pd.DataFrame) -> Iterator[tuple[Stretch, pd.DataFrame]]:
+    recordings = windows.groupby(["subject", "record", "segment"]).indices
+    for stretch in (stretch for path in stretches for stretch in load_stretches(path)):
+        rows = windows.iloc[recordings.get((stretch.subject, stretch.record, stretch.segment), [])]
+        yield stretch, rows[((rows["start_s"] + rows["end_s"]) / 2).between(stretch.start_s, stretch.end_s)]
+
+
+def _per_person(tallies: list[dict[str, Any]]) -> pd.DataFrame:
+    columns = [*_TALLIES, *_LABELLED_TALLIES]
+    table = pd.DataFrame(tallies, columns=[*_KEYS, *columns]).groupby(_KEYS, as_index=False).sum()
+    table = table.astype({name: float if name.endswith("_s") else "Int64" for name in columns})
+    table.loc[table["labelled_s"] == 0, _LABELLED_TALLIES] = None
+    table.insert(len(_KEYS), "percent_frozen", 100 * table["frozen_s"] / table["scored_s"])
+    table.insert(len(_KEYS) + 1, "labelled_percent_frozen", 100 * table["labelled_frozen_s"] / table["labelled_s"])
+    return table

@@ -1,0 +1,148 @@
+"""Step: the figures and the sections of a freezing study's page."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pdbio._progress import progress
+from pdbio._tsv import read_tsv
+from pdbio.freezing._stretches import load_stretches, recording_name
+from pdbio.freezing._timeline import timeline
+from pdbio.report._contents import Section, save_contents
+from pdbio.report._figures import add_legend, colour, curves, marker, save_figure
+
+_WINDOW_METRICS = {
+    "auroc": "AUROC",
+    "average_precision": "Average precision",
+    "recall": "Recall",
+    "specificity": "Specificity",
+    "precision": "Precision",
+    "f1": "F1",
+    "mcc": "MCC",
+}
+_CLINICAL_METRICS = {
+    "episodes_caught": "Share of episodes caught",
+    "false_alarms_per_hour": "False alarms per hour",
+    "alarms_true": "Share of alarms true",
+    "icc_percent_frozen": "ICC of time frozen",
+    "percent_frozen_error": "Mean error (points)",
+}
+_CUE_METRICS = {
+    "latency_median_s": "Median latency (s)",
+    "warned_before_onset": "Warned before onset",
+    "cue_already_on": "Cue already on",
+    "cue_share_outside_freezes": "Cue on outside freezes",
+}
+_THREE_CLASS_METRICS = {
+    "accuracy_3class": "Accuracy",
+    "balanced_accuracy_3class": "Balanced accuracy",
+    "f1_3class": "Weighted F1",
+    "mcc_3class": "MCC",
+    "auroc_pre": "AUROC of pre against none",
+}
+_Drawn = Iterator[tuple[Figure, str, str]]  # with its file's name and its caption
+
+
+def draw_freezing(
+    stretches: list[Path], predictions: Path, episodes: Path, people: Path, simulated: bool, figures: Path
+) -> None:
+    figures.mkdir()
+    windows = read_tsv(predictions)
+    models = sorted(windows["model"].unique(), key=lambda name: name != "recommended")
+    windows = windows.sort_values("model", key=lambda names: names.map(models.index), kind="stable")
+    # What a clinician reads comes from models that never saw the person.
+    honest, found, persons = (
+        one[one["protocol"] != "paper"] for one in (windows, read_tsv(episodes), read_tsv(people))
+    )
+    drawn = (_curves(windows), _agreement(persons, models), _timelines(stretches, honest, found, models))
+    ranking, agreement, timelines = (
+        [save_figure(figure, figures / f"{name}.png", caption, simulated) for figure, name, caption in group]
+        for group in drawn
+    )
+    sections = [
+        Section("Freeze against the rest", "Pooled over every window of every person.", _WINDOW_METRICS, ranking),
+        Section(
+            "Episodes and time frozen",
+            "An episode is caught, and an alarm true, if the two overlap. The ICC is that of absolute agreement "
+            "between each person's detected and labelled percent of time frozen.",
+            _CLINICAL_METRICS,
+            agreement,
+        ),
+        Section(
+            "Cueing",
+            "The causal model uses past samples only. Latency runs from a labelled onset to the cue, and is negative "
+            "for a warning. Shares are of labelled episodes, and the last of the time without a freeze.",
+            _CUE_METRICS,
+        ),
+        Section("None, pre and freeze", "All three classes, as the thesis scores them.", _THREE_CLASS_METRICS),
+        Section("People", "By the first model. people.tsv has every model's.", rows=_people_rows(persons, models)),
+        Section(
+            "Timelines", "Bars are episodes. Labelled freezes, where there are labels, are red.", pictures=timelines
+        ),
+    ]
+    save_contents(figures, sections)
+
+
+def _curves(windows: pd.DataFrame) -> _Drawn:
+    for protocol, rows in windows[windows["truth"] != ""].groupby("protocol"):
+        if (rows["truth"] == "freeze").nunique() == 2:
+            yield curves(rows, "freeze"), f"curves_{protocol}", f"Protocol {protocol}. Dashed lines are chance."
+
+
+def _agreement(persons: pd.DataFrame, models: list[str]) -> _Drawn:
+    persons = persons[persons["labelled_s"] > 0]
+    if persons.empty:
+        return
+    figure = Figure(figsize=(5.8, 4.2))
+    axes = figure.subplots()
+    detected = 100 * persons["frozen_in_labelled_s"] / persons["labelled_s"]
+    for number, model in enumerate(models):
+        own = persons["model"] == model
+        style = {"color": colour(number), "marker": marker(number), "zorder": 100 - number}
+        axes.scatter(persons["labelled_percent_frozen"][own], detected[own], s=22, label=model, clip_on=False, **style)
+    limits = (0, 1.08 * max(detected.max(), persons["labelled_percent_frozen"].max(), 1))
+    axes.plot(limits, limits, color="0.7", linestyle="--", linewidth=0.8)
+    axes.set(xlim=limits, ylim=limits, xlabel="Labelled time frozen (%)", ylabel="Detected time frozen (%)")
+    add_legend(figure, len(models))
+    yield figure, "time_frozen", "One mark per person and model. On the dashed line they agree."
+
+
+def _timelines(stretches: list[Path], windows: pd.DataFrame, episodes: pd.DataFrame, models: list[str]) -> _Drawn:
+    keys = ["subject", "record", "segment"]
+    lead = windows[windows["model"].isin(models[:1])]
+    lead = lead.assign(time_s=lead["end_s"] if models[:1] == ["causal"] else (lead["start_s"] + lead["end_s"]) / 2)
+    lead_rows, episode_rows = lead.groupby(keys).indices, episodes.groupby(keys).indices
+    number = 0
+    for path in progress(stretches if models else [], "shard"):
+        for key, parts in groupby(load_stretches(path), lambda one: (one.subject, one.record, one.segment)):
+            number += 1
+            title = f"{key[0]}, {recording_name(*key[1:])}"
+            scores, found = lead.iloc[lead_rows.get(key, [])], episodes.iloc[episode_rows.get(key, [])]
+            figure = timeline(list(parts), scores, found, models)
+            figure.suptitle(title[:110], x=0.01, ha="left", size=10)
+            yield figure, f"timeline_{number:03}_{re.sub('[^A-Za-z0-9]+', '_', title)[:80]}", title
+
+
+def _people_rows(persons: pd.DataFrame, models: list[str]) -> list[dict[str, str]]:
+    rows = []
+    for person in persons[persons["model"].isin(models[:1])].itertuples():
+        row = {
+            "Person": person.subject,
+            "Model": person.model,
+            "Minutes scored": f"{person.scored_s / 60:.1f}",
+            "Time frozen": f"{person.percent_frozen:.1f}%",
+            "Episodes": f"{person.episodes:.0f}",
+        }
+        if persons["labelled_s"].notna().any():
+            labelled = {
+                "Labelled time frozen": f"{person.labelled_percent_frozen:.1f}%",
+                "Caught": f"{person.episodes_caught:.0f} of {person.labelled_episodes:.0f}",
+                "False alarms": f"{person.false_alarms:.0f}",
+            }
+            row |= labelled if person.labelled_s > 0 else dict.fromkeys(labelled, "")
+        rows.append(row)
+    return rows

@@ -1,0 +1,90 @@
+"""Step: the metrics of windows, episodes, people and cues."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import FloatArray
+from pdbio._progress import progress
+from pdbio._tsv import read_tsv
+from pdbio.freezing._stretches import CLASSES
+from pdbio.learning._metrics import agreement_icc, ranking, ratio
+from pdbio.learning._scoring import Bootstrap, score_all_classes, score_one_class, write_metrics
+
+_Rows = Iterator[dict[str, Any]]
+
+
+def score_freezing(predictions: Path, people: Path, cues: Path, bootstrap: Bootstrap, metrics: Path) -> None:
+    windows, tallies, timings = read_tsv(predictions), read_tsv(people), read_tsv(cues)
+    rows = []
+    groups = list(windows[windows["truth"] != ""].groupby(["model", "protocol"], sort=False))
+    for (model, protocol), labelled in progress(groups, "model"):
+        persons, cued = (one[(one["model"] == model) & (one["protocol"] == protocol)] for one in (tallies, timings))
+        persons = persons[persons["labelled_s"] > 0]
+        scores = [*_score_windows(labelled, bootstrap)]
+        if len(persons):
+            scores += [*_score_episodes(persons, bootstrap), *_score_people(persons, bootstrap)]
+            scores += _score_cues(cued, persons, bootstrap) if len(cued) else []
+        rows += [{"model": model, "protocol": protocol, **score} for score in scores]
+    write_metrics(metrics, rows)
+
+
+def _score_windows(windows: pd.DataFrame, bootstrap: Bootstrap) -> _Rows:
+    yield from score_one_class(windows, "freeze", "window", bootstrap)
+    for score in score_all_classes(windows, list(CLASSES), "window", bootstrap):
+        yield score | {"metric": f"{score['metric']}_3class"}
+    unfrozen = windows[windows["truth"] != "freeze"]
+    if unfrozen["p_pre"].any():
+        person, subjects = pd.factorize(unfrozen["subject"], sort=True)
+        statistic = ranking(person, (unfrozen["truth"] == "pre").to_numpy(), unfrozen["p_pre"].to_numpy())
+        for score in bootstrap.estimate(statistic, len(subjects), "window", len(unfrozen)):
+            yield score | {"metric": f"{score['metric']}_pre"}
+
+
+def _score_episodes(persons: pd.DataFrame, bootstrap: Bootstrap) -> _Rows:
+    counts = persons[["labelled_episodes", "episodes_caught", "true_alarms", "false_alarms", "labelled_s"]].to_numpy()
+
+    def statistic(weights: FloatArray) -> dict[str, float]:
+        episodes, caught, true_alarms, false_alarms, labelled_s = weights @ counts
+        return {
+            "episodes_caught": ratio(caught, episodes),
+            "alarms_true": ratio(true_alarms, true_alarms + false_alarms),
+            "false_alarms_per_hour": ratio(false_alarms, labelled_s / 3600),
+        }
+
+    return bootstrap.estimate(statistic, len(persons), "episode", int(persons["labelled_episodes"].sum()))
+
+
+def _score_people(persons: pd.DataFrame, bootstrap: Bootstrap) -> _Rows:
+    percents = (
+        100 * persons[["frozen_in_labelled_s", "labelled_frozen_s"]].to_numpy() / persons[["labelled_s"]].to_numpy()
+    )
+
+    def statistic(weights: FloatArray) -> dict[str, float]:
+        drawn = np.repeat(percents, weights.astype(int), axis=0)
+        return {"icc_percent_frozen": agreement_icc(drawn), "percent_frozen_error": np.ptp(drawn, axis=1).mean()}
+
+    return bootstrap.estimate(statistic, len(persons), "person", len(persons))
+
+
+def _score_cues(timings: pd.DataFrame, persons: pd.DataFrame, bootstrap: Bootstrap) -> _Rows:
+    timings = timings[timings["subject"].isin(persons["subject"])]
+    person = pd.Index(persons["subject"]).get_indexer(timings["subject"])
+    is_episode, latency_s = timings["warned"].notna().to_numpy(), timings["latency_s"].to_numpy()
+    sums = timings[["warned", "already_on", "cue_outside_freezes_s"]].fillna(0).to_numpy()
+    unfrozen_s = (persons["labelled_s"] - persons["labelled_frozen_s"]).to_numpy()
+
+    def statistic(weights: FloatArray) -> dict[str, float]:
+        warned, already_on, in_vain_s = weights[person] @ sums
+        drawn_s = np.repeat(latency_s, weights[person].astype(int) * np.isfinite(latency_s))
+        return {
+            "latency_median_s": float(np.median(drawn_s)) if len(drawn_s) else np.nan,
+            "warned_before_onset": ratio(warned, weights[person] @ is_episode),
+            "cue_already_on": ratio(already_on, weights[person] @ is_episode),
+            "cue_share_outside_freezes": ratio(in_vain_s, weights @ unfrozen_s),
+        }
+
+    return bootstrap.estimate(statistic, len(persons), "episode", int(is_episode.sum()))

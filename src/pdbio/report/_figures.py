@@ -1,0 +1,70 @@
+"""The look of every figure, and the figures that any analysis can use."""
+
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from sklearn.metrics import precision_recall_curve, roc_curve
+
+from pdbio.report._contents import Picture
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and five more.
+_COLOURS = ["0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000", "999933", "882255", "332288", "888888", "44AA99"]
+_MARKERS = "os^Dv<>P"
+_DOTS_PER_INCH = 110
+
+matplotlib.rcParams.update(
+    {
+        "font.size": 9,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "figure.constrained_layout.use": True,
+        "text.parse_math": False,  # a $ in a person's id is text
+    }
+)
+
+
+def colour(number: int) -> str:
+    return "#" + _COLOURS[number % len(_COLOURS)]
+
+
+def marker(number: int) -> str:
+    return _MARKERS[number % len(_MARKERS)]
+
+
+def save_figure(figure: Figure, path: Path, caption: str, simulated: bool) -> Picture:
+    """A figure may travel without its page, so it says itself if it is simulated."""
+    if simulated:
+        figure.supxlabel("Simulated: no evidence about the disease", x=0.99, ha="right", size=8, color="#B00020")
+    figure.savefig(path, dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    return Picture(path.name, caption)
+
+
+def curves(labelled: pd.DataFrame, positive: str) -> Figure:
+    """ROC and precision-recall curves of one protocol's models."""
+    figure = Figure(figsize=(9.5, 3.9))
+    roc, precision_recall = figure.subplots(1, 2)
+    for number, (model, rows) in enumerate(labelled.groupby("model", sort=False)):
+        truth, score = rows["truth"] == positive, rows[f"p_{positive}"]
+        if truth.nunique() == 2:
+            style = {"color": colour(number), "linewidth": 1.3, "linestyle": "-:"[number // len(_COLOURS) % 2]}
+            roc.plot(*roc_curve(truth, score)[:2], label=model, **style)
+            precision, recall, _ = precision_recall_curve(truth, score)
+            precision_recall.plot(recall[:-1], precision[:-1], **style)
+    chance = {"color": "0.7", "linestyle": "--", "linewidth": 0.8, "zorder": 0}
+    roc.plot([0, 1], [0, 1], **chance)
+    precision_recall.axhline(np.mean(labelled["truth"] == positive), **chance)
+    roc.set(xlabel="1 - specificity", ylabel="Recall", xlim=(-0.02, 1), ylim=(0, 1.02))
+    precision_recall.set(xlabel="Recall", ylabel="Precision", xlim=(0, 1.02), ylim=(0, 1.02))
+    add_legend(figure, labelled["model"].nunique())
+    return figure
+
+
+def add_legend(figure: Figure, entries: int) -> None:
+    """Beside the axes. A sweep's dozens of models widen the figure."""
+    columns = 1 + (entries - 1) // 18
+    figure.set_figwidth(figure.get_figwidth() + 1.5 * (columns - 1))
+    figure.legend(loc="outside right upper", ncols=columns)

@@ -1,0 +1,101 @@
+"""`pdbio check`: a quick look at each study's data and at the machine. It writes nothing beside either."""
+
+import contextlib
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pdbio.errors import InputError
+from pdbio.learning._inventory import Inventory, load_inventories
+from pdbio.workflow._config import merge, read_yaml, resolve
+from pdbio.workflow._job import prepare
+from pdbio.workflow._plan import Plan
+from pdbio.workflow._studies import plan_studies
+
+_READING_BUDGET_S = 2.0
+_SHOWN = 5
+_OPTIONAL_TOOLS = {
+    "sbatch": "--profile slurm",
+    "conda": "--sdm conda",
+    "apptainer": "--sdm apptainer",
+    "dot": "drawing the rule graph",
+}
+_PROBLEM = "PROBLEM: "
+
+
+def check_studies(config_files: list[Path], directory: Path, workflow_dir: Path) -> int:
+    """Print the findings. The result is 1 if a study cannot run as it stands."""
+    written: dict[str, Any] = {}
+    for file in config_files:
+        if not isinstance(content := read_yaml(file.absolute()), dict):
+            raise InputError(f"{file}: needs keys with values, such as studies")
+        written = merge(written, content)
+    bases = [file.absolute().parent for file in config_files]
+    failed = False
+    with contextlib.chdir(directory):
+        studies = resolve(written, workflow_dir / "config").studies
+        plans, problems = plan_studies(studies, bases)
+        for name, settings in studies.items():
+            print(f"{name} ({settings['analysis']}, format {settings['format']}, preset {settings['preset']})")
+            for line in _findings(plans[name]) if name in plans else [_PROBLEM + problems[name]]:
+                failed |= line.startswith(_PROBLEM)
+                print(f"  {line}")
+    print("tools (these studies need no outside program and no licence)")
+    for tool, purpose in _OPTIONAL_TOOLS.items():
+        found = shutil.which(tool) or (tool == "apptainer" and shutil.which("singularity"))
+        print(f"  {tool}: {'found' if found else 'missing'}; only needed for {purpose}")
+    return int(failed)
+
+
+def _findings(plan: Plan) -> Iterator[str]:
+    source = plan.source
+    if source.entries:
+        recordings = {(entry.subject, entry.record, entry.segment) for entry in source.entries}
+        files = {entry.file.name: entry.file for entry in source.entries}
+        labels = "with labels" if source.labelled else "without labels"
+        yield f"{source.path}: {source.people} people, {len(recordings)} recordings, {len(files)} files, {labels}"
+        if missing := [name for name, file in files.items() if not file.path.is_file()]:
+            yield f"{len(missing)} listed files are missing, such as {missing[0]}"
+        yield from _sample_findings(plan)
+    else:
+        yield f"{source.path}: made by the run, " + (f"from {source.url}" if source.url else "by simulation")
+    if source.simulated:
+        yield "the data is simulated"
+    if not plan.predicts:
+        yield "without labels or model_from, the data will only be read"
+        return
+    use = f"trains in {plan.folds} folds" if plan.trains else f"applies, from {plan.settings['model_from']}"
+    yield f"{use}: {', '.join(plan.catalogue.offered)}"
+    if plan.settings["device"] == "cuda" and not shutil.which("nvidia-smi"):
+        yield "device is cuda, but this machine has no nvidia-smi; networks must run on one that has"
+
+
+def _sample_findings(plan: Plan) -> Iterator[str]:
+    found, read = _read_some(plan)
+    sites = sorted({site for sites in found.sites.values() for site in sites})
+    yield f"read {read} of {len(plan.source.shards)} people: {len(found.classes)} usable; sites {', '.join(sites) or 'none'}"
+    if not found.classes:
+        yield _PROBLEM + "nothing that was read is usable"
+    for subject, _, reason in found.exclusions[:_SHOWN]:
+        yield f"left out of {subject}: {reason}"
+    if len(found.exclusions) > _SHOWN:
+        yield f"and {len(found.exclusions) - _SHOWN} more, which the run lists in exclusions.tsv"
+
+
+def _read_some(plan: Plan) -> tuple[Inventory, int]:
+    """Run the real reading step on shard after shard, until time is up."""
+    inventories: list[Path] = []
+    spent_s = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        for shard in plan.source.shards:
+            arguments = {key: value for key, value in plan.read_arguments(shard).items() if key != "watched"}
+            step = prepare(plan.read_step, arguments, {})
+            inventories.append(Path(folder, f"{shard}.json"))
+            started = time.monotonic()
+            step(stretches=Path(folder, "data"), inventory=inventories[-1])
+            if (spent_s := spent_s + time.monotonic() - started) > _READING_BUDGET_S:
+                break
+        return load_inventories(inventories), len(inventories)
