@@ -61,7 +61,12 @@ rule draw_freezing:
         episodes="results/{study}/episodes.tsv",
         people="results/{study}/people.tsv",
     output:
-        figures=report(directory("results/{study}/figures"), patterns=["{figure}.png"], caption="captions/figure.rst", category="{study}"),
+        figures=report(
+            directory("results/{study}/figures"),
+            patterns=["{figure}.png"],
+            caption="captions/figure.rst",
+            category="{study}",
+        ),
     log:
         "logs/{study}/draw_freezing.log",
     wildcard_constraints:

@@ -13,7 +13,7 @@ from pdbio.signals._resampling import even_clock, interpolate
 from pdbio.signals._runs import merge_intervals, true_runs
 
 MIN_STRETCH_S = 4.0  # the longest window
-_DEAD_AFTER_S = 4.0  # a worn sensor's noise never rests this long
+_DEAD_AFTER_S = 30.0  # a coarse sensor on a seated person can rest on one value for ten seconds
 _LABEL_OF_TEXT = {"": UNLABELLED, "0": NONE, "false": NONE, "no": NONE, "1": FREEZE, "true": FREEZE, "yes": FREEZE}
 
 
@@ -116,9 +116,9 @@ def _clock_rate_hz(where: str, time_s: FloatArray) -> float:
 
 
 def _is_dead(acc_g: FloatArray, rate_hz: float) -> BoolArray:
-    dead = ~acc_g.any(axis=1)
-    runs = true_runs(~np.diff(acc_g, axis=0).any(axis=1))
-    for start, stop in runs[runs[:, 1] - runs[:, 0] + 1.5 >= _DEAD_AFTER_S * rate_hz]:
+    dead = np.abs(acc_g).max(axis=1) == 0
+    runs = true_runs(np.abs(np.diff(acc_g, axis=0)).max(axis=1) == 0)
+    for start, stop in runs[runs[:, 1] - runs[:, 0] + 1.5 >= min(_DEAD_AFTER_S * rate_hz, len(acc_g))]:
         dead[start : stop + 1] = True
     return dead
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -81,7 +82,9 @@ def draw_freezing(
         Section("None, pre and freeze", "All three classes, as the thesis scores them.", _THREE_CLASS_METRICS),
         Section("People", "By the first model. people.tsv has every model's.", rows=_people_rows(persons, models)),
         Section(
-            "Timelines", "Bars are episodes. Labelled freezes, where there are labels, are red.", pictures=timelines
+            "Timelines",
+            "Acceleration's magnitude, the first model's score, and each model's episodes. Labelled freezes are red.",
+            pictures=timelines,
         ),
     ]
     save_contents(figures, sections)
@@ -102,7 +105,7 @@ def _agreement(persons: pd.DataFrame, models: list[str]) -> _Drawn:
     detected = 100 * persons["frozen_in_labelled_s"] / persons["labelled_s"]
     for number, model in enumerate(models):
         own = persons["model"] == model
-        style = {"color": colour(number), "marker": marker(number), "zorder": 100 - number}
+        style: dict[str, Any] = {"color": colour(number), "marker": marker(number), "zorder": 100 - number}
         axes.scatter(persons["labelled_percent_frozen"][own], detected[own], s=22, label=model, clip_on=False, **style)
     limits = (0, 1.08 * max(detected.max(), persons["labelled_percent_frozen"].max(), 1))
     axes.plot(limits, limits, color="0.7", linestyle="--", linewidth=0.8)

@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib
+import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -75,7 +76,7 @@ def read_people(
         if needs_labels and joined and not any(len(one.intervals_s(NONE, FREEZE)) for one in joined):
             reasons.append(f"{entry.file.name}: has no labels; a study with model_from can score it")
             joined = []
-        for reason in reasons:
+        for reason in _said_once(reasons):
             found.exclude(subject, recording_name(record, segment), reason)
         cleaned += joined
 
@@ -102,3 +103,15 @@ def _read_sensors(
         return []
     reasons += recording.defects
     return recording.sensors
+
+
+def _said_once(reasons: list[str]) -> list[str]:
+    """`a.txt (ankle): why` and `a.txt (trunk): why` become `a.txt (ankle, trunk): why`."""
+    sites: dict[tuple[str, str], list[str]] = defaultdict(list)
+    plain = []
+    for reason in reasons:
+        if parts := re.fullmatch(r"(.*?) \((\w+)\): (.*)", reason):
+            sites[parts[1], parts[3]].append(parts[2])
+        else:
+            plain.append(reason)
+    return plain + [f"{file} ({', '.join(names)}): {why}" for (file, why), names in sites.items()]

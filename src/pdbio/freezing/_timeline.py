@@ -39,7 +39,7 @@ def timeline(stretches: list[Stretch], windows: pd.DataFrame, episodes: pd.DataF
         spans_s = episodes.loc[episodes["model"] == model, ["start_s", "end_s"]].to_numpy()
         _band(events, number + is_labelled, spans_s, colour(number))
     signal.set_ylabel(f"{site[:24]}\n(g)")
-    score.set(ylabel=f"p_freeze\n{models[0]}", ylim=(-0.03, 1.03))
+    score.set(ylabel="p_freeze", ylim=(-0.03, 1.03))
     events.set(xlabel="Time (s)", xlim=(stretches[0].start_s, stretches[-1].end_s), ylim=(len(bands) - 0.5, -0.5))
     events.set_yticks(range(len(bands)), bands)
     return figure

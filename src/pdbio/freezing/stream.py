@@ -78,13 +78,13 @@ class FreezeDetector:
     def push(self, samples: ArrayLike) -> list[Decision]:
         """Take (samples, 3), or (samples, sites, 3), and return the decisions that fell due.
 
-        Unusable samples raise an InputError and leave the detector as it was. A sensor that gives only zeros or one
-        constant is left out while it does; while all do, no decision is made.
+        Unusable samples raise an InputError and leave the detector as it was. A sensor that gives only zeros is left
+        out while it does; while all do, no decision is made.
         """
         buffer_g = np.concatenate([self._buffer_g, self._in_g(samples)])
         length = _GRID.length(self._rate_hz)
         if self._windows == 0 and len(buffer_g) >= length:
-            for at in np.flatnonzero(np.ptp(buffer_g[:length], axis=0).any(axis=1)):
+            for at in np.flatnonzero(buffer_g[:length].any(axis=(0, 2))):
                 check_gravity(f"sensor {self._sites[at]}", buffer_g[:length, at], self._units)
         decisions = []
         while (first := self._next_first_sample()) + length <= self._dropped_samples + len(buffer_g):
@@ -115,7 +115,7 @@ class FreezeDetector:
         rows = np.column_stack(list(features.values()))
         evidence = []
         for site_g, row, history, detector in zip(by_site_g, rows, self._histories, self._detectors, strict=True):
-            if not np.ptp(site_g, axis=1).any():
+            if not site_g.any():
                 history.clear()
                 continue
             history.append(row)

@@ -48,7 +48,7 @@ def store_models(catalogue: Catalogue, fitted: list[Path], inventories: list[Pat
     for recipe, path in zip(catalogue.recipes, fitted, strict=True):
         shutil.copyfile(path, model_file(models, recipe.name))
     index = {"format_version": INDEX_FORMAT_VERSION, **asdict(catalogue)}
-    index["sites"] = sorted({site for sites in found.sites.values() for site in sites})
+    index["sites"] = found.all_sites()
     index["subjects"] = sorted(found.classes)
     index["input_sha256"] = sorted(set(found.checksums.values()))
     (models / INDEX_NAME).write_text(json.dumps(index, indent=1) + "\n")

@@ -19,6 +19,9 @@ class Inventory:
         self.classes[subject] = sorted({*self.classes.get(subject, ()), *classes})
         self.sites[subject] = sorted({*self.sites.get(subject, ()), *sites})
 
+    def all_sites(self) -> list[str]:
+        return sorted({site for sites in self.sites.values() for site in sites})
+
     def exclude(self, subject: str, item: str, reason: str) -> None:
         self.exclusions.append((subject, item, reason))
 

@@ -11,7 +11,10 @@ from sklearn.metrics import precision_recall_curve, roc_curve
 from pdbio.report._contents import Picture
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and five more.
-_COLOURS = ["0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000", "999933", "882255", "332288", "888888", "44AA99"]
+_COLOURS = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),
+    *("#999933", "#882255", "#332288", "#888888", "#44AA99"),
+)
 _MARKERS = "os^Dv<>P"
 _DOTS_PER_INCH = 110
 
@@ -28,7 +31,7 @@ matplotlib.rcParams.update(
 
 
 def colour(number: int) -> str:
-    return "#" + _COLOURS[number % len(_COLOURS)]
+    return _COLOURS[number % len(_COLOURS)]
 
 
 def marker(number: int) -> str:

@@ -37,7 +37,7 @@ def write_page(
         settings=yaml.safe_dump(record["settings"], allow_unicode=True, default_flow_style=None, width=100),
         people=len(found.classes),
         people_lost=len(set(left_out["subject"]) - set(found.classes)),
-        sites=sorted({site for sites in found.sites.values() for site in sites}),
+        sites=found.all_sites(),
         predicts=bool(metrics),
         protocols=set(scores["protocol"]),
         sections=[one for one in sections if one["scores"] or one["pictures"] or one["rows"]],

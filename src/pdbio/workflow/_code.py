@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import importlib.util
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -62,6 +63,6 @@ def _read(name: str) -> _Module:
             imports |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
             package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-            origin = ".".join(filter(None, [node.level and package.rsplit(".", node.level - 1)[0], node.module]))
+            origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             imports |= {origin, *(f"{origin}.{alias.name}" for alias in node.names)}
     return _Module(digest.digest(), frozenset(imports))

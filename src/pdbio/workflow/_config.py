@@ -56,7 +56,7 @@ def read_yaml(path: Path) -> Any:
 
 def _any_study(schema: Settings, study: Any) -> Settings:
     """Enough to learn the analysis. Where none is named, every key is checked, since one may be its misspelling."""
-    keys = {key: {} for analysis in schema["analyses"].values() for key in schema["study"] | analysis}
+    keys: Settings = {key: {} for analysis in schema["analyses"].values() for key in schema["study"] | analysis}
     return {
         "type": "object",
         "required": ["analysis"],

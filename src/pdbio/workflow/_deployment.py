@@ -25,7 +25,7 @@ def outside_paths(plans: Iterable[Plan]) -> list[Path]:
         read |= {entry.file.path.resolve() for entry in plan.source.entries if entry.file.path.is_symlink()}
         read |= {Path(plan.lender.index).parent} if plan.lender else set()
     kept = [Path.cwd()]
-    for path in sorted({form for path in read if path.exists() for form in (path.absolute(), path.resolve())}):
+    for path in sorted({form for one in read if one.exists() for form in (one.absolute(), one.resolve())}):
         if ".." not in path.parts and not any(path.is_relative_to(other) for other in kept):
             kept.append(path)
     return kept[1:]

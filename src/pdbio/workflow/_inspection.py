@@ -75,8 +75,8 @@ def _findings(plan: Plan) -> Iterator[str]:
 
 def _sample_findings(plan: Plan) -> Iterator[str]:
     found, read = _read_some(plan)
-    sites = sorted({site for sites in found.sites.values() for site in sites})
-    yield f"read {read} of {len(plan.source.shards)} people: {len(found.classes)} usable; sites {', '.join(sites) or 'none'}"
+    sites = ", ".join(found.all_sites()) or "none"
+    yield f"read {read} of {len(plan.source.shards)} people: {len(found.classes)} usable; sites {sites}"
     if not found.classes:
         yield _PROBLEM + "nothing that was read is usable"
     for subject, _, reason in found.exclusions[:_SHOWN]:

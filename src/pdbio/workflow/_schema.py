@@ -56,8 +56,9 @@ def _plain(value: Any, schema: Mapping[str, Any]) -> Any:
 
 def _explain(error: ValidationError) -> str:
     schema: Any = error.schema
+    instance: Any = error.instance
     if error.validator == "additionalProperties":
-        written = next(key for key in dict(error.instance) if key not in schema["properties"])  # type: ignore[call-overload]
+        written = next(key for key in instance if key not in schema["properties"])
         return unknown("key", written, schema["properties"])
     if error.validator == "enum":
         return unknown("value", error.instance, schema["enum"])

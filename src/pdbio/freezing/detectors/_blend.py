@@ -24,7 +24,7 @@ from pdbio.learning._splits import deal
 _SMOOTHING_S = 1.0
 _TRAINING_STRIDE = 3  # as for the augmented copies
 _NEVER_LOGIT = -30.0
-_PRE_PENALTY, _CALIBRATION_PENALTY = 0.01, 1e-3
+_PRE_PENALTY = 0.01
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,11 @@ def predict(model: Model, items: Items, device: str) -> Items:
 
 
 def _fit_detector(rows: Items, settings: Mapping[str, Any], seed: int) -> Detector:
-    """Calibration and threshold come from inner folds by person, since scores run hotter on people already seen."""
+    """The threshold comes from inner folds by person, since scores run hotter on people already seen.
+
+    Scores are not calibrated to how often the training people freeze: with a few people that rate is mostly noise,
+    and it does not carry over to another cohort.
+    """
     real = rows.take(~rows.table["synthetic"])
     experts = _fit_experts(rows, settings["rounds"], seed)
     logit = experts.logit(real.arrays["x"])
@@ -102,12 +106,7 @@ def _fit_detector(rows: Items, settings: Mapping[str, Any], seed: int) -> Detect
             logit[held] = _fit_experts(others, settings["rounds"], seed).logit(real.arrays["x"][held])
     if not settings["causal"]:
         logit = _smoothed(logit, real.table)
-    is_freeze = real.truth == FREEZE
-    slope, intercept = fit_linear(logit[:, None], np.array([0]), is_freeze, None, _CALIBRATION_PENALTY)
-    if slope < 0.1:  # the inner folds learned next to nothing, and a negative slope would turn the detector round
-        slope, intercept = 0.1, np.log(is_freeze.sum() / np.sum(~is_freeze)) - 0.1 * logit.mean()
-    threshold = _best_f1_threshold(slope * logit + intercept, is_freeze)
-    return Detector(experts.rescaled(float(slope), float(intercept)), threshold, _fit_pre(rows))
+    return Detector(experts, _best_f1_threshold(logit, real.truth == FREEZE), _fit_pre(rows))
 
 
 def _fit_experts(rows: Items, rounds: int, seed: int) -> Experts:

@@ -50,11 +50,6 @@ class Experts:
         trees = np.asarray(self.trees.predict(x[:, self.tree_columns], raw_score=True, num_threads=1))
         return self.tree_weight * trees + linear_logit(self.linear, x)
 
-    def rescaled(self, slope: float, intercept: float) -> "Experts":
-        linear = slope * self.linear
-        linear[-1] += intercept
-        return Experts(self.trees, self.tree_columns, slope * self.tree_weight, linear)
-
 
 def fit_experts(
     x: FloatArray, names: list[str], is_freeze: BoolArray, subject: Array, rounds: int, seed: int

@@ -60,7 +60,7 @@ def _best_thresholds(measures: FloatArray, is_freeze: BoolArray) -> list[float]:
     """The pair with the greatest sum of sensitivity and specificity."""
     gain = np.where(is_freeze, 1 / is_freeze.sum(), -1 / np.sum(~is_freeze))
     edges = [np.r_[candidates, np.inf] for candidates in (_INDEX_CANDIDATES, _POWER_CANDIDATES_G2)]
-    cells = np.histogram2d(*measures.T, bins=edges, weights=gain)[0]
+    cells = np.histogramdd(measures, bins=edges, weights=gain)[0]
     above_both = cells[::-1, ::-1].cumsum(axis=0).cumsum(axis=1)[::-1, ::-1]
     index_at, power_at = np.unravel_index(above_both.argmax(), above_both.shape)
     return [float(_INDEX_CANDIDATES[index_at]), float(_POWER_CANDIDATES_G2[power_at])]

@@ -46,7 +46,7 @@ class Cnn(nn.Module):
             layers += [nn.Linear(width, units), nn.LeakyReLU(_LEAKY_SLOPE), nn.Dropout(dense_dropout)]
             width = units
         self.layers = nn.Sequential(*layers, nn.Linear(width, classes))
-        self.layers.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        self.layers.to(memory_format=torch.channels_last)
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         return self.layers(images.expand(-1, -1, -1, self.channels).permute(0, 3, 1, 2))
