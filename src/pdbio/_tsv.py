@@ -18,9 +18,7 @@ def write_tsv(path: Path, table: pd.DataFrame) -> None:
 def read_tsv(path: Path) -> pd.DataFrame:
     """Ids such as `007` and `NA` come back as written."""
     as_text = dict.fromkeys(_TEXT_COLUMNS, str)
-    table = pd.read_csv(
-        path, sep="\t", dtype=as_text, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    table = pd.read_csv(path, sep="\t", dtype=as_text, keep_default_na=False, na_values=[""])
     return _replace_in_text(table, _GUARD, "")
 
 

@@ -17,7 +17,7 @@ from pdbio.formats._sites import place_of
 from pdbio.freezing._grid import RANGE_G, RATE_HZ, Grid
 from pdbio.freezing._stretches import CLASSES, NONE
 from pdbio.freezing.detectors._blend import decide, load_detectors
-from pdbio.freezing.detectors._features import REFERENCE_STEPS, as_matrix, window_features, with_context
+from pdbio.freezing.detectors._features import CAUSAL_HISTORY_WINDOWS, as_matrix, window_features, with_context
 from pdbio.learning._catalogue import load_catalogue, model_file
 from pdbio.learning._model import load_model
 from pdbio.signals._resampling import resample_windows
@@ -73,7 +73,7 @@ class FreezeDetector:
         self._buffer_g: FloatArray = np.empty((0, len(self._sites), 3))
         self._dropped_samples = 0
         self._windows = 0
-        self._histories: list[deque[FloatArray]] = [deque(maxlen=REFERENCE_STEPS + 1) for _ in self._sites]
+        self._histories: list[deque[FloatArray]] = [deque(maxlen=CAUSAL_HISTORY_WINDOWS) for _ in self._sites]
 
     def push(self, samples: ArrayLike) -> list[Decision]:
         """Take (samples, 3), or (samples, sites, 3), and return the decisions that fell due.

@@ -19,7 +19,7 @@ from pdbio.signals._spectra import FREEZE_BAND_HZ, LOCOMOTION_BAND_HZ, band_powe
 
 Features = dict[str, FloatArray]
 
-REFERENCE_STEPS = round(60 / STEP_S)  # how far away a person's own walking is looked for
+_REFERENCE_STEPS = round(60 / STEP_S)  # how far away a person's own walking is looked for
 _SPANS_S = (4, 2, 1)
 _BAND_EDGES_HZ = (0.5, 1.5, 3.0, 4.5, 6.0, 8.0, 12.0, 16.0)
 _STRIDE_RANGE_S = (0.35, 1.8)
@@ -27,6 +27,8 @@ _STRIDE_RANGE_S = (0.35, 1.8)
 _FLOOR_G2 = 2e-5
 _CONTEXT_S = {"before": (-3, -1), "after": (1, 3), "around": (-6, 6)}
 _CAUSAL_CONTEXT_S = {"before": (-3, -1), "around": (-8, 0)}
+# The oldest window of the context has a reference of its own, and all of that shapes the newest window's features.
+CAUSAL_HISTORY_WINDOWS = 1 + _REFERENCE_STEPS - round(min(min(_CAUSAL_CONTEXT_S.values())) / STEP_S)
 
 
 def window_features(windows_g: FloatArray, causal: bool) -> Features:
@@ -57,7 +59,7 @@ def with_context(features: Features, causal: bool) -> Features:
     """Add what consecutive windows of one sensor say about each other. If `causal`, only earlier ones speak."""
     names = list(features)
     values = np.column_stack(list(features.values()))
-    reach = (-REFERENCE_STEPS, 0 if causal else REFERENCE_STEPS)
+    reach = (-_REFERENCE_STEPS, 0 if causal else _REFERENCE_STEPS)
     # Weighting by locomotion makes the reference a person's walking, however long they stand or freeze.
     weights = np.exp(features["size_locomotion_4s_t"])[:, None]
     own = values - mean_between(values * weights, *reach) / mean_between(weights, *reach)

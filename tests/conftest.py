@@ -1,0 +1,12 @@
+import os
+
+from hypothesis import settings
+
+# As in a job. Two test workers on two cores would otherwise fight over threads.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+# A developer's own profile could send the tests' jobs to a real cluster.
+os.environ.pop("SNAKEMAKE_PROFILE", None)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")

@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from pdbio._tsv import read_tsv, write_tsv
+from pdbio.freezing._episodes import find_episodes
+from pdbio.freezing._grid import Grid
+from pdbio.freezing._scoring import score_freezing
+from pdbio.freezing._stretches import CLASSES, UNLABELLED, save_stretches
+from pdbio.freezing._windows import sensor_series
+from pdbio.learning._scoring import Bootstrap
+from support.data import labelled_stretch
+
+
+def analyse(folder, stretches, alarms_s, causal=False, merge_gap_s=1):
+    """Score a model that calls a freeze exactly where a window's centre, or end, lies in `alarms_s`."""
+    grid = Grid(2, causal=causal)
+    table = pd.concat([series.table for stretch in stretches for series in sensor_series(stretch, grid)])
+    time_s = table["end_s"] - (0 if causal else 2)
+    called = np.any([time_s.between(*span_s, inclusive="left") for span_s in alarms_s], axis=0)
+    names = np.array([*CLASSES, ""])
+    table = table.assign(model="m", protocol="external", truth=names[table["truth"]], predicted=names[2 * called])
+    files = {name: folder / name for name in ("predictions", "episodes", "people", "cues", "metrics")}
+    write_tsv(files["predictions"], table.assign(p_freeze=0.9 * called, p_pre=0.0))
+    save_stretches(folder / "stretches", stretches)
+    outputs = [files[name] for name in ("episodes", "people", "cues")]
+    find_episodes([folder / "stretches"], files["predictions"], {"m": grid}, merge_gap_s, 1, *outputs)
+    score_freezing(files["predictions"], files["people"], files["cues"], Bootstrap(10, 1), files["metrics"])
+    episodes, people, metrics = (read_tsv(files[name]) for name in ("episodes", "people", "metrics"))
+    return episodes[["start_s", "end_s"]].to_numpy().tolist(), people.iloc[0], metrics.set_index("metric")["value"]
+
+
+def test_episodes_and_their_tallies(tmp_path):
+    stretch = labelled_stretch(103.5, [(10, 20), (40, 44)])
+    episodes, person, metrics = analyse(tmp_path, [stretch], [(12, 15), (16, 22), (30, 30.5), (60, 65)])
+    assert episodes == [[11.75, 21.75], [59.75, 64.75]]  # the first two merge, and the third is too short
+    assert (person["scored_s"], person["percent_frozen"], person["labelled_percent_frozen"]) == (100, 15, 14)
+    expected = {"episodes_caught": 0.5, "alarms_true": 0.5, "false_alarms_per_hour": 36, "percent_frozen_error": 1}
+    assert metrics[list(expected)].to_dict() == pytest.approx(expected)
+
+
+def test_episodes_never_merge_across_a_gap(tmp_path):
+    stretches = [labelled_stretch(10, []), labelled_stretch(10, [], start_s=11)]
+    episodes, _, _ = analyse(tmp_path, stretches, [(0, 30)], merge_gap_s=60)
+    assert episodes == [[1.75, 8.25], [12.75, 19.25]]
+
+
+def test_cue_timing(tmp_path):
+    stretch = labelled_stretch(104, [(10, 15), (30, 35), (50, 55), (70, 75), (90, 95)])
+    _, _, metrics = analyse(tmp_path, [stretch], [(9, 15), (32, 35), (45, 55), (73, 75)], causal=True)
+    expected = {
+        "latency_median_s": 2,  # of -1, 2 and 3
+        "warned_before_onset": 1 / 5,
+        "cue_already_on": 1 / 5,
+        "episodes_caught": 4 / 5,
+        "cue_share_outside_freezes": 6 / 75,
+    }
+    assert metrics[list(expected)].to_dict() == pytest.approx(expected)
+
+
+def test_without_labels_there_are_episodes_and_no_scores(tmp_path):
+    stretch = labelled_stretch(30, [])
+    stretch.label[:] = UNLABELLED
+    episodes, person, metrics = analyse(tmp_path, [stretch], [(10, 20)])
+    assert (len(episodes), len(metrics)) == (1, 0)
+    assert np.isnan([person["false_alarms"], person["labelled_percent_frozen"]]).all()

@@ -1,0 +1,77 @@
+"""Run the workflow as a user does."""
+
+import hashlib
+import re
+import shutil
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import yaml
+
+from pdbio.simulate._freezing_files import write_cohort
+
+ROOT = Path(__file__).parents[2]
+SMALL = {"analysis": "freezing", "format": "daphnet", "path": "data", "preset": "quick", "folds": 2}
+TINY_THESIS = {"members": ["m2", "m6"]}
+
+
+def copy_checkout(folder):
+    """A checkout whose code a test may edit."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ("config", "containers", "envs", "profiles", "rules", "src"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", "*.sif"))
+    for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE", "requirements.lock", "slurm", "cloud"):
+        shutil.copy2(ROOT / name, folder / name, follow_symlinks=False)
+    return folder
+
+
+def small_study(folder, people=4, **settings):
+    """A simulated cohort in `folder`/data, and study.yaml, which names it `s`."""
+    write_cohort("daphnet", people, 90, [1], folder / "data")
+    configure(folder, s=SMALL | settings)
+    return folder
+
+
+def configure(folder, **studies):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "study.yaml").write_text(yaml.safe_dump({"studies": studies}))
+
+
+def command(folder, *arguments):
+    """A checkout runs itself; any other folder is the working directory of this one."""
+    snakefile = [] if (folder / "Snakefile").exists() else ["--snakefile", ROOT / "Snakefile"]
+    config = ["--configfile", "study.yaml"] if (folder / "study.yaml").exists() else []
+    return [str(word) for word in (sys.executable, "-m", "snakemake", *config, *snakefile, "--nocolor", *arguments)]
+
+
+def snakemake(folder, *arguments, succeeds=True, env=None):
+    done = subprocess.run(
+        command(folder, *arguments), cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
+    return done.stdout
+
+
+def planned(folder, *arguments):
+    """How many jobs of each rule a dry run shows."""
+    output = snakemake(folder, "--dry-run", *arguments)
+    jobs = Counter(re.findall(r"^\s*(?:local)?rule (\w+):", output, re.MULTILINE))
+    assert jobs or "Nothing to be done" in output, output
+    jobs.pop("all", None)
+    return jobs
+
+
+def checksums(folder):
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {str(path.relative_to(folder)): hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
+
+
+def wait_for(condition, timeout_s=300):
+    deadline = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.1)
+    return result

@@ -1,0 +1,87 @@
+import re
+import shutil
+import sys
+
+import pytest
+
+from pdbio._cli import WORKFLOW_DIR, main, snakemake_arguments
+from support.data import sensor_table, write_table_study
+from support.installs import needs_installs, new_environment, run
+from support.workflow import ROOT, SMALL, checksums, configure, copy_checkout, small_study
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_init_never_overwrites(folder):
+    assert main(["init"]) == 0
+    (folder / "pdbio.yaml").write_text("mine")
+    assert (main(["init"]), main(["init", "--slurm"])) == (1, 0)
+    assert (folder / "pdbio.yaml").read_text() == "mine"
+    assert "slurm_account" in (folder / "slurm" / "config.yaml").read_text()
+
+
+def test_the_commented_studies_are_valid_once_uncommented(folder, capsys):
+    main(["init"])
+    config = folder / "pdbio.yaml"
+    config.write_text(re.sub(r"^  # (?=\w+:|  )", "  ", config.read_text(), flags=re.MULTILINE))
+    in_m_s2 = sensor_table().assign(**(sensor_table().filter(like="acc") * 9.8))
+    write_table_study(folder / "data" / "clinic", {"a": in_m_s2})
+    assert main(["check"]) == 0
+    assert "applies, from daphnet: recommended, freeze_index" in capsys.readouterr().out
+
+
+def test_check_reports_every_study_and_writes_nothing(folder, capsys):
+    small_study(folder)
+    configure(folder, good=SMALL, units=SMALL | {"units": {"acc": "g"}}, lost=SMALL | {"path": "nowhere"})
+    before = checksums(folder)
+    assert main(["check", "study.yaml"]) == 1
+    good, lost, units = re.split(r"^(?=\w)", capsys.readouterr().out, flags=re.MULTILINE)[1:4]
+    assert "4 people, 4 recordings, 4 files, with labels" in good
+    assert "sites ankle, thigh, trunk" in good
+    assert "PROBLEM" not in good
+    assert "PROBLEM: study lost: nowhere: no such folder" in lost
+    assert "the units look like mg, not g" in units
+    assert checksums(folder) == before
+
+
+def test_run_adds_the_workflow_the_configuration_and_packaged_profiles(folder):
+    snakefile = ["--snakefile", str(WORKFLOW_DIR / "Snakefile")]
+    assert snakemake_arguments(["--profile=slurm"]) == [*snakefile, "--profile", str(WORKFLOW_DIR / "profiles/slurm")]
+    main(["init", "--slurm"])
+    assert snakemake_arguments(["--profile", "slurm"]) == [
+        "--configfile",
+        "pdbio.yaml",
+        *snakefile,
+        "--profile",
+        "slurm",
+    ]
+    assert snakemake_arguments(["--configfile", "b.yaml"]) == [*snakefile, "--configfile", "b.yaml"]
+
+
+@needs_installs
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_pdbio_works_in_an_empty_folder(folder, source):
+    checkout = copy_checkout(folder / "checkout")
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", folder, checkout)  # by way of the source archive
+        (package,) = folder.glob("*.whl")
+    else:
+        git = ["git", "-C", checkout, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]):
+            run(*git, *words)
+        package = f"git+{checkout.as_uri()}"
+    pdbio = new_environment(folder / "env", "--constraint", ROOT / "requirements.lock", package) / "pdbio"
+    shutil.rmtree(checkout)
+
+    (empty := folder / "empty").mkdir()
+    run(pdbio, "init", cwd=empty)
+    assert "demo_freezing" in run(pdbio, "check", cwd=empty)
+    assert "fit_network" in run(pdbio, "run", "--dry-run", "--profile", "slurm", cwd=empty)
+    (small_study(empty) / "study.yaml").replace(empty / "pdbio.yaml")
+    run(pdbio, "run", "--cores", "2", cwd=empty)
+    shutil.rmtree(folder / "env")  # several gigabytes
+    assert "Freeze against the rest" in (empty / "results" / "s" / "report.html").read_text()

@@ -1,0 +1,39 @@
+"""The accuracy that the manual promises, on the real Daphnet and Stanford data."""
+
+import pytest
+
+from pdbio._tsv import read_tsv
+from support.data import real_data
+from support.workflow import configure, snakemake
+
+
+@pytest.fixture(scope="module")
+def auroc(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("real")
+    daphnet = {"analysis": "freezing", "format": "daphnet", "path": str(real_data("daphnet"))}
+    stanford = {"format": "table", "path": str(real_data("stanford-fog")), "units": {"acc": "m/s2"}}
+    configure(
+        folder,
+        three=daphnet | {"models": ["recommended", "freeze_index"]},
+        ankle=daphnet | {"sites": ["ankle"]},
+        stanford=daphnet | stanford | {"model_from": "three"},
+    )
+
+    def run(study):
+        snakemake(folder, "--cores", "2", f"results/{study}/metrics.tsv")
+        metrics = read_tsv(folder / "results" / study / "metrics.tsv")
+        return metrics[metrics["metric"] == "auroc"].set_index("model")
+
+    return run
+
+
+@pytest.mark.parametrize(("study", "target"), [("three", 0.90), ("ankle", 0.87)])
+def test_daphnet_with_one_person_left_out(auroc, study, target):
+    score = auroc(study).loc["recommended"]
+    assert score["n"] == 14337
+    assert score["value"] >= target
+
+
+def test_another_laboratory(auroc):
+    scores = auroc("stanford")["value"]
+    assert scores["recommended"] > scores["freeze_index"]
