@@ -4,6 +4,8 @@ rule download:
         archive="downloads/{study}.zip",
     log:
         "logs/{study}/download.log",
+    wildcard_constraints:
+        study=studies.matching("download"),
     localrule: True
     conda:
         "../envs/sensors.yaml"
@@ -27,7 +29,7 @@ rule simulate_freezing:
     log:
         "logs/{study}/simulate_freezing.log",
     wildcard_constraints:
-        study=studies.matching(analysis="freezing"),
+        study=studies.matching("simulate", analysis="freezing"),
     conda:
         "../envs/sensors.yaml"
     container:

@@ -108,7 +108,7 @@ class Plan(ABC):
         recipes = {recipe.name: recipe for recipe in lender.catalogue.recipes}
         if new := [recipe for recipe in recipes.values() if recipe.kind not in self.kinds]:
             raise InputError(f"{lender.index}: holds a model of kind {new[0].kind}, which needs a newer pdbio")
-        offered = {name: key for name, key in lender.catalogue.offered.items() if self.can_apply(recipes[key])}
+        offered = {name: key for name, key in sorted(lender.catalogue.offered.items()) if self.can_apply(recipes[key])}
         if wanted := self.settings.get("models"):
             short = {name: name if name in wanted else name.partition("_")[0] for name in offered}
             if missing := [name for name in wanted if name not in short.values()]:

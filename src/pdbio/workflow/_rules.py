@@ -48,9 +48,13 @@ class Studies:
     def targets(self) -> list[str]:
         return [target for plan in self.plans.values() for target in plan.targets()]
 
-    def matching(self, **settings: Any) -> str:
-        """A pattern for the names of the studies with these settings."""
-        names = [name for name, plan in self.plans.items() if settings.items() <= plan.settings.items()]
+    def matching(self, *keys: str, **settings: Any) -> str:
+        """A pattern for the names of the studies that set these keys, and have these settings."""
+        names = [
+            name
+            for name, plan in self.plans.items()
+            if all(map(plan.settings.get, keys)) and settings.items() <= plan.settings.items()
+        ]
         return "|".join(map(re.escape, names)) or "(?!)"
 
     def files(self, method: str) -> Callable[[Any], Any]:

@@ -108,9 +108,18 @@ def _shard(subject: str, entries: list[Entry]) -> Shard:
         [entry.record, entry.segment, entry.site, entry.file.name, stamp]
         for entry, stamp in zip(entries, stamps, strict=True)
     )
-    # A zip's date changes with anyone's data, so its members are followed by their checksums alone.
-    files = {str(one.file.path) for one, stamp in zip(entries, stamps, strict=True) if stamp and not one.file.member}
+    files = {str(one.file.path) for one, stamp in zip(entries, stamps, strict=True) if stamp and _is_input(one.file)}
     return Shard([subject], sorted(files), hashlib.sha256(json.dumps(listed).encode()).hexdigest()[:16])
+
+
+def _is_input(file: DataFile) -> bool:
+    """The others are followed by their stamps alone. A zip's date changes with anyone's data."""
+    return file.member is None and not has_placeholder(file.path)
+
+
+def has_placeholder(path: Path) -> bool:
+    """Snakemake would take `{name}` for a wildcard and `<name>` for a path variable, and has no escape for them."""
+    return not set("{}<").isdisjoint(str(path))
 
 
 def _stamp(file: DataFile) -> str:
@@ -118,6 +127,9 @@ def _stamp(file: DataFile) -> str:
     if file.member:
         return f"{file.member.file_size} {file.member.CRC}"
     try:
-        return str(file.path.stat().st_size) if file.path.is_file() else ""
+        if not file.path.is_file():
+            return ""
+        status = file.path.stat()
+        return str(status.st_size) if _is_input(file) else f"{status.st_size} {status.st_mtime_ns}"
     except OSError:
         return ""

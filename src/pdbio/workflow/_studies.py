@@ -9,7 +9,7 @@ from pdbio.workflow._config import Settings
 from pdbio.workflow._freezing import FreezingPlan
 from pdbio.workflow._plan import Lender, Plan
 from pdbio.workflow._schema import unknown
-from pdbio.workflow._sources import locate, open_source
+from pdbio.workflow._sources import has_placeholder, locate, open_source
 
 _PLAN_OF_ANALYSIS: dict[str, type[Plan]] = {"freezing": FreezingPlan}
 
@@ -41,6 +41,8 @@ def _find_lender(
             raise InputError(f"model_from: study {name} cannot run")
         lender = plans[name].as_lender()
     elif (folder := locate(name, bases)).is_dir():
+        if has_placeholder(folder):
+            raise InputError(f"model_from: {folder}: Snakemake cannot follow a path with {{, }} or <; rename it")
         lender = Lender.of_folder(folder, load_catalogue(folder))
     else:
         raise InputError(f"model_from: no such models folder, and {unknown('study', name, studies)}")
