@@ -10,7 +10,7 @@ freezing:
       filters: [64, 32, 16, 8]
       block_dropout: 0.25
       # The thesis states no batch size; 32 is the default of Keras.
-      training: &training {learning_rate: 0.0001, batch_size: 32, max_epochs: 500, patience_epochs: 50, stop_on: accuracy}
+      training: &training {learning_rate: 0.0001, batch_size: 32, max_epochs: 500, patience_epochs: 50}
     bilstm:
       units_per_value: 3
       values_per_step: 1

@@ -31,14 +31,14 @@ freezing:
       dense_units: [100, 50]
       dense_dropout: 0.2
       training:
-        {optimiser: rmsprop, learning_rate: 0.001, batch_size: 64, max_epochs: 25, patience_epochs: 6, stop_on: loss}
+        {optimiser: rmsprop, learning_rate: 0.001, batch_size: 64, max_epochs: 20, patience_epochs: 5, stop_on: accuracy}
     bilstm:
       layers: 4
       units_per_value: 0.25
       values_per_step: 8
       training:
-        {optimiser: adam, learning_rate: 0.002, batch_size: 64, max_epochs: 25, patience_epochs: 6, stop_on: loss}
+        {optimiser: adam, learning_rate: 0.002, batch_size: 64, max_epochs: 20, patience_epochs: 5, stop_on: accuracy}
     stack:
       hidden_units: 10
       training:
-        {optimiser: adam, learning_rate: 0.002, batch_size: 64, max_epochs: 40, patience_epochs: 6, stop_on: loss}
+        {optimiser: adam, learning_rate: 0.002, batch_size: 64, max_epochs: 20, patience_epochs: 5, stop_on: accuracy}

@@ -22,7 +22,7 @@ _PREDICTION_BATCH = 256
 
 @dataclass(frozen=True)
 class Schedule:
-    """`stop_on` is measured on the validation rows, with every class weighted equally."""
+    """`stop_on` is measured on the validation rows: their accuracy, or their loss with all classes weighted equally."""
 
     optimiser: Literal["adam", "rmsprop"]
     learning_rate: float
@@ -78,7 +78,9 @@ def train_network(
         if checkpoint:
             _save(checkpoint, network=network.state_dict(), optimiser=optimiser.state_dict(), costs=costs, best=best)
         seconds = time.monotonic() - started
-        log.info("epoch %d of at most %d: validation %.4f, %.1f s", len(costs), schedule.max_epochs, costs[-1], seconds)
+        log.info(
+            "epoch %d of at most %d: validation cost %.4f, %.1f s", len(costs), schedule.max_epochs, costs[-1], seconds
+        )
     network.load_state_dict(best)
     return costs
 
@@ -100,8 +102,9 @@ def _optimiser(network: nn.Module, schedule: Schedule) -> torch.optim.Optimizer:
 def _cost(p: FloatArray, truth: IntArray, stop_on: str) -> float:
     if not np.isfinite(p).all():
         raise InputError("training diverged; lower the learning_rate")
-    errors = p.argmax(axis=1) != truth if stop_on == "accuracy" else -np.log(p[np.arange(len(p)), truth] + 1e-12)
-    return float(np.mean([errors[truth == label].mean() for label in np.unique(truth)]))
+    if stop_on == "accuracy":
+        return float(np.mean(p.argmax(axis=1) != truth))
+    return float(np.mean([-np.log(p[truth == label, label] + 1e-12).mean() for label in np.unique(truth)]))
 
 
 def _epochs_since_best(costs: list[float]) -> int:
