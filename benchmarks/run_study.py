@@ -43,9 +43,8 @@ def print_jobs(logs: Path) -> None:
             jobs[log.relative_to(logs).parts[0].removesuffix(".log")].append((float(done[1]), int(done[2])))
     for rule, measures in sorted(jobs.items()):
         cpu_s, memory_mb = zip(*measures, strict=True)
-        print(
-            f"  {rule:24} {len(cpu_s):4} jobs {sum(cpu_s):7.0f} s of CPU, at most {max(cpu_s):4.0f} s {max(memory_mb):5} MB"
-        )
+        largest = f"{max(cpu_s):4.0f} s {max(memory_mb):5} MB"
+        print(f"  {rule:24} {len(cpu_s):4} jobs {sum(cpu_s):7.0f} s of CPU, at most {largest}")
 
 
 if __name__ == "__main__":

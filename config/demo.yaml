@@ -22,3 +22,11 @@ studies:
     preset: quick
     model_from: demo_freezing
     models: [recommended, m9]
+  demo_screening:
+    analysis: screening
+    format: mpower
+    simulate: {people: 20, seconds: 12}
+    preset: quick
+    folds: 2
+    models: [recommended, forest, lstm, cnn, cnn_ensemble, hsmm, hmm]
+    cnn_ensemble: {segments: [outbound, rest]}

@@ -17,10 +17,12 @@ dependencies:
       - joblib==1.6.0
       - kiwisolver==1.5.1
       - lightgbm==4.7.0
+      - llvmlite==0.50.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - msgspec==0.23.0
       - narwhals==2.31.0
+      - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
       - packaging==25.0

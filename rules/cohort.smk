@@ -1,7 +1,7 @@
 rule list_exclusions:
     """List everything that was left out, and why."""
     input:
-        unpack(studies.files("inventory_inputs")),
+        unpack(studies.files("exclusion_inputs")),
     output:
         exclusions="results/{study}/exclusions.tsv",
     log:

@@ -43,3 +43,26 @@ rule simulate_freezing:
         command=studies.command,
     shell:
         RUN
+
+
+rule simulate_screening:
+    """The same for screening."""
+    output:
+        folder=directory("simulated/{study}"),
+    log:
+        "logs/{study}/simulate_screening.log",
+    wildcard_constraints:
+        study=studies.matching("simulate", analysis="screening"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        job=studies.job("simulate._screening_files:write_cohort", "simulate_arguments"),
+        command=studies.command,
+    shell:
+        RUN

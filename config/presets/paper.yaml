@@ -17,3 +17,31 @@ freezing:
       training: *training
     stack:
       training: *training
+
+screening:
+  features: {entropy_bins: 4000, information_bins: 1000, as_published: true}
+  gait: {heading: distance}
+  forest: {feature_set: published, covariates: [sex], score: votes}
+  lstm:
+    samples_per_step: 1
+    training: {learning_rate: 0.001, batch_size: 1000, max_epochs: 30, patience_epochs: 30, balance: false}
+  cnn:
+    length_s: 40
+    normalise: false
+    augmentation: {time: 0}
+    batch_norm: false
+    training: {learning_rate: 0.0001, batch_size: 100, max_epochs: 30, patience_epochs: 9, stop_on: auroc, balance: false}
+  cnn_ensemble:
+    length_s: 40
+    reseeds: 5
+    stacker: {min_leaf: 1}
+    training: {max_epochs: 50, patience_epochs: 50}
+  # The paper states no cap on a chain's walks.
+  hmm: &chains {walks: [each, together], group_by: medication, max_walks: 100000, sweeps: 200, group_sweeps: 200, scale_g2: 1}
+  hsmm: *chains
+
+# What only the mPower layout has.
+mpower:
+  forest: {segments: [outbound, rest]}
+  lstm: {segments: [outbound, rest]}
+  cnn: {segments: [rest]}

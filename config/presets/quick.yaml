@@ -19,3 +19,13 @@ freezing:
       training: {learning_rate: 0.01, batch_size: 32, max_epochs: 6}
     stack:
       training: {learning_rate: 0.01, batch_size: 32, max_epochs: 6}
+
+screening:
+  folds: 3
+  recommended: {inner_folds: 5}
+  forest: {forests: 3, min_split: 4}
+  lstm: {samples_per_step: 25, training: {learning_rate: 0.02, batch_size: 8, max_epochs: 5}}
+  cnn: &cnn {length_s: 11.52, training: {learning_rate: 0.002, batch_size: 4, max_epochs: 5}}
+  cnn_ensemble: {<<: *cnn, stacker: {trees: 20, min_leaf: 1}}
+  hmm: &chains {max_walks: 12, sweeps: 8, group_sweeps: 2, min_group_people: 2, inner_folds: 5}
+  hsmm: {<<: *chains, states: 8, max_duration_samples: 60}

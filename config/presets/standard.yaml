@@ -42,3 +42,73 @@ freezing:
       hidden_units: 10
       training:
         {optimiser: adam, learning_rate: 0.002, batch_size: 64, max_epochs: 20, patience_epochs: 5, stop_on: accuracy}
+
+screening:
+  folds: 5
+  variants: {}
+  site_names: {}
+  max_gap_s: 0.5  # only a series' longest part without such a pause is used
+  cohort: {drop_medicated_controls: false, drop_after_medication: false}
+  frame: world  # where there is a quaternion
+  wavelet: none
+  features: {entropy_bins: 16, information_bins: 8, as_published: false}
+  gait: {heading: steps, flip: true, trim_s: 0.5}
+  recommended: {penalty: 0.3, inner_folds: 10}
+  forest:
+    feature_set: all
+    covariates: []
+    balance: undersample
+    forests: 11
+    trees: 13
+    max_depth: 5
+    min_split: 12
+    score: mean
+    per_person: mean
+  lstm:
+    length_s: 40
+    normalise: false
+    units: 20
+    samples_per_step: 10
+    per_person: mean
+    training:
+      {optimiser: adam, learning_rate: 0.003, batch_size: 32, max_epochs: 30, patience_epochs: 10, stop_on: loss, balance: true}
+  cnn: &cnn
+    normalise: true
+    magnitude_only: false
+    augment: true
+    augmentation: {time: 0.2, magnitude: 0.2, rotation: vertical}
+    layers: eight_blocks
+    batch_norm: true
+    pooling: max
+    dropout: 0
+    separate_sensors: false
+    per_person: mean
+    training:
+      {optimiser: adam, learning_rate: 0.0005, batch_size: 16, max_epochs: 20, patience_epochs: 8, stop_on: loss, balance: true}
+  cnn_ensemble:
+    <<: *cnn
+    frame: sensor
+    augmentation: {time: 0.2, magnitude: 0.2, rotation: any}
+    per_person: max
+    reseeds: 2
+    stacker: {trees: 100, max_depth: 5, min_leaf: 5}
+  hmm: &chains
+    walks: [together]
+    group_by: label
+    device_groups: 4
+    min_group_people: 3
+    max_walks: 60  # per chain
+    sweeps: 30
+    group_sweeps: 10
+    scale_g2: 0.1
+    penalty: 0.3
+    inner_folds: 10
+  hsmm:
+    <<: *chains
+    states: 25
+    max_duration_samples: 100
+    alpha: 6
+    gamma: 6
+    initial_concentration: 4
+    duration_shape: 60
+    duration_rate: 2

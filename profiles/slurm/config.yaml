@@ -21,18 +21,26 @@ keep-going: true
 latency-wait: 60
 slurm-init-seconds-before-status-checks: 10
 
-# Steps of seconds travel together: one submission per person, per fold's views and per study's results.
+# Steps of seconds travel together: one submission per person or shard, per fold's views and per study's results.
 groups:
   read_recordings: person
   measure_freeze_index: person
   describe_windows: person
   cut_magnitude_windows: person
+  clean_records: shard
+  rotate_records: shard
+  denoise_records: shard
+  describe_records: shard
+  frame_walks: shard
   balance_windows: views
   view_windows: views
   collect_predictions: results
   find_episodes: results
   score_freezing: results
   draw_freezing: results
+  score_screening: results
+  compare_models: results
+  draw_screening: results
   write_report: results
 # A submission has one turn to give, so its steps run one after the other and it fits the smallest node.
 resources:

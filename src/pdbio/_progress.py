@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
+_MOST_LINES = 100
 log = logging.getLogger("pdbio")
 
 
@@ -14,4 +15,5 @@ def progress(things: Sequence[T], unit: str) -> Iterator[T]:
     started = time.monotonic()
     for done, thing in enumerate(things, start=1):
         yield thing
-        log.info("%s %d of %d, %.0f s", unit, done, len(things), time.monotonic() - started)
+        if done % max(len(things) // _MOST_LINES, 1) == 0:
+            log.info("%s %d of %d, %.0f s", unit, done, len(things), time.monotonic() - started)

@@ -7,7 +7,10 @@ import pandas as pd
 
 _FORMULA_START = re.compile(r"^(?='*[=+\-@\t\r])")
 _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
-_TEXT_COLUMNS = ("model", "protocol", "subject", "record", "segment", "site", "item", "truth", "predicted", "reason")
+_TEXT_COLUMNS = (
+    *("model", "other", "protocol", "subject", "record", "segment", "site", "item", "truth", "predicted", "reason"),
+    "feature",
+)
 
 
 def write_tsv(path: Path, table: pd.DataFrame) -> None:

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from pdbio.workflow._screening_models import MODELS
 from support.workflow import ROOT, SMALL, checksums, command, configure, copy_checkout, planned, snakemake
 
 EVERY_MODEL = ["recommended", "freeze_index", "causal", *(f"m{number}" for number in range(1, 10))]
@@ -18,6 +19,33 @@ def placeholders(tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     return tmp_path
+
+
+def screening_placeholders(data):
+    """Only the tables: planning opens no signal."""
+    tables = {
+        "pads/recordings.csv": ("subject,record,segment,site,path", "{0},1,rest,left_wrist,{0}.csv"),
+        "pads/participants.csv": ("subject,diagnosis", "{0},{1}"),
+        "mpower/walking.csv": ("recordId,healthCode,deviceMotion_walking_rest.json.items", "{0},{0},{0}"),
+        "mpower/demographics.csv": ("healthCode,professional-diagnosis", "{0},{2}"),
+    }
+    for name, (header, row) in tables.items():
+        (data / name).parent.mkdir(exist_ok=True, parents=True)
+        rows = [row.format(number, ("control", "pd")[number % 2], number % 2) for number in range(12)]
+        (data / name).write_text("\n".join([header, *rows]))
+
+
+@pytest.mark.parametrize(
+    ("preset", "fits", "reseeds", "walk_sets"), [("quick", 4, 2, 1), ("standard", 6, 2, 1), ("paper", 6, 5, 3)]
+)
+def test_each_preset_plans_every_screening_model(tmp_path, preset, fits, reseeds, walk_sets):
+    screening_placeholders(tmp_path)
+    configure(
+        tmp_path,
+        s={"analysis": "screening", "format": "mpower", "path": "mpower", "preset": preset, "models": list(MODELS)},
+    )
+    jobs = planned(tmp_path, "--profile", ROOT / "slurm")
+    assert (jobs["fit_network"], jobs["fit_model"]) == (fits * (2 + 3 * reseeds), fits * (5 + 2 * walk_sets))
 
 
 @pytest.mark.parametrize(("preset", "folds", "variants"), [("quick", 3 + 2, 1), ("standard", 15, 1), ("paper", 15, 9)])
@@ -37,15 +65,16 @@ def test_each_preset_plans_every_job_and_writes_nothing(placeholders, preset, fo
 
 @pytest.mark.parametrize("arguments", [["--profile", "slurm"], ["--profile", "cloud"], ["--cores", "96"]])
 def test_each_way_of_running_works_as_typed_in_a_checkout(tmp_path, arguments):
-    assert planned(copy_checkout(tmp_path), *arguments)["write_report"] == 3
+    assert planned(copy_checkout(tmp_path), *arguments)["write_report"] == 4
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "config" / "examples").iterdir()), ids=lambda path: path.stem)
 def test_the_examples_plan(tmp_path, example):
     (clinic := tmp_path / "data" / "stanford-fog").mkdir(parents=True)
     (clinic / "recordings.tsv").write_text("subject\trecord\tsite\tpath\na\t1\ttrunk\ta.tsv\n")
+    screening_placeholders(tmp_path / "data")
     jobs = planned(tmp_path, "--configfile", example)
-    assert jobs["download"] == 1
+    assert jobs["download"] == ("download: true" in example.read_text())
     assert jobs["write_report"] >= 1
 
 
@@ -61,7 +90,18 @@ def test_parsing_imports_nothing_heavy(tmp_path):
     env = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     imported = set(re.findall(r"^import time:.*\| +(\w+)$", snakemake(tmp_path, "--dry-run", env=env), re.MULTILINE))
     assert "snakemake" in imported
-    assert not imported & {"torch", "lightgbm", "sklearn", "scipy", "matplotlib", "h5py", "nibabel", "ants", "dipy"}
+    assert not imported & {
+        "torch",
+        "lightgbm",
+        "sklearn",
+        "scipy",
+        "matplotlib",
+        "h5py",
+        "numba",
+        "nibabel",
+        "ants",
+        "dipy",
+    }
 
 
 def test_a_mistake_ends_in_one_line(tmp_path):

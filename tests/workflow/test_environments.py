@@ -68,7 +68,7 @@ def test_a_rule_states_its_needs_and_its_environment_holds_its_imports(rule):
     if rule.startswith(("fit_", "apply_")):
         kinds = [kind for plan in _PLAN_OF_ANALYSIS.values() for kind in plan.kinds.values()]
         modules += [kind.learner for kind in kinds if kind.is_network == rule.endswith("network")]
-    if rule.startswith("read_"):
+    if rule.startswith(("read_", "clean_", "select_")):
         modules += [f"pdbio.formats.{path.stem}" for path in (ROOT / "src/pdbio/formats").glob("_[a-z]*.py")]
     outside = {module.partition(".")[0] for module in imported_by(modules)} - {"pdbio", *sys.stdlib_module_names}
     distributions = metadata.packages_distributions()

@@ -1,10 +1,10 @@
-"""The accuracy that the manual promises, on the real Daphnet and Stanford data."""
+"""The accuracy that the manual promises, on real data."""
 
 import pytest
 
 from pdbio._tsv import read_tsv
 from support.data import real_data
-from support.workflow import configure, snakemake
+from support.workflow import ROOT, configure, snakemake
 
 
 @pytest.fixture(scope="module")
@@ -37,3 +37,11 @@ def test_daphnet_with_one_person_left_out(auroc, study, target):
 def test_another_laboratory(auroc):
     scores = auroc("stanford")["value"]
     assert scores["recommended"] > scores["freeze_index"]
+
+
+def test_pads_without_age_or_sex(tmp_path):
+    (tmp_path / "data").symlink_to(real_data("pads").parent)
+    snakemake(tmp_path, "--configfile", ROOT / "benchmarks/screening.yaml", "--cores", "2", "results/pads/metrics.tsv")
+    score = read_tsv(tmp_path / "results/pads/metrics.tsv").set_index("metric").loc["auroc"]
+    assert score["n"] == 355
+    assert score["value"] >= 0.90

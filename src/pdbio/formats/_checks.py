@@ -18,6 +18,22 @@ def check_rate(where: str, rate_hz: float) -> None:
         raise InputError(f"{where}: a sampling rate of {rate_hz:.4g} Hz is implausible ({low:g} to {high:g} Hz){hint}")
 
 
+def checked_rate_hz(where: str, time_s: FloatArray) -> float:
+    steps_s = np.diff(time_s)
+    if (steps_s < 0).any():
+        at = int(np.argmax(steps_s < 0))
+        raise InputError(f"{where}: time runs backwards, from {time_s[at]:.3f} s to {time_s[at + 1]:.3f} s")
+    if len(time_s) < 2:
+        raise InputError(f"{where}: too short, {len(time_s)} sample(s) with a time")
+    # Measured over many samples, because stamps are often rounded or repeated.
+    span = min(16, len(steps_s))
+    typical_s = float(np.median(time_s[span:] - time_s[:-span])) / span
+    if typical_s == 0:
+        raise InputError(f"{where}: the time column hardly advances, so the sampling rate is unknown")
+    check_rate(where, 1 / typical_s)
+    return 1 / typical_s
+
+
 def check_gravity(where: str, acc_g: FloatArray, declared_unit: str | None) -> None:
     """A worn sensor's typical acceleration is about 1 g, in any orientation and during any walk."""
     typical_g = float(np.median(np.linalg.norm(acc_g, axis=-1)))

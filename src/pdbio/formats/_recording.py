@@ -7,6 +7,7 @@ from typing import Protocol
 
 from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio.formats._files import DataFile, DataRoot
+from pdbio.formats._text import People
 
 STANDARD_GRAVITY_M_S2 = 9.80665
 G_PER_UNIT = {"g": 1.0, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY_M_S2}
@@ -14,7 +15,16 @@ RAD_S_PER_UNIT = {"rad/s": 1.0, "deg/s": math.pi / 180}
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """What is known of a record beside its samples. `medication` is `none`, `before`, `after`, `other` or unknown."""
+
+    device: str = ""
+    medication: str = ""
+    created: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Entry:
     """One file of one recording. `site` is empty where the file holds several sensors and names them itself."""
 
@@ -23,6 +33,11 @@ class Entry:
     segment: str
     site: str
     file: DataFile
+    visit: Visit = field(default=Visit(), kw_only=True)
+
+    def files(self) -> list[DataFile]:
+        """The files that reading this entry may open."""
+        return [self.file]
 
 
 @dataclass(frozen=True)
@@ -48,11 +63,27 @@ class Sensor:
 
 
 @dataclass(frozen=True)
+class Pedometer:
+    """A phone leaves out what it cannot measure."""
+
+    duration_s: float
+    steps: float | None
+    distance_m: float | None
+
+
+@dataclass(frozen=True)
 class Recording:
-    """A file's sensors, and the faults in it that did not stop it from being read."""
+    """An entry's sensors, and the faults that did not stop it from being read.
+
+    Formats that screening reads also give the `contents` of each file that they opened, for checksums, and the `name`
+    of the one that the sensors came from.
+    """
 
     sensors: list[Sensor]
     defects: list[str]
+    pedometer: Pedometer | None = None
+    contents: dict[str, bytes] = field(default_factory=dict)
+    name: str = ""
 
 
 class Format(Protocol):
@@ -63,3 +94,7 @@ class Format(Protocol):
     def has_labels(self, entries: list[Entry]) -> bool: ...
 
     def read(self, entry: Entry, options: ReadOptions) -> Recording: ...
+
+
+class FormatWithPeople(Format, Protocol):
+    def list_people(self, root: DataRoot) -> People: ...

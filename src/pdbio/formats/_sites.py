@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from pdbio.formats._text import plain_name
 
-_SIDES = {"left", "right", "l", "r"}
+_OPPOSITES = {"left": "right", "right": "left", "l": "r", "r": "l"}
 _PLACE_OF_NAME = {
     **dict.fromkeys(("shank", "shin", "lower_leg", "foot"), "ankle"),
     "upper_leg": "thigh",
@@ -19,9 +19,18 @@ def site_name(written: str, renames: Mapping[str, str]) -> str:
     return next((plain_name(new) for old, new in renames.items() if plain_name(old) == name), name)
 
 
+def segment_name(written: str) -> str:
+    return plain_name(written) or "all"
+
+
+def other_side(site: str) -> str:
+    """`left_wrist` gives `right_wrist`. A site without a side gives itself."""
+    return "_".join(_OPPOSITES.get(word, word) for word in site.split("_"))
+
+
 def place_of(site: str) -> str:
     """`left_ankle` and `right_foot` give `ankle`; `lumbar` gives `trunk`; an unknown name gives itself."""
-    name = "_".join(word for word in plain_name(site).split("_") if word not in _SIDES) or plain_name(site)
+    name = "_".join(word for word in plain_name(site).split("_") if word not in _OPPOSITES) or plain_name(site)
     return _PLACE_OF_NAME.get(name, name)
 
 

@@ -7,9 +7,28 @@ import numpy as np
 from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile, DataRoot
+from pdbio.formats._labels import medication_of
 from pdbio.formats._numbers import read_numbers
-from pdbio.formats._recording import G_PER_UNIT, RAD_S_PER_UNIT, SECONDS_PER_UNIT, Entry, ReadOptions, Recording, Sensor
-from pdbio.formats._text import Sheet, column_of, find_header, plain_name, read_rows, table_text
+from pdbio.formats._recording import (
+    G_PER_UNIT,
+    RAD_S_PER_UNIT,
+    SECONDS_PER_UNIT,
+    Entry,
+    ReadOptions,
+    Recording,
+    Sensor,
+    Visit,
+)
+from pdbio.formats._text import (
+    People,
+    Sheet,
+    column_of,
+    find_header,
+    plain_name,
+    read_people_table,
+    read_rows,
+    table_text,
+)
 
 TABLE_SUFFIXES = (".tsv", ".csv", ".xlsx")
 _AXES = {"acc": "xyz", "gyr": "xyz", "quat": "wxyz"}
@@ -29,8 +48,9 @@ def list_entries(root: DataRoot) -> list[Entry]:
         raise InputError(f"{root.path}: holds no recordings.tsv, recordings.csv or recordings.xlsx")
     entries: dict[tuple[str, ...], Entry] = {}
     owners: dict[PurePosixPath, str] = {}
-    for row in read_rows(table, ("subject", "record", "site", "path"), ("segment",)):
-        entry = Entry(row["subject"], row["record"], row["segment"], plain_name(row["site"]), root.file(row["path"]))
+    for row in read_rows(table, ("subject", "record", "site", "path"), ("segment", "device", "medication")):
+        names = row["subject"], row["record"], row["segment"], plain_name(row["site"])
+        entry = Entry(*names, root.file(row["path"]), visit=Visit(row["device"], medication_of(row["medication"])))
         earlier = entries.setdefault((entry.subject, entry.record, entry.segment, entry.site), entry)
         if earlier.file.name != entry.file.name:
             raise InputError(
@@ -42,6 +62,11 @@ def list_entries(root: DataRoot) -> list[Entry]:
     if not entries:
         raise InputError(f"{table.name}: lists no recordings")
     return list(entries.values())
+
+
+def list_people(root: DataRoot) -> People:
+    table = find_table(root, "participants")
+    return read_people_table(table, "subject", repeats_allowed=False) if table else {}
 
 
 def has_labels(entries: list[Entry]) -> bool:
@@ -59,7 +84,8 @@ def has_labels(entries: list[Entry]) -> bool:
 
 
 def read(entry: Entry, options: ReadOptions) -> Recording:
-    sheet = _signal_sheet(entry.file.name, entry.file.read())
+    raw = entry.file.read()
+    sheet = _signal_sheet(entry.file.name, raw)
     groups = {kind: _columns(sheet, kind) for kind in _AXES}
     time_column = column_of(sheet, "time")
     columns = [column for group in groups.values() for column in group]
@@ -84,7 +110,7 @@ def read(entry: Entry, options: ReadOptions) -> Recording:
         label=numbers.text,
         declared_acc_unit=acc_unit,
     )
-    return Recording([sensor], numbers.defects)
+    return Recording([sensor], numbers.defects, contents={sheet.name: raw}, name=sheet.name)
 
 
 def _signal_sheet(name: str, raw: bytes) -> Sheet:

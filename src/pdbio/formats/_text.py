@@ -12,6 +12,8 @@ from itertools import islice
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
 
+People = dict[str, dict[str, str]]  # by id, then by the plain name of a column
+
 _DELIMITERS = ("\t", ",", ";", "|", " ")
 _HEADER_SEARCH_LINES = 50
 _BYTE_ORDER_MARKS = (
@@ -101,11 +103,12 @@ def column_of(sheet: Sheet, name: str) -> int | None:
     return found[0] if found else None
 
 
-def read_rows(file: DataFile, required: Sequence[str], optional: Sequence[str] = ()) -> list[dict[str, str]]:
-    """The named columns of a small table, as text. A required cell may not be empty."""
+def read_rows(file: DataFile, required: Sequence[str], optional: Sequence[str] | None = ()) -> list[dict[str, str]]:
+    """The named columns of a small table, as text; all if `optional` is None. No required cell may be empty."""
     text = table_text(file.name, file.read())
     sheet = find_header(file.name, text, set(required).issubset, "the columns " + ", ".join(required))
-    columns = {name: column_of(sheet, name) for name in (*required, *optional)}
+    others = filter(None, map(plain_name, sheet.header)) if optional is None else optional
+    columns = {name: column_of(sheet, name) for name in (*required, *others)}
     rows = []
     for line, cells in sheet.rows():
         if cells == sheet.header or (cells[0].startswith("#") and not any(cells[1:])):
@@ -117,6 +120,16 @@ def read_rows(file: DataFile, required: Sequence[str], optional: Sequence[str] =
             raise InputError(f"{file.name}, line {line}: {empty[0]} is empty")
         rows.append(row)
     return rows
+
+
+def read_people_table(file: DataFile, id_column: str, repeats_allowed: bool) -> People:
+    """Where a person has several rows the first counts, or else they must agree."""
+    people: People = {}
+    for row in read_rows(file, (id_column,), None):
+        subject = row.pop(id_column)
+        if people.setdefault(subject, row) != row and not repeats_allowed:
+            raise InputError(f"{file.name}: has two different rows for {subject}")
+    return people
 
 
 def _workbook_as_text(name: str, raw: bytes) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pdbio._arrays import Array, BoolArray, FloatArray, IntArray
 from pdbio.errors import InputError
-from pdbio.formats._checks import check_gravity, check_rate
+from pdbio.formats._checks import check_gravity, checked_rate_hz
 from pdbio.formats._recording import Sensor
 from pdbio.freezing._stretches import FREEZE, NONE, UNLABELLED, Stretch
 from pdbio.signals._resampling import even_clock, interpolate
@@ -39,7 +39,7 @@ def cut_pieces(where: str, sensor: Sensor, max_gap_s: float) -> tuple[list[Piece
     time_s, acc_g = sensor.time_s[timed], sensor.acc_g[timed]
     label = _freeze_labels(where, sensor.label, len(timed))[timed]
     outside = np.zeros(len(time_s), bool) if sensor.outside_protocol is None else sensor.outside_protocol[timed]
-    rate_hz = _clock_rate_hz(where, time_s)
+    rate_hz = checked_rate_hz(where, time_s)
     if len(time_s) < MIN_STRETCH_S * rate_hz - 0.5:
         raise InputError(f"{where}: too short, {len(time_s)} samples where a window needs {MIN_STRETCH_S:g} s")
     if outside.all():
@@ -97,22 +97,6 @@ def join_pieces(subject: str, record: str, segment: str, pieces: list[Piece]) ->
             label[span] = np.maximum(label[span], piece.label[nearest])  # a freeze in any site's file counts
         stretches.append(Stretch(subject, record, segment, float(start_s), rate_hz, sites, acc_g, label))
     return stretches
-
-
-def _clock_rate_hz(where: str, time_s: FloatArray) -> float:
-    steps_s = np.diff(time_s)
-    if (steps_s < 0).any():
-        at = int(np.argmax(steps_s < 0))
-        raise InputError(f"{where}: time runs backwards, from {time_s[at]:.3f} s to {time_s[at + 1]:.3f} s")
-    if len(time_s) < 2:
-        raise InputError(f"{where}: too short, {len(time_s)} sample(s) with a time")
-    # Measured over many samples, because stamps are often rounded or repeated.
-    span = min(16, len(steps_s))
-    typical_s = float(np.median(time_s[span:] - time_s[:-span])) / span
-    if typical_s == 0:
-        raise InputError(f"{where}: the time column hardly advances, so the sampling rate is unknown")
-    check_rate(where, 1 / typical_s)
-    return 1 / typical_s
 
 
 def _is_dead(acc_g: FloatArray, rate_hz: float) -> BoolArray:

@@ -1,7 +1,6 @@
 """Step: the figures and the sections of a freezing study's page."""
 
 import re
-from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from pdbio._tsv import read_tsv
 from pdbio.freezing._stretches import load_stretches, recording_name
 from pdbio.freezing._timeline import timeline
 from pdbio.report._contents import Section, save_contents
-from pdbio.report._figures import add_legend, colour, curves, marker, save_figure
+from pdbio.report._figures import Drawn, add_legend, colour, curves, marker, save_figure
 
 _WINDOW_METRICS = {
     "auroc": "AUROC",
@@ -45,7 +44,6 @@ _THREE_CLASS_METRICS = {
     "mcc_3class": "MCC",
     "auroc_pre": "AUROC of pre against none",
 }
-_Drawn = Iterator[tuple[Figure, str, str]]  # with its file's name and its caption
 
 
 def draw_freezing(
@@ -90,13 +88,13 @@ def draw_freezing(
     save_contents(figures, sections)
 
 
-def _curves(windows: pd.DataFrame) -> _Drawn:
+def _curves(windows: pd.DataFrame) -> Drawn:
     for protocol, rows in windows[windows["truth"] != ""].groupby("protocol"):
         if (rows["truth"] == "freeze").nunique() == 2:
             yield curves(rows, "freeze"), f"curves_{protocol}", f"Protocol {protocol}. Dashed lines are chance."
 
 
-def _agreement(persons: pd.DataFrame, models: list[str]) -> _Drawn:
+def _agreement(persons: pd.DataFrame, models: list[str]) -> Drawn:
     persons = persons[persons["labelled_s"] > 0]
     if persons.empty:
         return
@@ -114,7 +112,7 @@ def _agreement(persons: pd.DataFrame, models: list[str]) -> _Drawn:
     yield figure, "time_frozen", "One mark per person and model. On the dashed line they agree."
 
 
-def _timelines(stretches: list[Path], windows: pd.DataFrame, episodes: pd.DataFrame, models: list[str]) -> _Drawn:
+def _timelines(stretches: list[Path], windows: pd.DataFrame, episodes: pd.DataFrame, models: list[str]) -> Drawn:
     keys = ["subject", "record", "segment"]
     lead = windows[windows["model"].isin(models[:1])]
     lead = lead.assign(time_s=lead["end_s"] if models[:1] == ["causal"] else (lead["start_s"] + lead["end_s"]) / 2)

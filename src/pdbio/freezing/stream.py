@@ -17,7 +17,7 @@ from pdbio.formats._sites import place_of
 from pdbio.freezing._grid import RANGE_G, RATE_HZ, Grid
 from pdbio.freezing._stretches import CLASSES, NONE
 from pdbio.freezing.detectors._blend import decide, load_detectors
-from pdbio.freezing.detectors._features import CAUSAL_HISTORY_WINDOWS, as_matrix, window_features, with_context
+from pdbio.freezing.detectors._features import CAUSAL_HISTORY_WINDOWS, window_features, with_context
 from pdbio.learning._catalogue import load_catalogue, model_file
 from pdbio.learning._model import load_model
 from pdbio.signals._resampling import resample_windows
@@ -83,7 +83,10 @@ class FreezeDetector:
         """
         buffer_g = np.concatenate([self._buffer_g, self._in_g(samples)])
         length = _GRID.length(self._rate_hz)
-        if self._windows == 0 and len(buffer_g) >= length:
+        if len(buffer_g) < length:
+            self._buffer_g = buffer_g
+            return []
+        if self._windows == 0:
             for at in np.flatnonzero(buffer_g[:length].any(axis=(0, 2))):
                 check_gravity(f"sensor {self._sites[at]}", buffer_g[:length, at], self._units)
         decisions = []
@@ -119,8 +122,9 @@ class FreezeDetector:
                 history.clear()
                 continue
             history.append(row)
-            context = with_context(dict(zip(features, np.array(history).T, strict=True)), causal=True)
-            evidence.append(detector.evidence(as_matrix({name: context[name] for name in self._feature_names})[-1:]))
+            names, x = with_context(list(features), np.array(history), causal=True)
+            newest = dict(zip(names, x[-1], strict=True))
+            evidence.append(detector.evidence(np.array([[newest[name] for name in self._feature_names]])))
         if not evidence:
             return []
         ((_, p_pre, p_freeze),), (state,) = decide(np.mean(evidence, axis=0))

@@ -24,7 +24,7 @@ def list_exclusions(inventories: list[Path], exclusions: Path) -> None:
 def split_people(
     inventories: list[Path], source: str, classes: list[str], folds: int | None, seed: int, splits: Path
 ) -> None:
-    """Give each usable person a fold. Without `folds` nothing is trained, and everyone gets fold 0.
+    """Give each usable person a fold. Fold 0 is never tested; without `folds` nothing is trained, and everyone gets it.
 
     `classes` must each occur in enough people. `source` names the data in errors.
     """
@@ -35,7 +35,11 @@ def split_people(
     table = pd.DataFrame({"subject": subjects, "fold": 0})
     if folds is not None:
         _check_trainable(found, source, classes)
-        table["fold"] = deal([" ".join(found.classes[one]) for one in subjects], folds, derive_seed(seed, "folds"))
+        tested = ~table["subject"].isin(found.untested)
+        if not tested.any():
+            raise InputError(f"{source}: nobody is left to test; see the cohort's rules")
+        strata = [" ".join(found.classes[one]) for one in table["subject"][tested]]
+        table.loc[tested, "fold"] = deal(strata, folds, derive_seed(seed, "folds"))
     write_tsv(splits, table)
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from pdbio._progress import log
 from pdbio.errors import InputError
-from pdbio.learning._items import NO_ITEMS, Items, load_items
+from pdbio.learning._items import NO_ITEMS, Items, join_columns, load_items
 from pdbio.learning._model import Learner, Model, Run, load_model
-from pdbio.learning._splits import NO_PERSON, TEST, TRAIN, UNUSED, VALID, Fold, assign_roles, load_splits
+from pdbio.learning._splits import NO_PERSON, TEST, TRAIN, UNUSED, VALID, Fold, assign_roles, load_splits, spared_people
 
 
 def fit_fold(
@@ -24,16 +24,21 @@ def fit_fold(
     scores: Path,
     parts: list[Path] | None = None,
     members: list[Path] | None = None,
+    columns: list[Path] | None = None,
     scores_all_rows: bool = False,
+    training_share: float = 1.0,
     device: str = "cpu",
     scratch: Path | None = None,
 ) -> None:
     """Fit on the fold's training people, then score its test rows with the model as it was stored.
 
     An ensemble gets its `members`' scores in place of the `parts` that hold the rows. Those need `scores_all_rows`.
+    `columns` add features to the items of `parts`, and may likewise come from models of the same fold.
     """
-    rows = _load(parts, members)
-    roles = assign_roles(rows, load_splits(splits), fold)
+    rows = _load(parts, members, columns)
+    folds = load_splits(splits)
+    roles = assign_roles(rows, folds, fold)
+    roles[(roles != TEST) & rows.table["subject"].isin(spared_people(folds, fold, training_share))] = UNUSED
     if np.all(roles == UNUSED):
         if fold.number is None:
             raise InputError("no labelled data is left for this model; see exclusions.tsv, and check the sites")
@@ -58,10 +63,11 @@ def apply_model(
     scores: Path,
     parts: list[Path] | None = None,
     members: list[Path] | None = None,
+    columns: list[Path] | None = None,
     device: str = "cpu",
 ) -> None:
     """Score every row with another study's final model."""
-    rows = _load(parts, members)
+    rows = _load(parts, members, columns)
     rows = replace(rows, table=rows.table.assign(tested=True))
     _score(cast(Learner, importlib.import_module(learner)), model, rows, device).save(scores)
 
@@ -69,11 +75,13 @@ def apply_model(
 def _score(learner: Learner, model: Path, rows: Items, device: str) -> Items:
     if not len(rows):
         return NO_ITEMS
-    return replace(learner.predict(load_model(model), rows, device), feature_names=[], fitted_on=rows.fitted_on)
+    return replace(learner.predict(load_model(model), rows, device), fitted_on=rows.fitted_on)
 
 
-def _load(parts: list[Path] | None, members: list[Path] | None) -> Items:
-    return _side_by_side(members) if members else load_items(*parts or [])
+def _load(parts: list[Path] | None, members: list[Path] | None, columns: list[Path] | None) -> Items:
+    if members:
+        return _side_by_side(members)
+    return join_columns(load_items(*parts or []), [load_items(path) for path in columns or []])
 
 
 def _side_by_side(members: list[Path]) -> Items:

@@ -8,12 +8,16 @@ from pathlib import Path
 
 @dataclass
 class Inventory:
-    """`classes` and `sites` are by subject; a usable person without labels has an empty list of classes."""
+    """`classes` and `sites` are by subject; a usable person without labels has an empty list of classes.
+
+    The `untested` are trained on, and never tested.
+    """
 
     classes: dict[str, list[str]] = field(default_factory=dict)
     sites: dict[str, list[str]] = field(default_factory=dict)
     exclusions: list[tuple[str, str, str]] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
+    untested: list[str] = field(default_factory=list)
 
     def add_person(self, subject: str, classes: Iterable[str], sites: Iterable[str]) -> None:
         self.classes[subject] = sorted({*self.classes.get(subject, ()), *classes})
@@ -38,4 +42,5 @@ def load_inventories(paths: Iterable[Path]) -> Inventory:
         whole.sites |= part["sites"]
         whole.exclusions += map(tuple, part["exclusions"])
         whole.checksums |= part["checksums"]
+        whole.untested += part["untested"]
     return whole

@@ -42,6 +42,15 @@ class Items:
         arrays = {name: array[rows] for name, array in self.arrays.items()}
         return replace(self, table=self.table.iloc[rows].reset_index(drop=True), arrays=arrays)
 
+    def features(self, names: Sequence[str]) -> Array:
+        """These columns of `x`, with NaN for any that the rows lack."""
+        at = pd.Index(self.feature_names).get_indexer(names)
+        if not self.feature_names:
+            return np.full((len(self), len(at)), np.nan, dtype=np.float32)
+        x = self.arrays["x"][:, at]
+        x[:, at < 0] = np.nan
+        return x
+
     def save(self, path: Path, compress: bool = False) -> None:
         table = np.frombuffer(self.table.to_parquet(index=False), dtype=np.uint8)
         header = {"feature_names": self.feature_names, "fitted_on": self.fitted_on}
@@ -57,11 +66,29 @@ def join_rows(parts: Sequence[Items]) -> Items:
     parts = [part for part in parts if len(part)]
     if not parts:
         return NO_ITEMS
+    if len(parts) == 1:
+        return replace(parts[0], table=parts[0].table.reset_index(drop=True))
     return Items(
         pd.concat([part.table for part in parts], ignore_index=True),
         {name: np.concatenate([part.arrays[name] for part in parts]) for name in parts[0].arrays},
         parts[0].feature_names,
         sorted({subject for part in parts for subject in part.fitted_on}),
+    )
+
+
+def join_columns(rows: Items, others: Sequence[Items]) -> Items:
+    """Add the others' features by item, with NaN where one lacks it."""
+    others = [other for other in others if len(other)]
+    if not others or not len(rows):
+        return rows
+    blocks = [rows.arrays["x"]]
+    for other in others:
+        blocks.append(pd.DataFrame(other.arrays["x"], other.table["item"]).reindex(rows.table["item"]).to_numpy())
+    return Items(
+        rows.table,
+        {"x": np.hstack(blocks, dtype=np.float32)},
+        [name for part in (rows, *others) for name in part.feature_names],
+        sorted({subject for part in (rows, *others) for subject in part.fitted_on}),
     )
 
 

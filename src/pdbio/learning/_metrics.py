@@ -65,6 +65,20 @@ def ranking(person: IntArray, is_positive: BoolArray, score: FloatArray) -> Stat
     return statistic
 
 
+def calibration(person: IntArray, is_positive: BoolArray, p: FloatArray) -> Statistic:
+    """Brier's score, and the mean gap between predicted and observed shares over ten equal bins of probability."""
+    error, tenth = p - is_positive, np.minimum((10 * p).astype(int), 9)
+
+    def statistic(weights: FloatArray) -> dict[str, float]:
+        shares = weights[person] / weights[person].sum()
+        return {
+            "brier": float(shares @ error**2),
+            "calibration_error": float(np.abs(np.bincount(tenth, shares * error)).sum()),
+        }
+
+    return statistic
+
+
 def agreement_icc(ratings: FloatArray) -> float:
     """ICC(2,1), absolute agreement of single measures (Shrout and Fleiss 1979), of (people, raters)."""
     people, raters = ratings.shape

@@ -1,7 +1,7 @@
 """Make a learner of any PyTorch network."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import msgspec
@@ -11,7 +11,15 @@ from torch import nn
 
 from pdbio.learning._items import Items
 from pdbio.learning._model import Model, Run
-from pdbio.learning._training import Schedule, probabilities, train_network, use_device
+from pdbio.learning._training import (
+    InMemory,
+    Schedule,
+    probabilities,
+    train_network,
+    use_device,
+    weights_of,
+    with_weights,
+)
 
 _CLIP_DEVIATIONS = 10.0  # one knock on a sensor should not saturate a network
 _SCALER_ROWS = 1024
@@ -57,18 +65,18 @@ class NetworkLearner:
         scaler, network = self._assemble(values)
         scaler.fit(torch.from_numpy(train.arrays["x"]))
         schedule = msgspec.convert(settings["training"], Schedule)
-        costs = train_network(
-            network, (train.arrays["x"], train.truth.copy()), (valid.arrays["x"], valid.truth), schedule, run
-        )
-        weights = {name: tensor.cpu().numpy() for name, tensor in network.state_dict().items()}
-        return Model({**values, "validation_costs": costs}, weights)
+        costs = train_network(network, _examples(train), _examples(valid), schedule, run)
+        return Model({**values, "validation_costs": costs}, weights_of(network))
 
     def predict(self, model: Model, items: Items, device: str) -> Items:
         _, network = self._assemble(model.values)
-        network.load_state_dict({name: torch.from_numpy(array) for name, array in model.arrays.items()})
-        p = probabilities(network, items.arrays["x"], use_device(device))
-        return replace(items, arrays={"x": p.astype(np.float32)})
+        p = probabilities(with_weights(network, model.arrays), _examples(items), use_device(device))
+        return Items(items.table, {"x": p.astype(np.float32)})
 
     def _assemble(self, values: Mapping[str, Any]) -> tuple[_Standardise, nn.Module]:
         scaler = _Standardise(values["shape"][-1])
         return scaler, nn.Sequential(scaler, self.build(values["shape"], values["classes"], **values["architecture"]))
+
+
+def _examples(items: Items) -> InMemory:
+    return InMemory(items.arrays["x"], items.truth)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pdbio._arrays import FloatArray
 from pdbio._seeds import derive_seed
 from pdbio._tsv import write_tsv
 from pdbio.learning._metrics import Statistic, classification, ranking
@@ -21,16 +22,25 @@ class Bootstrap:
     resamples: int
     seed: int
 
-    def estimate(self, statistic: Statistic, people: int, level: str, n: int) -> Iterator[dict[str, Any]]:
-        """A row for each metric that is defined. All models get the same resamples, so they can be compared."""
+    def weights(self, people: int) -> Iterator[FloatArray]:
+        """How often each person is drawn in each resample. All models get the same, so they can be compared."""
         random = np.random.default_rng(derive_seed(self.seed, "bootstrap"))
-        draws = random.multinomial(people, np.full(people, 1 / people), self.resamples if people > 1 else 0)
-        resampled = [statistic(weights.astype(float)) for weights in draws]
+        for _ in range(self.resamples if people > 1 else 0):
+            yield random.multinomial(people, np.full(people, 1 / people)).astype(float)
+
+    def estimate(self, statistic: Statistic, people: int, level: str, n: int) -> Iterator[dict[str, Any]]:
+        """A row for each metric that is defined."""
+        resampled = [statistic(weights) for weights in self.weights(people)]
         for metric, value in statistic(np.ones(people)).items():
             if np.isfinite(value):
-                values = [one[metric] for one in resampled if np.isfinite(one[metric])]
-                low, high = np.percentile(values, _INTERVAL_PERCENTILES) if values else (np.nan, np.nan)
-                yield {"level": level, "metric": metric, "value": value, "ci_low": low, "ci_high": high, "n": n}
+                limits = interval(np.array([one[metric] for one in resampled]))
+                yield {"level": level, "metric": metric, "value": value, **limits, "n": n}
+
+
+def interval(resampled: FloatArray) -> dict[str, float]:
+    defined = resampled[np.isfinite(resampled)]
+    low, high = np.percentile(defined, _INTERVAL_PERCENTILES) if len(defined) else (np.nan, np.nan)
+    return {"ci_low": low, "ci_high": high}
 
 
 def score_one_class(rows: pd.DataFrame, positive: str, level: str, bootstrap: Bootstrap) -> Iterator[dict[str, Any]]:

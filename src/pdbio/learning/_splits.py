@@ -1,5 +1,6 @@
 """Who is tested in which fold, and the refusal of any overlap."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,6 +77,13 @@ def assign_roles(items: Items, fold_of_subject: Mapping[str, int], fold: Fold) -
     if fold.number is not None and not tested:
         roles[:] = UNUSED
     return roles
+
+
+def spared_people(fold_of_subject: Mapping[str, int], fold: Fold, training_share: float) -> set[str]:
+    """Those whom a model that gets only a share of the training people does without. Smaller shares lie in larger."""
+    others = sorted(subject for subject, number in fold_of_subject.items() if number != fold.number)
+    order = np.random.default_rng(fold.seed_for("share")).permutation(len(others))
+    return {others[at] for at in order[math.ceil(training_share * len(others)) :]}
 
 
 def _validation_people(training: pd.DataFrame, fold: Fold) -> set[str]:

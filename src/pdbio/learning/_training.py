@@ -5,7 +5,7 @@ import os
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 import torch
@@ -15,6 +15,7 @@ from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._progress import log
 from pdbio._seeds import derive_seed
 from pdbio.errors import InputError
+from pdbio.learning._auroc import auroc
 from pdbio.learning._model import Run
 
 _PREDICTION_BATCH = 256
@@ -22,14 +23,38 @@ _PREDICTION_BATCH = 256
 
 @dataclass(frozen=True)
 class Schedule:
-    """`stop_on` is measured on the validation rows: their accuracy, or their loss with all classes weighted equally."""
+    """`stop_on` is measured on the validation rows; their `loss` weighs all classes equally.
+
+    With `balance`, each epoch draws its rows with replacement, every class equally often.
+    """
 
     optimiser: Literal["adam", "rmsprop"]
     learning_rate: float
     batch_size: int
     max_epochs: int
     patience_epochs: int
-    stop_on: Literal["loss", "accuracy"]
+    stop_on: Literal["loss", "accuracy", "auroc"]
+    balance: bool = False
+
+
+class Examples(Protocol):
+    """Rows that a network can be fed, whether from memory or from disk."""
+
+    @property
+    def truth(self) -> IntArray: ...
+
+    def inputs(self, rows: IntArray, training: bool) -> torch.Tensor:
+        """One batch. Augmentation must draw from PyTorch's generator, which each epoch seeds."""
+        ...
+
+
+@dataclass(frozen=True)
+class InMemory:
+    x: Array
+    truth: IntArray
+
+    def inputs(self, rows: IntArray, training: bool) -> torch.Tensor:
+        return torch.from_numpy(self.x[rows])
 
 
 def use_device(name: str) -> torch.device:
@@ -41,9 +66,7 @@ def use_device(name: str) -> torch.device:
     return torch.device(name)
 
 
-def train_network(
-    network: nn.Module, train: tuple[Array, IntArray], valid: tuple[Array, IntArray], schedule: Schedule, run: Run
-) -> list[float]:
+def train_network(network: nn.Module, train: Examples, valid: Examples, schedule: Schedule, run: Run) -> list[float]:
     """Leave the best epoch's weights in `network`, and return each epoch's validation cost.
 
     Without validation rows, the training rows stand in. Each epoch has its own seed, so a run that resumes from its
@@ -62,17 +85,12 @@ def train_network(
         costs, best = saved["costs"], saved["best"]
         log.info("resuming after epoch %d", len(costs))
 
-    x, truth = torch.from_numpy(train[0]), torch.from_numpy(train[1])
-    valid = valid if len(valid[1]) else train
+    valid = valid if len(valid.truth) else train
     while len(costs) < schedule.max_epochs and _epochs_since_best(costs) < schedule.patience_epochs:
         started = time.monotonic()
         torch.manual_seed(derive_seed(run.seed, "epoch", len(costs)))
-        network.train()
-        for batch in torch.randperm(len(x)).split(schedule.batch_size):
-            optimiser.zero_grad()
-            nn.functional.cross_entropy(network(x[batch].to(device)), truth[batch].to(device)).backward()
-            optimiser.step()
-        costs.append(_cost(probabilities(network, valid[0], device), valid[1], schedule.stop_on))
+        _train_epoch(network, optimiser, train, schedule, device)
+        costs.append(_cost(probabilities(network, valid, device), valid.truth, schedule.stop_on))
         if _epochs_since_best(costs) == 0:
             best = copy.deepcopy(network.state_dict())
         if checkpoint:
@@ -85,11 +103,37 @@ def train_network(
     return costs
 
 
-def probabilities(network: nn.Module, x: Array, device: torch.device) -> FloatArray:
+def probabilities(network: nn.Module, examples: Examples, device: torch.device) -> FloatArray:
     network.to(device).eval()
     with torch.inference_mode():
-        logits = [network(batch.to(device)).cpu() for batch in torch.from_numpy(x).split(_PREDICTION_BATCH)]
+        batches = torch.arange(len(examples.truth)).split(_PREDICTION_BATCH)
+        logits = [network(examples.inputs(rows.numpy(), training=False).to(device)).cpu() for rows in batches]
     return torch.cat(logits).double().softmax(dim=1).numpy()
+
+
+def weights_of(network: nn.Module) -> dict[str, Array]:
+    return {name: tensor.cpu().numpy() for name, tensor in network.state_dict().items()}
+
+
+def with_weights(network: nn.Module, weights: dict[str, Array]) -> nn.Module:
+    network.load_state_dict({name: torch.from_numpy(array) for name, array in weights.items()})
+    return network
+
+
+def _train_epoch(
+    network: nn.Module, optimiser: torch.optim.Optimizer, train: Examples, schedule: Schedule, device: torch.device
+) -> None:
+    network.train()
+    truth = torch.tensor(train.truth)
+    if schedule.balance:
+        order = torch.multinomial(1 / torch.bincount(truth)[truth], len(truth), replacement=True)
+    else:
+        order = torch.randperm(len(truth))
+    for rows in order.split(schedule.batch_size):
+        optimiser.zero_grad()
+        logits = network(train.inputs(rows.numpy(), training=True).to(device))
+        nn.functional.cross_entropy(logits, truth[rows].to(device)).backward()
+        optimiser.step()
 
 
 def _optimiser(network: nn.Module, schedule: Schedule) -> torch.optim.Optimizer:
@@ -104,7 +148,10 @@ def _cost(p: FloatArray, truth: IntArray, stop_on: str) -> float:
         raise InputError("training diverged; lower the learning_rate")
     if stop_on == "accuracy":
         return float(np.mean(p.argmax(axis=1) != truth))
-    return float(np.mean([-np.log(p[truth == label, label] + 1e-12).mean() for label in np.unique(truth)]))
+    labels = np.unique(truth)
+    if stop_on == "auroc" and len(labels) > 1:
+        return 1 - float(np.mean([auroc(truth == label, p[:, label]) for label in labels]))
+    return float(np.mean([-np.log(p[truth == label, label] + 1e-12).mean() for label in labels]))
 
 
 def _epochs_since_best(costs: list[float]) -> int:

@@ -1,5 +1,6 @@
 """The look of every figure, and the figures that any analysis can use."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import matplotlib
@@ -17,6 +18,7 @@ _COLOURS = (
 )
 _MARKERS = "os^Dv<>P"
 _DOTS_PER_INCH = 110
+Drawn = Iterator[tuple[Figure, str, str]]  # with its file's name and its caption
 
 matplotlib.rcParams.update(
     {

@@ -1,7 +1,7 @@
 """From a sensor's own clock to an even one."""
 
 import numpy as np
-from scipy import fft, signal
+from scipy import fft
 from scipy.interpolate import CubicSpline
 
 from pdbio._arrays import FloatArray
@@ -42,6 +42,8 @@ def resample(values: FloatArray, rate_hz: float, new_rate_hz: float, length: int
     if length is None:
         length = resampled_length(len(values), rate_hz, new_rate_hz)
     if new_rate_hz < 0.999 * rate_hz:
+        from scipy import signal  # slow to import, and most data needs no filter
+
         width_hz = _TRANSITION_SHARE * new_rate_hz / 2
         count, beta = signal.kaiserord(_STOPBAND_DB, width_hz / (rate_hz / 2))
         taps = signal.firwin(count | 1, (new_rate_hz - width_hz) / 2, window=("kaiser", beta), fs=rate_hz)

@@ -14,3 +14,23 @@ def gravity_direction(windows_g: FloatArray) -> FloatArray:
 def vertical_component(windows_g: FloatArray) -> FloatArray:
     """Acceleration along each window's own gravity, whichever way the sensor was mounted."""
     return np.einsum("...a,...as->...s", gravity_direction(windows_g), windows_g)
+
+
+def rotate(quat_wxyz: FloatArray, vectors: FloatArray) -> FloatArray:
+    """q v q* for each row: from the sensor's frame to the world's, with Hamilton unit quaternions."""
+    scalar, axis = quat_wxyz[:, :1], quat_wxyz[:, 1:]
+    twice = 2 * np.cross(axis, vectors)
+    return vectors + scalar * twice + np.cross(axis, twice)
+
+
+def continuous_quaternions(quat_wxyz: FloatArray) -> FloatArray:
+    """q and -q are one attitude. Without jumps between them, a series can be interpolated."""
+    flips = np.einsum("ij,ij->i", quat_wxyz[1:], quat_wxyz[:-1]) < 0
+    return quat_wxyz * np.r_[1, np.where(np.cumsum(flips) % 2, -1, 1)][:, None]
+
+
+def levelling_quaternion(gravity: FloatArray) -> FloatArray:
+    """The smallest rotation that takes `gravity` to (0, 0, -1)."""
+    x, y, z = gravity / max(float(np.linalg.norm(gravity)), 1e-12)
+    halfway = np.array([1 - z, -y, x, 0])
+    return halfway / norm if (norm := np.linalg.norm(halfway)) > 1e-6 else np.array([0.0, 1, 0, 0])

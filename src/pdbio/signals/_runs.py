@@ -35,5 +35,5 @@ def overlap(first: Array, second: Array) -> Array:
 def mean_between(values: Array, first: int, last: int) -> Array:
     """For each row, the mean of the rows from `first` to `last` steps away. A span beyond an end shrinks onto it."""
     sums = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0, dtype=float)])
-    low, high = (np.clip(np.arange(len(values)) + offset, 0, len(values) - 1) for offset in (first, last))
+    low, high = np.minimum(np.maximum(np.add.outer((first, last), np.arange(len(values))), 0), len(values) - 1)
     return (sums[high + 1] - sums[low]) / (high + 1 - low).reshape(-1, *[1] * (values.ndim - 1))

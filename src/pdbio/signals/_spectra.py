@@ -21,7 +21,7 @@ def power_spectrum(windows: FloatArray, rate_hz: float, taper: bool = False) -> 
 
 def band_power(frequency_hz: FloatArray, power: FloatArray, band_hz: tuple[float, float]) -> FloatArray:
     """The power from the lower edge up to, but without, the upper, so that neighbouring bands share no bin."""
-    low, high = np.searchsorted(frequency_hz, np.array(band_hz) - 1e-9)
+    low, high = frequency_hz.searchsorted([band_hz[0] - 1e-9, band_hz[1] - 1e-9])
     return power[..., low:high].sum(axis=-1)
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy.spatial.transform import Rotation
 
 from pdbio._seeds import derive_seed
-from pdbio.formats._files import SIMULATED_MARKER
 from pdbio.formats._recording import STANDARD_GRAVITY_M_S2
 from pdbio.simulate._freezing import Walk, simulate_walk
+from pdbio.simulate._marker import start_simulated_folder
 
 _OUTSIDE_S = 3.0
 _APDM_LABELS = {"ankle": "Right Foot", "trunk": "Lumbar"}
@@ -18,8 +18,7 @@ _APDM_LABELS = {"ankle": "Right Foot", "trunk": "Lumbar"}
 
 def write_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
     """Daphnet is at 64 Hz in mg; `table` at 100 Hz in m/s², with sensors turned at random; APDM at 128 Hz."""
-    folder.mkdir(parents=True)
-    (folder / SIMULATED_MARKER).write_text("This data is simulated. No score on it is evidence about the disease.\n")
+    start_simulated_folder(folder)
     listed = []
     for number in range(1, people + 1):
         random = np.random.default_rng(derive_seed(*seed, number))

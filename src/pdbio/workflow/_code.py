@@ -3,12 +3,15 @@
 import ast
 import hashlib
 import importlib.util
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 PACKAGE_DIR = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^[ \t]*((?:from [\w.]+ )?import (?:\([^)]*\)|.*))", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ def _read(name: str) -> _Module:
         if beside.suffix != ".py" and f'"{beside.name}"'.encode() in content and beside.is_file():
             digest.update(beside.read_bytes())
     imports = {name.rpartition(".")[0]} - {""}
-    for node in ast.walk(ast.parse(content, path)):
+    for node in _import_statements(content):
         if isinstance(node, ast.Import):
             imports |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -66,3 +69,10 @@ def _read(name: str) -> _Module:
             origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             imports |= {origin, *(f"{origin}.{alias.name}" for alias in node.names)}
     return _Module(digest.digest(), frozenset(imports))
+
+
+def _import_statements(source: bytes) -> Iterator[ast.stmt]:
+    """Parsing whole modules would add a fifth to a dry run."""
+    for found in _IMPORT.finditer(source):
+        with suppress(SyntaxError):  # a line of prose
+            yield from ast.parse(found[1]).body

@@ -37,10 +37,15 @@ def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
         settings = {"seed": top["seed"], "preset": own.get("preset", top["preset"])}
         for preset in dict.fromkeys(("standard", settings["preset"])):
             sections = read_yaml(config_dir / "presets" / f"{preset}.yaml")
-            settings = merge(merge(settings, sections.get("all", {})), sections.get(analysis, {}))
+            for section in ("all", analysis, own["format"]):
+                settings = merge(settings, sections.get(section, {}))
         if "model_from" in own:
             del settings["models"]  # all of the other study's, unless this one chooses
         resolved[name] = checked(merge(settings, own), _study_schema(schema, analysis), where)
+        for variant, changes in own.get("variants", {}).items():
+            model = {"properties": schema["analyses"][analysis][changes["model"]]["properties"] | {"model": {}}}
+            closed = model | {"type": "object", "additionalProperties": False}
+            resolved[name]["variants"][variant] = checked(changes, closed, f"{where}: variants.{variant}")
     return Configuration(resolved, top.get("image_dir"))
 
 

@@ -10,7 +10,7 @@ from pdbio.freezing._stretches import CLASSES
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings
 from pdbio.workflow._plan import EXTERNAL, Files, Kind, Plan
-from pdbio.workflow._schema import unknown
+from pdbio.workflow._schema import check_sites
 
 _DETECTORS = ("recommended", "causal", "freeze_index")
 _NETWORKS = {
@@ -26,6 +26,7 @@ _ENSEMBLES = {"m7": "stack", "m8": "average", "m9": "vote"}
 
 class FreezingPlan(Plan):
     read_step = "pdbio.freezing._reading:read_people"
+    read_output = "stretches"
     classes = list(CLASSES)
     labelled_classes = ["freeze", "none"]
     extra_columns = ["start_s", "end_s", "record", "segment"]
@@ -43,9 +44,9 @@ class FreezingPlan(Plan):
 
     def check(self) -> None:
         if (listed := self._listed_sites()) is not None:
-            _check_sites("sites", self.settings.get("sites", []), listed)
+            check_sites("sites", self.settings.get("sites", []), listed)
             if self.trains and set(self.settings["models"]) - set(_DETECTORS):
-                _check_sites("thesis.sites", self._thesis_sites(), self._used_sites() or [])
+                check_sites("thesis.sites", self._thesis_sites(), self._used_sites() or [])
         ours, theirs = self.known_sites(), self.lender.sites if self.lender else None
         if ours is not None and theirs is not None and not set(ours) & set(theirs):
             raise InputError(
@@ -73,6 +74,9 @@ class FreezingPlan(Plan):
     def can_apply(self, recipe: Recipe) -> bool:
         ours = self.known_sites()
         return ours is None or "site" not in recipe.preprocessing or place_of(recipe.preprocessing["site"]) in ours
+
+    def family(self, model: str) -> str:
+        return model.partition("_")[0]
 
     def _thesis_sites(self) -> list[str]:
         places = self.known_sites() or [place_of(site) for site in self.settings.get("sites", ["ankle"])]
@@ -112,20 +116,13 @@ class FreezingPlan(Plan):
             return {"by": recipe.kind}
         return dict(self.settings["thesis"].get(recipe.kind, {}))
 
-    def item_files(self, recipe: Recipe, split: str) -> list[str]:
+    def row_inputs(self, recipe: Recipe, split: str) -> Files:
+        if recipe.members:
+            return {"members": self.member_files(recipe, split)}
         if recipe.kind in _DETECTORS:
-            return self.per_shard(f"windows/{recipe.kind}/{{shard}}.npz")
-        return [self.work("thesis/{site}/{window_s:g}s/{split}/{view}.npz".format(split=split, **recipe.preprocessing))]
-
-    def simulate_arguments(self) -> Settings:
-        return {
-            "format_name": self.settings["format"],
-            "seed": [self.settings["seed"], self.name],
-            **self.settings["simulate"],
-        }
-
-    def data_files(self, shard: str) -> list[str]:
-        return self.source.shards[shard].files
+            return {"parts": self.per_shard(f"windows/{recipe.kind}/{{shard}}.npz")}
+        view = "thesis/{site}/{window_s:g}s/{split}/{view}.npz".format(split=split, **recipe.preprocessing)
+        return {"parts": [self.work(view)]}
 
     def read_arguments(self, shard: str) -> Settings:
         return {
@@ -182,12 +179,3 @@ class FreezingPlan(Plan):
             tiled = {"window_s": window_s, "step_s": window_s} if window_s else {}
             grids[name] = {"pre_s": self.settings["pre_s"], "causal": recipe.kind == "causal", **tiled}
         return {"grids": grids, **self.settings["episodes"]}
-
-    def score_arguments(self) -> Settings:
-        return {"bootstrap": {"resamples": self.settings["bootstrap_resamples"], "seed": self.settings["seed"]}}
-
-
-def _check_sites(key: str, wanted: list[str], present: list[str]) -> None:
-    for site in wanted:
-        if not any(is_selected(one, [site]) for one in present):
-            raise InputError(f"{key}: {unknown('site', site, dict.fromkeys([*present, *map(place_of, present)]))}")

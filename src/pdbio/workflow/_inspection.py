@@ -54,8 +54,8 @@ def _findings(plan: Plan) -> Iterator[str]:
     source = plan.source
     if source.entries:
         recordings = {(entry.subject, entry.record, entry.segment) for entry in source.entries}
-        files = {entry.file.name: entry.file for entry in source.entries}
-        labels = "with labels" if source.labelled else "without labels"
+        files = {file.name: file for entry in source.entries for file in entry.files()}
+        labels = "with labels" if plan.labelled else "without labels"
         yield f"{source.path}: {source.people} people, {len(recordings)} recordings, {len(files)} files, {labels}"
         if missing := [name for name, file in files.items() if not file.path.is_file()]:
             yield f"{len(missing)} listed files are missing, such as {missing[0]}"
@@ -76,7 +76,7 @@ def _findings(plan: Plan) -> Iterator[str]:
 def _sample_findings(plan: Plan) -> Iterator[str]:
     found, read = _read_some(plan)
     sites = ", ".join(found.all_sites()) or "none"
-    yield f"read {read} of {len(plan.source.shards)} people: {len(found.classes)} usable; sites {sites}"
+    yield f"read {read} of {plan.source.people} people: {len(found.classes)} usable; sites {sites}"
     if not found.classes:
         yield _PROBLEM + "nothing that was read is usable"
     for subject, _, reason in found.exclusions[:_SHOWN]:
@@ -88,14 +88,15 @@ def _sample_findings(plan: Plan) -> Iterator[str]:
 def _read_some(plan: Plan) -> tuple[Inventory, int]:
     """Run the real reading step on shard after shard, until time is up."""
     inventories: list[Path] = []
-    spent_s = 0.0
+    spent_s, people = 0.0, 0
     with tempfile.TemporaryDirectory() as folder:
-        for shard in plan.source.shards:
+        for shard, members in plan.source.shards.items():
+            people += len(members.subjects or [])
             arguments = {key: value for key, value in plan.read_arguments(shard).items() if key != "watched"}
             step = prepare(plan.read_step, arguments, {})
             inventories.append(Path(folder, f"{shard}.json"))
             started = time.monotonic()
-            step(stretches=Path(folder, "data"), inventory=inventories[-1])
+            step(**{plan.read_output: Path(folder, "data")}, inventory=inventories[-1])
             if (spent_s := spent_s + time.monotonic() - started) > _READING_BUDGET_S:
                 break
-        return load_inventories(inventories), len(inventories)
+        return load_inventories(inventories), people

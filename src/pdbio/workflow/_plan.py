@@ -15,6 +15,7 @@ from pdbio.errors import InputError
 from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, model_file
 from pdbio.workflow._config import Settings
 from pdbio.workflow._schema import unknown
+from pdbio.workflow._shards import shard_per_person
 from pdbio.workflow._sources import Source
 
 FINAL, EXTERNAL = "final", "external"
@@ -52,12 +53,15 @@ class Plan(ABC):
     source: Source
     lender: Lender | None
 
+    sharding = staticmethod(shard_per_person)
     read_step: ClassVar[str]
+    read_output: ClassVar[str]
     classes: ClassVar[list[str]]
     labelled_classes: ClassVar[list[str]]
     kinds: ClassVar[dict[str, Kind]]
     extra_columns: ClassVar[list[str]]
     extra_results: ClassVar[list[str]]
+    label_free_results: ClassVar[list[str]] = []
 
     @abstractmethod
     def read_arguments(self, shard: str) -> Settings: ...
@@ -70,7 +74,8 @@ class Plan(ABC):
     def learner_settings(self, recipe: Recipe) -> Settings: ...
 
     @abstractmethod
-    def item_files(self, recipe: Recipe, split: str) -> list[str]: ...
+    def row_inputs(self, recipe: Recipe, split: str) -> Files:
+        """The files of a model's rows: `parts`, `members` or `columns`, as `fit_fold` takes them."""
 
     @abstractmethod
     def known_sites(self) -> list[str] | None:
@@ -88,8 +93,12 @@ class Plan(ABC):
             raise InputError("model_from: none of its models fits this study's sites")
 
     @property
+    def labelled(self) -> bool:
+        return self.source.labelled
+
+    @property
     def trains(self) -> bool:
-        return self.lender is None and self.source.labelled
+        return self.lender is None and self.labelled
 
     @property
     def predicts(self) -> bool:
@@ -104,13 +113,17 @@ class Plan(ABC):
     def can_apply(self, recipe: Recipe) -> bool:
         return True
 
+    def family(self, model: str) -> str:
+        """The name under `models` that stands for this one and its like."""
+        return model
+
     def _borrowed_recipes(self, lender: Lender) -> tuple[dict[str, str], list[Recipe]]:
         recipes = {recipe.name: recipe for recipe in lender.catalogue.recipes}
         if new := [recipe for recipe in recipes.values() if recipe.kind not in self.kinds]:
             raise InputError(f"{lender.index}: holds a model of kind {new[0].kind}, which needs a newer pdbio")
         offered = {name: key for name, key in sorted(lender.catalogue.offered.items()) if self.can_apply(recipes[key])}
         if wanted := self.settings.get("models"):
-            short = {name: name if name in wanted else name.partition("_")[0] for name in offered}
+            short = {name: name if name in wanted else self.family(name) for name in offered}
             if missing := [name for name in wanted if name not in short.values()]:
                 raise InputError(f"models: among those of model_from that fit, {unknown('model', missing[0], offered)}")
             offered = {name: key for name, key in offered.items() if short[name] in wanted}
@@ -119,7 +132,7 @@ class Plan(ABC):
 
     def as_lender(self) -> Lender:
         # The fitted files, not their copies in models/, so that retraining one model reruns only that one here.
-        files = {recipe.name: self._fit_file(recipe.name, FINAL, "model") for recipe in self.catalogue.recipes}
+        files = {recipe.name: self.fit_file(recipe.name, FINAL, "model") for recipe in self.catalogue.recipes}
         return Lender(self.catalogue, self.result("models"), files, self.known_sites())
 
     def result(self, name: str) -> str:
@@ -132,7 +145,7 @@ class Plan(ABC):
         return next(recipe for recipe in self.catalogue.recipes if recipe.name == name)
 
     def targets(self) -> list[str]:
-        names = ["exclusions.tsv", "provenance.json", "report.html"]
+        names = ["exclusions.tsv", "provenance.json", "report.html", *self.label_free_results]
         if self.predicts:
             names += ["predictions.tsv", "metrics.tsv", "splits.tsv", *self.extra_results]
         return [self.result(name) for name in names + ["models"] * self.trains]
@@ -141,7 +154,7 @@ class Plan(ABC):
     def folds(self) -> int:
         return int(min(self.settings["folds"], self.source.people))
 
-    def _tested_splits(self) -> list[tuple[str, str, int]]:
+    def tested_splits(self) -> list[tuple[str, str, int]]:
         """Each split's name in file names, its protocol and its fold."""
         if self.lender:
             return [(EXTERNAL, EXTERNAL, 0)]
@@ -157,15 +170,31 @@ class Plan(ABC):
         fold |= {key: self.settings[key] for key in ("validation_share", "seed")}
         return fold | ({"paper_folds": self.settings["paper_folds"]} if protocol == "paper" else {})
 
-    def _fit_file(self, model: str, split: str, content: str) -> str:
+    def fit_file(self, model: str, split: str, content: str) -> str:
         folder = "networks" if self.kinds[self.recipe(model).kind].is_network else "fits"
         return self.work(f"{folder}/{model}/{split}.{content}.npz")
+
+    def member_files(self, recipe: Recipe, split: str) -> list[str]:
+        return [self.fit_file(member, split, "scores") for member in recipe.members]
+
+    def data_files(self, shard: str) -> list[str]:
+        return self.source.shards[shard].files
+
+    def simulate_arguments(self) -> Settings:
+        seed = [self.settings["seed"], self.name]
+        return {"format_name": self.settings["format"], "seed": seed, **self.settings["simulate"]}
+
+    def score_arguments(self) -> Settings:
+        return {"bootstrap": {"resamples": self.settings["bootstrap_resamples"], "seed": self.settings["seed"]}}
 
     def per_shard(self, pattern: str) -> list[str]:
         return [self.work(pattern.format(shard=shard)) for shard in self.source.shards]
 
     def inventory_inputs(self) -> Files:
         return {"inventories": self.per_shard("read/{shard}.json")}
+
+    def exclusion_inputs(self) -> Files:
+        return self.inventory_inputs()
 
     def download_arguments(self) -> Settings:
         return {"url": self.source.url}
@@ -184,9 +213,7 @@ class Plan(ABC):
         files: Files = (
             {"splits": self.result("splits.tsv")} if self.lender is None else {"model": self.lender.files[model]}
         )
-        if recipe.members:
-            return files | {"members": [self._fit_file(member, split, "scores") for member in recipe.members]}
-        return files | {"parts": self.item_files(recipe, split)}
+        return files | self.row_inputs(recipe, split)
 
     def apply_arguments(self, model: str) -> Settings:
         kind = self.kinds[self.recipe(model).kind]
@@ -206,14 +233,14 @@ class Plan(ABC):
             raise InputError(f"study {self.name}: has no labels and no model_from, so nothing can be predicted")
         names = self.catalogue.offered.values()
         return {
-            "scores": [self._fit_file(name, split, "scores") for name in names for split, *_ in self._tested_splits()]
+            "scores": [self.fit_file(name, split, "scores") for name in names for split, *_ in self.tested_splits()]
         }
 
     def collect_arguments(self) -> Settings:
         origins = [
             {"model": model, "protocol": protocol, "fold": fold}
             for model in self.catalogue.offered
-            for _, protocol, fold in self._tested_splits()
+            for _, protocol, fold in self.tested_splits()
         ]
         return {"origins": origins, "classes": self.classes, "extra_columns": self.extra_columns}
 

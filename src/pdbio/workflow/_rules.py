@@ -80,6 +80,8 @@ class Studies:
         words = [self._python, "-P", str(PACKAGE_DIR / "workflow" / "_job.py"), str(threads)]
         for role, files in (("in", input), ("out", output)):
             for name, paths in files.items():
+                if name == "streamed":  # another input says where these are
+                    continue
                 words += [f"{role}:{name}={path}" for path in ([paths] if isinstance(paths, str) else paths or [""])]
         return words
 

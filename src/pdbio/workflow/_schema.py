@@ -9,6 +9,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from pdbio.errors import InputError
+from pdbio.formats._sites import is_selected, place_of
 
 
 def checked(settings: Any, schema: Mapping[str, Any], where: str) -> Any:
@@ -27,6 +28,12 @@ def unknown(what: str, written: object, valid: Iterable[object]) -> str:
     nearest = difflib.get_close_matches(str(written).lower(), names, n=1, cutoff=0)
     hint = f"; the nearest is '{nearest[0]}'" if nearest else ""
     return f"unknown {what} '{written}'{hint}" + (f" (of {', '.join(names)})" if 1 < len(names) <= 12 else "")
+
+
+def check_sites(key: str, wanted: list[str], present: list[str]) -> None:
+    for site in wanted:
+        if not any(is_selected(one, [site]) for one in present):
+            raise InputError(f"{key}: {unknown('site', site, dict.fromkeys([*present, *map(place_of, present)]))}")
 
 
 def _plain(value: Any, schema: Mapping[str, Any]) -> Any:

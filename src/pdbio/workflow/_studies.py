@@ -9,9 +9,11 @@ from pdbio.workflow._config import Settings
 from pdbio.workflow._freezing import FreezingPlan
 from pdbio.workflow._plan import Lender, Plan
 from pdbio.workflow._schema import unknown
-from pdbio.workflow._sources import has_placeholder, locate, open_source
+from pdbio.workflow._screening import ScreeningPlan
+from pdbio.workflow._shards import has_placeholder
+from pdbio.workflow._sources import locate, open_source
 
-_PLAN_OF_ANALYSIS: dict[str, type[Plan]] = {"freezing": FreezingPlan}
+_PLAN_OF_ANALYSIS: dict[str, type[Plan]] = {"freezing": FreezingPlan, "screening": ScreeningPlan}
 
 
 def plan_studies(studies: Mapping[str, Settings], bases: Sequence[Path]) -> tuple[dict[str, Plan], dict[str, str]]:
@@ -22,7 +24,8 @@ def plan_studies(studies: Mapping[str, Settings], bases: Sequence[Path]) -> tupl
         settings = studies[name]
         try:
             lender = _find_lender(settings, studies, plans, bases) if "model_from" in settings else None
-            plan = _PLAN_OF_ANALYSIS[settings["analysis"]](name, settings, open_source(name, settings, bases), lender)
+            kind = _PLAN_OF_ANALYSIS[settings["analysis"]]
+            plan = kind(name, settings, open_source(name, settings, bases, kind.sharding), lender)
             plan.check()
             plans[name] = plan
         except (InputError, OSError) as error:

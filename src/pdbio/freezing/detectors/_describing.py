@@ -9,7 +9,7 @@ from pdbio._seeds import derive_seed
 from pdbio.freezing._grid import Grid
 from pdbio.freezing._stretches import load_stretches
 from pdbio.freezing._windows import Series, sensor_series
-from pdbio.freezing.detectors._features import as_matrix, window_features, with_context
+from pdbio.freezing.detectors._features import window_features, with_context
 from pdbio.learning._items import Items, join_rows
 
 _GAIN_RANGE = (0.35, 2.0)
@@ -45,5 +45,6 @@ def _describe(series: Series, causal: bool, gain: float) -> Items:
     for windows_g in series.batches():
         gravity_g = windows_g.mean(axis=-1, keepdims=True)
         batches.append(window_features(windows_g if gain == 1 else gravity_g + gain * (windows_g - gravity_g), causal))
-    features = with_context({name: np.concatenate([one[name] for one in batches]) for name in batches[0]}, causal)
-    return Items(series.table, {"x": as_matrix(features)}, list(features))
+    values = np.concatenate([np.column_stack(list(one.values())) for one in batches])
+    names, x = with_context(list(batches[0]), values, causal)
+    return Items(series.table, {"x": x}, names)

@@ -55,25 +55,19 @@ def window_features(windows_g: FloatArray, causal: bool) -> Features:
     return features | _rhythm(centred_g[:, :1], "v") | _rhythm(centred_g[:, 1:], "t")
 
 
-def with_context(features: Features, causal: bool) -> Features:
+def with_context(names: list[str], values: FloatArray, causal: bool) -> tuple[list[str], FloatArray]:
     """Add what consecutive windows of one sensor say about each other. If `causal`, only earlier ones speak."""
-    names = list(features)
-    values = np.column_stack(list(features.values()))
     reach = (-_REFERENCE_STEPS, 0 if causal else _REFERENCE_STEPS)
     # Weighting by locomotion makes the reference a person's walking, however long they stand or freeze.
-    weights = np.exp(features["size_locomotion_4s_t"])[:, None]
+    weights = np.exp(values[..., names.index("size_locomotion_4s_t"), None])
     own = values - mean_between(values * weights, *reach) / mean_between(weights, *reach)
-    features = features | {f"own_{name}": own[:, at] for at, name in enumerate(names)}
-    followed = [name for name in features if "_2s_" in name]
-    values = np.column_stack([features[name] for name in followed])
+    names, blocks = [*names, *(f"own_{name}" for name in names)], [np.concatenate([values, own], axis=-1)]
+    followed = {name: at for at, name in enumerate(names) if "_2s_" in name}
+    values = blocks[0][..., list(followed.values())]
     for context, (first_s, last_s) in (_CAUSAL_CONTEXT_S if causal else _CONTEXT_S).items():
-        means = mean_between(values, round(first_s / STEP_S), round(last_s / STEP_S))
-        features |= {name.replace("2s", context): means[:, at] for at, name in enumerate(followed)}
-    return features
-
-
-def as_matrix(features: Features) -> FloatArray:
-    return np.column_stack(list(features.values())).astype(np.float32)
+        blocks.append(mean_between(values, round(first_s / STEP_S), round(last_s / STEP_S)))
+        names += [name.replace("2s", context) for name in followed]
+    return names, np.concatenate(blocks, axis=-1, dtype=np.float32)
 
 
 def _spectral_shape(frequency_hz: FloatArray, power: FloatArray, direction: str) -> Features:

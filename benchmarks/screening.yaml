@@ -1,0 +1,23 @@
+# The studies behind docs/screening.md and docs/gait.md. Paths are relative to the working directory.
+studies:
+  pads: &pads
+    analysis: screening
+    format: table
+    path: data/pads
+    rate_hz: 100
+    label: {column: diagnosis, case: [pd], control: [control]}
+  pads_published:
+    <<: *pads
+    models: [recommended, forest, cnn_ensemble]
+    variants:
+      forest_smote: {model: forest, balance: smote}
+  motionsense:
+    analysis: screening
+    format: mpower
+    path: data/motionsense
+    label: {column: gender, case: [Male], control: [Female]}
+    folds: 3
+    models: [recommended, forest, lstm, cnn, cnn_ensemble, hsmm, hmm]
+    variants:
+      forest_denoised: {model: forest, wavelet: db9}
+      with_states: {model: recommended, states: hsmm}

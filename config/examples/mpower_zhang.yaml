@@ -1,0 +1,26 @@
+# Zhang et al. (2020) on mPower, with their comparisons. They report AUROC 0.856 in cross-validation.
+# We have not run it: the data needs an access agreement. Each ensemble is 15 networks per fold, so use a cluster.
+studies:
+  mpower_zhang:
+    analysis: screening
+    format: mpower
+    path: data/mpower
+    preset: paper
+    models: [cnn_ensemble, recommended]
+    variants:
+      no_augmentation: {model: cnn_ensemble, augment: false}
+      no_normalisation: {model: cnn_ensemble, normalise: false}
+      neither: {model: cnn_ensemble, augment: false, normalise: false}
+      accelerometer: {model: cnn_ensemble, sensors: [acc]}
+      both_sensors: {model: cnn_ensemble, sensors: [acc, gyr]}
+      both_apart: {model: cnn_ensemble, sensors: [acc, gyr], separate_sensors: true}
+      magnitude: {model: cnn_ensemble, magnitude_only: true}
+      mean_per_person: {model: cnn_ensemble, per_person: mean}
+      outbound: {model: cnn_ensemble, segments: [outbound]}
+      rest: {model: cnn_ensemble, segments: [rest]}
+      return: {model: cnn_ensemble, segments: [return]}
+      average_pooling: {model: cnn_ensemble, pooling: average}
+      dropout: {model: cnn_ensemble, dropout: 0.8}
+      vgg16: {model: cnn_ensemble, layers: vgg16}
+      vgg_like: {model: cnn_ensemble, layers: vgg_like}
+      a_quarter: {model: cnn_ensemble, training_share: 0.25}

@@ -1,0 +1,54 @@
+"""What a table says of a person: case or control, and medication."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from pdbio.formats._text import People, plain_name
+
+CLASSES = ("control", "case")
+CONTROL, CASE, UNLABELLED = 0, 1, -1
+_SPELLINGS = {"true": "1", "yes": "1", "false": "0", "no": "0"} | dict.fromkeys(
+    ("na", "n/a", "nan", "null", "#n/a"), ""
+)
+
+
+@dataclass(frozen=True)
+class Label:
+    """Without `control`, everyone with another value than those of `case` is one."""
+
+    column: str
+    case: list[str]
+    control: list[str] | None = None
+
+    def written(self, people: People, subject: str) -> str:
+        return people.get(subject, {}).get(plain_name(self.column), "")
+
+    def class_of(self, written: str) -> int:
+        value = plain_value(written)
+        if value in map(plain_value, self.case):
+            return CASE
+        return CONTROL if value and (self.control is None or value in map(plain_value, self.control)) else UNLABELLED
+
+
+def plain_value(written: str) -> str:
+    """`TRUE`, `yes`, `1` and `1.0` are one value, as YAML, pandas and spreadsheets each turn it into another."""
+    text = " ".join(written.casefold().split())
+    return f"{number:g}" if math.isfinite(number := as_number(text)) else _SPELLINGS.get(text, text)
+
+
+def as_number(written: str) -> float:
+    """NaN for anything but a number, with a decimal point or comma."""
+    return float(written.replace(",", ".")) if re.fullmatch(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)", written) else math.nan
+
+
+@cache
+def medication_of(answer: str) -> str:
+    """`none`, `before`, `after` or `other`, from those words or mPower's answers. Empty if there is no answer."""
+    words = set(plain_name(plain_value(answer)).split("_"))
+    if words == {""}:
+        return ""
+    if words & {"none", "don", "dont", "0"}:
+        return "none"
+    return next((word for word in ("before", "after") if word in words), "other")

@@ -1,0 +1,51 @@
+"""Step: a paired bootstrap test between every two models."""
+
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import FloatArray
+from pdbio._progress import progress
+from pdbio._tsv import read_tsv, write_tsv
+from pdbio.learning._metrics import ranking
+from pdbio.learning._scoring import Bootstrap, interval
+
+_COLUMNS = ["model", "other", "protocol", "metric", "difference", "ci_low", "ci_high", "p_value", "n"]
+
+
+def compare_models(predictions: Path, positive: str, bootstrap: Bootstrap, comparisons: Path) -> None:
+    """`model`'s AUROC less `other`'s, on the items that both scored. Each resample of people serves both."""
+    table = read_tsv(predictions)
+    rows = []
+    for protocol, labelled in table[table["truth"] != ""].groupby("protocol", sort=False):
+        models = {name: own.set_index("item") for name, own in labelled.groupby("model", sort=False)}
+        for model, other in progress(list(combinations(models, 2)), "pair"):
+            shared = models[model].index.intersection(models[other].index)
+            if test := paired_test(models[model].loc[shared], models[other].loc[shared], positive, bootstrap):
+                rows.append({"model": model, "other": other, "protocol": protocol, "metric": "auroc", **test})
+    write_tsv(comparisons, pd.DataFrame(rows, columns=_COLUMNS).round(6))
+
+
+def paired_test(first: pd.DataFrame, second: pd.DataFrame, positive: str, bootstrap: Bootstrap) -> dict[str, Any]:
+    """Of two tables with the same items in the same order; empty if they lack a class. The p-value is two-sided."""
+    truth = (first["truth"] == positive).to_numpy()
+    if len(set(truth)) < 2:
+        return {}
+    person, subjects = pd.factorize(first["subject"], sort=True)
+    one, other = (ranking(person, truth, rows[f"p_{positive}"].to_numpy()) for rows in (first, second))
+
+    def difference(weights: FloatArray) -> float:
+        return one(weights)["auroc"] - other(weights)["auroc"]
+
+    drawn = np.array([difference(weights) for weights in bootstrap.weights(len(subjects))])
+    drawn = drawn[np.isfinite(drawn)].round(12)
+    tail = min(np.sum(drawn <= 0), np.sum(drawn >= 0))
+    return {
+        "difference": difference(np.ones(len(subjects))),
+        **interval(drawn),
+        "p_value": min(2 * (tail + 1) / (len(drawn) + 1), 1.0),
+        "n": len(subjects),
+    }

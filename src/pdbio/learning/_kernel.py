@@ -1,0 +1,89 @@
+"""A calibrated two-class model for hundreds of people with thousands of features, most of them weak.
+
+Features become normal scores by rank, so that no unit or outlier matters. Kernel ridge regression then works on a
+blend of two Gaussian kernels. One weighs all features alike, and gathers a signal that is spread thin. The other weighs
+each by how far it parts the classes, and finds a signal that lies in few.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import linalg, optimize
+from scipy.special import expit, ndtri
+
+from pdbio._arrays import Array, BoolArray, FloatArray
+from pdbio.learning._splits import deal
+
+_KNOT_SHARES = np.linspace(0.01, 0.99, 25)
+_DECAY = 0.25  # per mean squared difference, which is about 2 between strangers
+_SHARPNESSES = (0, 4)  # the power of a feature's effect size that gives its weight
+_KERNEL_SHARES = (0.75, 0.25)
+
+
+def fit_kernel(x: FloatArray, is_case: BoolArray, penalty: float, inner_folds: int, seed: int) -> dict[str, Array]:
+    """NaN is a missing value. Platt's calibration is fitted on scores from inner folds of these rows."""
+    knots = _knots(x)
+    scores = _normal_scores(x, knots)
+    held_out = np.zeros(len(x))
+    fold = deal(is_case, inner_folds, seed)
+    for number in np.unique(fold):
+        if 0 < is_case[fold != number].mean() < 1:
+            inner = _ridge(scores[fold != number], is_case[fold != number], penalty)
+            held_out[fold == number] = _decision(inner, scores[fold == number])
+    return _ridge(scores, is_case, penalty) | {"knots": knots, "platt": _platt(held_out, is_case)}
+
+
+def kernel_probability(model: Mapping[str, Array], x: FloatArray) -> FloatArray:
+    slope, intercept = model["platt"]
+    return expit(slope * _decision(model, _normal_scores(x, model["knots"])) + intercept)
+
+
+def _knots(x: FloatArray) -> FloatArray:
+    ordered, counts = np.sort(x, axis=0), np.sum(~np.isnan(x), axis=0)
+    at = np.round(_KNOT_SHARES[:, None] * np.maximum(counts - 1, 0)).astype(int)
+    return np.nan_to_num(np.take_along_axis(ordered, at, axis=0))
+
+
+def _normal_scores(x: FloatArray, knots: FloatArray) -> FloatArray:
+    """A missing value counts as the median. Tied values get the middle of their ranks."""
+    levels = ndtri(_KNOT_SHARES)
+    scores = np.empty(x.shape, np.float32)
+    for at, (values, edges) in enumerate(zip(x.T, knots.T, strict=True)):
+        scores[:, at] = (np.interp(values, edges, levels) - np.interp(-values, -edges[::-1], levels)) / 2
+    return np.nan_to_num(scores)
+
+
+def _ridge(scores: FloatArray, is_case: BoolArray, penalty: float) -> dict[str, Array]:
+    effect = np.abs(scores[is_case].mean(axis=0) - scores[~is_case].mean(axis=0)) + 1e-6
+    varies = scores.std(axis=0) > 0
+    weights = np.array([(varies + 1e-12) * effect.astype(float) ** sharpness for sharpness in _SHARPNESSES])
+    model = {"rows": scores, "weights": (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)}
+    class_share = np.where(is_case, is_case.mean(), 1 - is_case.mean())
+    system = _kernel(model, scores) + np.diag(2 * penalty * class_share)  # both classes weigh the same
+    return model | {"dual": linalg.solve(system, np.where(is_case, 1.0, -1.0), assume_a="sym")}
+
+
+def _decision(model: Mapping[str, Array], scores: FloatArray) -> FloatArray:
+    return _kernel(model, scores) @ model["dual"]
+
+
+def _kernel(model: Mapping[str, Array], scores: FloatArray) -> FloatArray:
+    total = np.ones((len(scores), len(model["rows"])))  # the constant stands for an intercept
+    for share, weights in zip(_KERNEL_SHARES, model["weights"], strict=True):
+        new, known = (one * np.sqrt(weights, dtype=float) for one in (scores, model["rows"]))
+        distance = np.sum(new**2, axis=1)[:, None] + np.sum(known**2, axis=1) - 2 * new @ known.T
+        total += share * np.exp(-_DECAY * distance)
+    return total
+
+
+def _platt(score: FloatArray, is_case: BoolArray) -> FloatArray:
+    """Platt's softened targets keep a small cohort from giving certainty. The slope never turns the ranking round."""
+    cases, controls = is_case.sum(), np.sum(~is_case)
+    target = np.where(is_case, (cases + 1) / (cases + 2), 1 / (controls + 2))
+    design = np.column_stack([score, np.ones(len(score))])
+
+    def loss(line: FloatArray) -> tuple[float, FloatArray]:
+        logit = design @ line
+        return float(np.sum(np.logaddexp(0, logit) - target * logit)), design.T @ (expit(logit) - target)
+
+    return optimize.minimize(loss, [1.0, 0.0], jac=True, bounds=[(0.05, None), (None, None)]).x

@@ -1,0 +1,1 @@
+"""Does this person's movement look like Parkinson's?"""

@@ -1,0 +1,98 @@
+"""Step: which of the cleaned records take part, with their labels."""
+
+import importlib
+import math
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from pdbio.formats._files import DataRoot
+from pdbio.formats._labels import CLASSES, CONTROL, UNLABELLED, Label, as_number, plain_value
+from pdbio.formats._recording import FormatWithPeople, Visit
+from pdbio.learning._inventory import Inventory, load_inventories
+from pdbio.learning._items import Items
+from pdbio.screening._series import load_index, record_item
+
+_SEXES = {"m": "male", "male": "male", "man": "male", "f": "female", "female": "female", "woman": "female"}
+_RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "medication", "age", "sex"]
+
+
+@dataclass(frozen=True)
+class CohortRules:
+    drop_medicated_controls: bool
+    drop_after_medication: bool
+    max_records_per_person: int | None = None
+    min_test_age: float | None = None
+
+
+def select_cohort(
+    reader: str,
+    path: Path,
+    inventories: list[Path],
+    signals: list[Path],
+    label: Label | None,
+    trains: bool,
+    rules: CohortRules,
+    inventory: Path,
+    records: Path,
+    people: Path,
+) -> None:
+    """`people` keeps every column of the study's table of people, as text, for pictures. No model reads it."""
+    source = cast(FormatWithPeople, importlib.import_module(reader))
+    listed = source.list_people(DataRoot(path))
+    visits = {(one.subject, one.record): one.visit for one in source.list_entries(DataRoot(path))}
+    usable = {(one.series.subject, one.series.record) for shard in signals for one in load_index(shard)}
+    read = load_inventories(inventories)
+    found = Inventory(exclusions=read.exclusions, checksums=read.checksums)
+    for subject in sorted(listed.keys() - {subject for subject, _ in visits}):
+        found.exclude(subject, "", "is in the table of people, and has no recording")
+    rows = []
+    counts: Counter[str] = Counter()
+    # The cap keeps a person's earliest records. Without dates, the sort leaves the table's order.
+    for subject, record in sorted(filter(usable.__contains__, visits), key=lambda key: _moment(visits[key])):
+        visit, own = visits[subject, record], listed.get(subject, {})
+        truth = label.class_of(label.written(listed, subject)) if label else UNLABELLED
+        age = as_number(own.get("age", ""))
+        if trains and label and truth == UNLABELLED:
+            written = label.written(listed, subject)
+            why = f"is '{written}', neither case nor control" if plain_value(written) else "is missing"
+            found.exclude(subject, "", f"has no label; {label.column} {why}")
+            continue
+        if rules.min_test_age is not None and not age >= rules.min_test_age:
+            fate = "; trained on, and not tested" if trains else ""
+            found.exclude(subject, "", f"is not known to be {rules.min_test_age:g} or older (min_test_age){fate}")
+            if not trains:
+                continue
+            found.untested += [subject] * (subject not in found.untested)
+        if reason := _why_dropped(visit, truth, counts[subject], rules):
+            found.exclude(subject, record, reason)
+            continue
+        counts[subject] += 1
+        found.add_person(subject, [CLASSES[truth]] * (truth != UNLABELLED), read.sites[subject])
+        sex = _SEXES.get(plain_value(own.get("sex") or own.get("gender", "")), "")
+        device = visit.device or own.get("device", "")
+        rows.append((subject, record, record_item(subject, record), truth, device, visit.medication, age, sex))
+    table = pd.DataFrame(rows, columns=_RECORD_COLUMNS).astype({"truth": int}).assign(synthetic=False)
+    Items(table.sort_values(["subject", "record"]), {"x": np.empty((len(table), 0), np.float32)}).save(records)
+    pd.DataFrame.from_dict({one: listed[one] for one in sorted(counts) if one in listed}, "index").to_parquet(people)
+    found.save(inventory)
+
+
+def _moment(visit: Visit) -> tuple[float, str]:
+    """Epoch milliseconds, or else text, which sorts rightly if it is an ISO date."""
+    number = as_number(visit.created)
+    return (number, "") if math.isfinite(number) else (math.inf, visit.created)
+
+
+def _why_dropped(visit: Visit, truth: int, kept_so_far: int, rules: CohortRules) -> str | None:
+    if rules.drop_medicated_controls and truth == CONTROL and visit.medication not in ("", "none"):
+        return "a control who reports Parkinson's medication (drop_medicated_controls)"
+    if rules.drop_after_medication and visit.medication == "after":
+        return "recorded just after medication (drop_after_medication)"
+    if rules.max_records_per_person is not None and kept_so_far >= rules.max_records_per_person:
+        return f"beyond the person's first {rules.max_records_per_person} records (max_records_per_person)"
+    return None

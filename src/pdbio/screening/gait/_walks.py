@@ -1,0 +1,92 @@
+"""Step: one shard's walks in their walking frames, with their gait measures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from pdbio._arrays import FloatArray
+from pdbio._progress import progress
+from pdbio.learning._inventory import Inventory
+from pdbio.screening._feature_file import save_features
+from pdbio.screening._series import RATE_HZ, Series, load_index, save_series
+from pdbio.screening.gait._frame import heading_by_distance, heading_by_steps, in_walking_frame, on_one_side
+from pdbio.screening.gait._measures import gait_measures
+from pdbio.screening.gait._rhythm import NoWalkError, find_steps, step_frequency_hz
+from pdbio.signals._rotation import levelling_quaternion, rotate
+
+_MIN_GRAVITY_G = 0.5
+_MIN_WALK_S = 3
+
+
+@dataclass(frozen=True)
+class WalkOptions:
+    heading: Literal["steps", "distance"]
+    flip: bool
+    trim_s: float
+
+
+def frame_walks(
+    rotated: Path,
+    series: list[tuple[str, str]],
+    options: WalkOptions,
+    gravity_points_down: bool,
+    signals: Path,
+    features: Path,
+    inventory: Path,
+) -> None:
+    """`series` are the segments and sites that should hold a walk. Those without an accelerometer are passed over."""
+    found = Inventory()
+    measured = []
+
+    def walks() -> Iterator[Series]:
+        for stored in progress(load_index(rotated), "series"):
+            one = stored.series
+            if (one.segment, one.site) not in series or "acc" not in stored.offsets:
+                continue
+            try:
+                walk_g, measures = frame_walk(upright_g(stored.load(rotated), gravity_points_down), options)
+            except NoWalkError as error:
+                reason = f"{one.site}: no walking found ({error}); it has no gait measures or states"
+                found.exclude(one.subject, f"{one.record}/{one.segment}", reason)
+                continue
+            measured.append((one, {"gait": measures}))
+            yield replace(one, values={"acc": walk_g}, pedometer={})
+
+    save_series(signals, walks())
+    save_features(features, measured)
+    found.save(inventory)
+
+
+def frame_walk(acc_g: FloatArray, options: WalkOptions) -> tuple[FloatArray, dict[str, float]]:
+    trim = round(options.trim_s * RATE_HZ)
+    trimmed_g = acc_g[trim : len(acc_g) - trim]
+    if len(trimmed_g) < _MIN_WALK_S * RATE_HZ:
+        raise NoWalkError(f"under {_MIN_WALK_S} s are left after trimming")
+    step_hz = step_frequency_hz(trimmed_g)
+    steps = find_steps(trimmed_g, step_hz)
+    # Distance needs the start, where the speed is known to be zero.
+    forward = heading_by_steps(trimmed_g, step_hz) if options.heading == "steps" else heading_by_distance(acc_g)
+    walk_g = in_walking_frame(trimmed_g, forward)
+    walk_g = on_one_side(walk_g) if options.flip else walk_g
+    return walk_g, gait_measures(walk_g, steps, step_hz)
+
+
+def upright_g(series: Series, gravity_points_down: bool) -> FloatArray:
+    """The body's own acceleration, with z up.
+
+    Most sensors read +1 g upward at rest, and an iPhone the negative. Where a series still holds gravity, that shows
+    which; where it does not, `gravity_points_down` says.
+    """
+    acc_g = series.values["acc"].astype(float)
+    mean_g = acc_g.mean(axis=0)
+    if np.linalg.norm(mean_g) < _MIN_GRAVITY_G:
+        if not series.upright:
+            raise NoWalkError("neither a quaternion nor gravity shows the vertical")
+        return -acc_g if gravity_points_down else acc_g
+    if not series.upright:
+        acc_g = rotate(levelling_quaternion(-mean_g)[None], acc_g)
+    vertical_g = acc_g[:, 2].mean()
+    return np.sign(vertical_g) * (acc_g - [0, 0, vertical_g])

@@ -1,0 +1,1 @@
+"""The learners of the screening analysis. Each ends in one score per person."""

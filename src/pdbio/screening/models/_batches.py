@@ -1,0 +1,99 @@
+"""Batches of series, read from disk as they are needed and augmented whole."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import torch
+
+from pdbio._arrays import FloatArray, IntArray
+from pdbio.screening._series import read_values
+
+
+@dataclass(frozen=True)
+class Augmentation:
+    """Time and magnitude are scaled by up to this share either way."""
+
+    time: float
+    magnitude: float
+    rotation: Literal["any", "vertical", "none"]
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """What a network sees of a series. It is cut or padded with zeros to `samples`."""
+
+    sensors: list[str]
+    samples: int
+    normalise: bool
+    magnitude_only: bool
+
+    @property
+    def channels(self) -> int:
+        return len(self.sensors) * (1 if self.magnitude_only else 3)
+
+
+class SeriesBatches:
+    """The rows of a series index, as (series, channels, samples)."""
+
+    def __init__(self, table: pd.DataFrame, preparation: Preparation, augmentation: Augmentation | None = None) -> None:
+        self.truth = table["truth"].to_numpy(np.int64)
+        self._paths, self._samples = table["path"].to_numpy(), table["samples"].to_numpy()
+        self._offsets = table[preparation.sensors].to_numpy()
+        self._preparation, self._augmentation = preparation, augmentation
+
+    def inputs(self, rows: IntArray, training: bool) -> torch.Tensor:
+        augmentation = self._augmentation if training else None
+        samples = self._preparation.samples
+        # A series that is played faster shows samples from beyond the cut.
+        x = self._read(rows, math.ceil(samples / (1 - augmentation.time)) + 1 if augmentation else samples)
+        return augment(x, samples, augmentation, not self._preparation.magnitude_only) if augmentation else x
+
+    def _read(self, rows: IntArray, samples: int) -> torch.Tensor:
+        x = np.zeros((len(rows), self._preparation.channels, samples), np.float32)
+        for at, row in enumerate(rows):
+            values = self._prepared(row)[:, :samples]
+            x[at, :, : values.shape[1]] = values
+        return torch.from_numpy(x)
+
+    def _prepared(self, row: int) -> FloatArray:
+        sensors = [read_values(self._paths[row], offset, self._samples[row]).T for offset in self._offsets[row]]
+        if self._preparation.magnitude_only:
+            sensors = [np.sum(axes**2, axis=0, keepdims=True) for axes in sensors]
+        values = np.ascontiguousarray(np.concatenate(sensors))
+        if self._preparation.normalise:
+            values -= values.mean(axis=1, keepdims=True)
+            values /= np.sqrt(np.mean(values**2, axis=1, keepdims=True)) + 1e-9
+        return values
+
+
+def augment(x: torch.Tensor, samples: int, augmentation: Augmentation, has_axes: bool) -> torch.Tensor:
+    """Each series gets its own stretch, gain and turn. Both sensors of a series turn together."""
+    count, channels, _ = x.shape
+    stretch, gain = 1 + torch.tensor([[augmentation.time], [augmentation.magnitude]]) * (2 * torch.rand(2, count) - 1)
+    position = torch.arange(samples) / stretch[:, None]
+    before = position.long()[:, None].expand(-1, channels, -1)
+    x = torch.lerp(x.gather(2, before), x[..., 1:].gather(2, before), position.frac()[:, None])
+    if has_axes and augmentation.rotation != "none":
+        turns = random_rotations(count, augmentation.rotation == "vertical") * gain[:, None, None]
+        return (turns[:, None] @ x.unflatten(1, (-1, 3))).flatten(1, 2)
+    return x * gain[:, None, None]
+
+
+def random_rotations(count: int, about_vertical: bool) -> torch.Tensor:
+    """Departure: uniform over all rotations. Zhang et al. drew the axis from one octant only."""
+    quaternions = torch.randn(count, 4) * torch.tensor([1.0, 0, 0, 1] if about_vertical else [1.0] * 4)
+    w, x, y, z = torch.nn.functional.normalize(quaternions).T
+    cross = torch.stack([0 * x, -z, y, z, 0 * x, -x, -y, x, 0 * x], dim=1).reshape(count, 3, 3)
+    return torch.eye(3) + 2 * w[:, None, None] * cross + 2 * cross @ cross
+
+
+def chosen_series(table: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows of the model's `segments`, if it names any, that have all its `sensors`."""
+    if not len(table):
+        return table
+    kept = (table[settings.get("sensors") or []] >= 0).all(axis=1)
+    return table[kept & table["segment"].isin(settings.get("segments") or table["segment"])]

@@ -1,0 +1,49 @@
+"""Learner: one of the reseeded networks of Zhang's ensemble. It gives the stacker a score per record."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._progress import log
+from pdbio._seeds import derive_seed
+from pdbio.learning._items import NO_ITEMS, Items, join_rows
+from pdbio.learning._model import Model, Run
+from pdbio.learning._splits import deal
+from pdbio.screening.models import _cnn
+from pdbio.screening.models._batches import chosen_series
+from pdbio.screening.models._people import person_table
+
+
+def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
+    """Half of the training people teach, and the other half stop the training.
+
+    Departures: the halves are by person, not by record, and each second reseed swaps the halves of the one before. So
+    every training person has a score from a network that they did not teach, and the stacker learns from those.
+    """
+    rows = join_rows([train, valid])
+    people, reseed = person_table(rows.table), settings["reseed"]
+    half = deal(people["truth"].to_numpy(), 2, derive_seed(run.seed, "halves", reseed // 2))
+    teachers = list(people["subject"][half == 1 + reseed % 2])
+    teaching = rows.table["subject"].isin(teachers).to_numpy()
+    (segment,) = settings["segments"]
+    if chosen_series(rows.table[teaching], _cnn.selection_for(rows.table[teaching], settings))["truth"].nunique() < 2:
+        log.warning("no network for segment %s: its training series are all of one class", segment)
+        return Model({})
+    run = replace(run, seed=derive_seed(run.seed, segment, reseed))
+    model = _cnn.fit(rows.take(teaching), rows.take(~teaching), settings, run)
+    return replace(model, values=model.values | {"name": f"{segment}.{reseed}", "teachers": teachers})
+
+
+def predict(model: Model, items: Items, device: str) -> Items:
+    """The column `score` is for every record. `held_out` is the same, but NaN for the people who taught."""
+    if not model.values:
+        return NO_ITEMS
+    table, p_case = _cnn.score_series(model, items.table, device)
+    records = table.drop_duplicates("item").reset_index(drop=True)
+    score = pd.Series(p_case).groupby(table["item"].to_numpy(), sort=False).agg(model.values["per_person"]).to_numpy()
+    held_out = np.where(records["subject"].isin(model.values["teachers"]), np.nan, score)
+    names = [f"{model.values['name']}.{column}" for column in ("score", "held_out")]
+    return Items(records, {"x": np.column_stack([score, held_out])}, names)

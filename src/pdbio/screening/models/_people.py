@@ -1,0 +1,52 @@
+"""From records and series to people."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import BoolArray, FloatArray
+from pdbio.errors import InputError
+from pdbio.formats._labels import CASE, CLASSES, CONTROL
+from pdbio.learning._items import Items
+from pdbio.screening._series import SENSORS, TOGETHER
+
+
+def person_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row per person, in the order of their ids, with their number of `records` among these rows."""
+    people = rows.drop_duplicates("subject").sort_values("subject").reset_index(drop=True)
+    counts = rows.groupby("subject")["record"].nunique()
+    return people.assign(item=people["subject"], records=people["subject"].map(counts))
+
+
+def person_scores(people: pd.DataFrame, p_case: FloatArray) -> Items:
+    return Items(people, {"x": np.column_stack([1 - p_case, p_case])})
+
+
+def pooled_scores(rows: pd.DataFrame, p_case: FloatArray, per_person: str) -> Items:
+    pooled = pd.Series(p_case, dtype=float).groupby(rows["subject"].to_numpy()).agg(per_person)
+    people = person_table(rows)
+    return person_scores(people, pooled[people["subject"]].to_numpy())
+
+
+def cases_among(rows: pd.DataFrame) -> BoolArray:
+    for label in (CONTROL, CASE):
+        if not np.any(rows["truth"] == label):
+            raise InputError(
+                f"too few people; a fold has no {CLASSES[label]} to train on with what this model needs. See "
+                "exclusions.tsv, and the model's segments, sensors and training_share"
+            )
+    return (rows["truth"] == CASE).to_numpy()
+
+
+def chosen_features(names: list[str], settings: Mapping[str, Any]) -> list[str]:
+    """Those of the model's `segments` and `sensors`, if it names any. Features of no one sensor stay."""
+    segments, sensors = settings.get("segments"), settings.get("sensors")
+    unwanted = set(SENSORS) - set(sensors or SENSORS)
+    parts = {name: name.split(".") for name in names}
+    return [
+        name
+        for name, (segment, _, group, *_) in parts.items()
+        if (not segments or segment in (*segments, TOGETHER)) and group not in unwanted
+    ]

@@ -1,0 +1,39 @@
+"""Step: which samples move a network's score, on people whom it has not seen."""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from pdbio._store import save_arrays
+from pdbio.learning._items import load_items
+from pdbio.learning._model import load_model
+from pdbio.learning._splits import load_splits
+from pdbio.screening._series import read_values
+from pdbio.screening.models._batches import chosen_series
+from pdbio.screening.models._cnn import load_network, score_series
+
+_CANDIDATES = 64  # per segment
+
+
+def measure_saliency(networks: list[Path], index: Path, splits: Path, fold: int, saliency: Path) -> None:
+    """The gradient of the logit of a case by the input, for each segment's lowest- and highest-scored series."""
+    table = load_items(index).table
+    table = table[table["subject"].map(load_splits(splits)) == fold]
+    examples: list[dict[str, object]] = []
+    arrays = {}
+    for model in (model for model in map(load_model, networks) if model.values):
+        for segment, rows in chosen_series(table, model.values).groupby("segment"):
+            rows, p_case = score_series(model, rows.drop_duplicates("subject").head(_CANDIDATES), "cpu")
+            ends = np.array(list(dict.fromkeys([p_case.argmin(), p_case.argmax()])))
+            network, batches = load_network(model, rows)
+            x = batches.inputs(ends, training=False).requires_grad_()
+            (gradients,) = torch.autograd.grad(network.eval()(x).diff().sum(), x)
+            for at, gradient in zip(ends, gradients.numpy(), strict=True):
+                row, sensor = rows.iloc[at], model.values["sensors"][0]
+                samples = min(int(row["samples"]), gradient.shape[1])
+                arrays[f"signal_{len(examples)}"] = read_values(row["path"], int(row[sensor]), samples)
+                arrays[f"gradient_{len(examples)}"] = gradient[:, :samples].T
+                known = {"subject": row["subject"], "truth": int(row["truth"]), "p_case": float(p_case[at])}
+                examples.append({"segment": segment, "site": row["site"], "sensor": sensor, **known})
+    save_arrays(saliency, {"examples": examples}, arrays)

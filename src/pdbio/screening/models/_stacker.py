@@ -1,0 +1,54 @@
+"""Learner: the forest on top of Zhang's networks, from each person's pooled score per segment."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio.learning._forests import forest_arrays, tree_values
+from pdbio.learning._items import Items, join_rows
+from pdbio.learning._model import Model, Run
+from pdbio.screening.models._people import cases_among, person_scores, person_table
+
+
+def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
+    """Departure: it learns from held-out scores. The paper's forest saw the networks' scores on their own teachers."""
+    from sklearn.ensemble import RandomForestRegressor  # slow to import, and applying a model needs none
+
+    values = {"segments": settings["segments"], "per_person": settings["per_person"]}
+    people, x = _by_person(join_rows([train, valid]), "held_out", values)
+    is_case = cases_among(people)
+    if len(values["segments"]) == 1:  # a forest could only coarsen one score
+        return Model(values)
+    sizes = settings["stacker"]
+    forest = RandomForestRegressor(
+        sizes["trees"], max_depth=sizes["max_depth"], min_samples_leaf=sizes["min_leaf"], random_state=run.seed
+    )
+    return Model(values, forest_arrays(forest.fit(x, is_case).estimators_))
+
+
+def predict(model: Model, items: Items, device: str) -> Items:
+    people, x = _by_person(items, "score", model.values)
+    return person_scores(people, (tree_values(model.arrays, x) if model.arrays else x).mean(axis=1))
+
+
+def fill_segments(scores: pd.DataFrame, subject: pd.Series) -> pd.DataFrame:
+    """Of (records, segments). A missing segment gets the person's mean for it, or else the record's first segment.
+
+    That is the outbound walk in mPower. The paper gives this rule for the rest; here it serves every segment.
+    """
+    first = scores.bfill(axis=1).iloc[:, 0]
+    return scores.fillna(scores.groupby(subject).transform("mean")).apply(lambda column: column.fillna(first))
+
+
+def _by_person(rows: Items, column: str, values: Mapping[str, Any]) -> tuple[pd.DataFrame, np.ndarray]:
+    scores = pd.DataFrame(index=rows.table.index)
+    for segment in values["segments"]:
+        names = [name for name in rows.feature_names if name.startswith(f"{segment}.") and name.endswith(f".{column}")]
+        scores[segment] = pd.DataFrame(rows.features(names), dtype=float).mean(axis=1)
+    scored = scores.notna().any(axis=1)
+    subject = rows.table["subject"][scored]
+    people = person_table(rows.table[scored])
+    pooled = fill_segments(scores[scored], subject).groupby(subject).agg(values["per_person"])
+    return people, pooled.loc[people["subject"]].to_numpy(float)

@@ -1,0 +1,1 @@
+"""The figures and sections of a screening study's page."""

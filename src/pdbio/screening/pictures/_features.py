@@ -1,0 +1,49 @@
+"""Pictures of the features."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from sklearn.decomposition import PCA
+from sklearn.manifold import TSNE
+
+from pdbio.formats._labels import CLASSES
+from pdbio.report._figures import Drawn, colour
+from pdbio.screening._tables import features_of
+
+_MAX_RECORDS = 1500
+_TOP_FEATURES = 20
+
+
+def embeddings(shards: list[Path], cohort: pd.DataFrame, seed: int) -> Drawn:
+    if len(cohort) < 5:
+        return
+    shown = cohort.sample(min(len(cohort), _MAX_RECORDS), random_state=seed % 2**32)
+    ranks = pd.DataFrame(features_of(list(shown["item"]), shards)[1]).rank(pct=True)
+    pca = PCA(min(30, *ranks.shape), random_state=0)
+    components = pca.fit_transform((ranks - ranks.mean()).fillna(0))
+    if not np.ptp(components):
+        return
+    neighbours = TSNE(perplexity=min(30, len(shown) / 4), max_iter=500, random_state=0).fit_transform(components)
+    figure = Figure(figsize=(9.5, 4))
+    left, right = figure.subplots(1, 2)
+    for axes, points in ((left, components), (right, neighbours)):
+        for label, name in (*enumerate(CLASSES), (-1, "no label")):
+            if (own := (shown["truth"] == label).to_numpy()).any():
+                axes.scatter(*points[own, :2].T, s=10, alpha=0.6, color=colour(label % 3), label=name)
+    first, second = (f"Component {at + 1} ({pca.explained_variance_ratio_[at]:.0%})" for at in range(2))
+    left.set(xlabel=first, ylabel=second, title="PCA")
+    right.set(xticks=[], yticks=[], title="t-SNE")
+    figure.legend(*left.get_legend_handles_labels(), loc="outside right upper")
+    yield figure, "embeddings", f"{len(shown)} records, by their features' ranks. A person's records often cluster."
+
+
+def importances(table: pd.DataFrame) -> Drawn:
+    for model, rows in table.groupby("model", sort=False):
+        top = rows.head(_TOP_FEATURES)[::-1]
+        figure = Figure(figsize=(9.5, 1 + 0.2 * len(top)))
+        axes = figure.subplots()
+        axes.barh(top["feature"], top["importance"], xerr=top["sd_over_folds"].fillna(0), color=colour(0), ecolor="0.5")
+        axes.set(xlabel="Share of the decrease in impurity", xlim=(0, None), ymargin=0.01)
+        yield figure, f"importances_{model}", f"The first features of {model}, with their spread over the folds."

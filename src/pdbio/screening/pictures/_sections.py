@@ -1,0 +1,110 @@
+"""Step: the figures and the sections of a screening study's page."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from pdbio._tsv import read_tsv
+from pdbio.learning._items import load_items
+from pdbio.learning._model import load_model
+from pdbio.report._contents import Picture, Section, save_contents
+from pdbio.report._figures import Drawn, save_figure
+from pdbio.screening._series import Series, load_index
+from pdbio.screening.pictures import _features, _scores, _signals, _states
+
+_METRICS = {
+    "auroc": "AUROC",
+    "record_count_auroc": "AUROC of the number of records",
+    "average_precision": "Average precision",
+    "recall": "Recall",
+    "specificity": "Specificity",
+    "balanced_accuracy": "Balanced accuracy",
+    "brier": "Brier score",
+}
+
+
+def draw_screening(
+    cleaned: list[Path],
+    rotated: list[Path],
+    walks: list[Path],
+    shards: list[Path],
+    records: Path,
+    people: Path,
+    gait: Path,
+    label: str | None,
+    wavelet: str,
+    seed: int,
+    simulated: bool,
+    figures: Path,
+    predictions: Path | None = None,
+    comparisons: Path | None = None,
+    importances: Path | None = None,
+    saliency: Path | None = None,
+    chains: list[Path] | None = None,
+) -> None:
+    """A study that predicts nothing still shows its signals, features and gait."""
+    figures.mkdir()
+
+    def saved(*groups: Drawn) -> list[Picture]:
+        return [save_figure(one, figures / f"{name}.png", text, simulated) for own in groups for one, name, text in own]
+
+    cohort = load_items(records).table
+    walk = _find(walks)
+    sections = []
+    if predictions and comparisons and importances:
+        scores = read_tsv(predictions)
+        sections += [
+            Section(
+                "Case against control",
+                "One score per person. Where the number of a person's records has an AUROC far from 0.5, a maximum "
+                "over records can score well by counting them.",
+                _METRICS,
+                saved(_scores.ranking_and_calibration(scores)),
+            ),
+            Section(
+                "Models against each other",
+                "Differences in AUROC on the same people, with a paired bootstrap. The p-values are not adjusted for "
+                "their number.",
+                rows=_scores.comparison_rows(read_tsv(comparisons)),
+            ),
+            Section(
+                "Who is scored how",
+                "A subgroup needs five cases and five controls to be shown.",
+                pictures=saved(
+                    _scores.subgroups(scores, cohort), _scores.against_columns(scores, pd.read_parquet(people), label)
+                ),
+            ),
+            Section(
+                "What the models use",
+                "Importance and saliency show what moves a score, not what causes the disease.",
+                pictures=saved(_features.importances(read_tsv(importances)), _signals.saliency(saliency)),
+            ),
+        ]
+    states = [_states.chain_pictures(load_model(path), walk) for path in chains or []]
+    sections += [
+        Section(
+            "Gait",
+            "Medians and quartiles over walks; gait.tsv has each. Speed assumes legs of 0.9 m. In a pocket, asymmetry "
+            "mostly shows that the sensor is on one leg.",
+            pictures=saved(*states),
+            rows=_states.gait_rows(read_tsv(gait), cohort),
+        ),
+        Section("Features", "No label shapes these.", pictures=saved(_features.embeddings(shards, cohort, seed))),
+    ]
+    if (before := _find(cleaned, walk)) and (after := _find(rotated, before)):
+        pictures = saved(_signals.processing(before, after, walk, wavelet), _signals.bin_counts(after))
+        sections.append(Section("Signals", "One series, as an example.", pictures=pictures))
+    save_contents(figures, sections)
+
+
+def _find(shards: list[Path], like: Series | None = None) -> Series | None:
+    """The first series, or the one with the same names as `like`."""
+    for path in shards:
+        for stored in load_index(path):
+            if like is None or _names(stored.series) == _names(like):
+                return stored.load(path)
+    return None
+
+
+def _names(series: Series) -> tuple[str, ...]:
+    return series.subject, series.record, series.segment, series.site

@@ -1,0 +1,109 @@
+"""What a screening study's tables say before any signal is read: its series, its walks and its label."""
+
+import importlib
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import cast
+
+from pdbio.errors import InputError
+from pdbio.formats._files import DataRoot
+from pdbio.formats._labels import CASE, CONTROL, Label
+from pdbio.formats._recording import FormatWithPeople
+from pdbio.formats._sites import is_selected, segment_name, site_name
+from pdbio.formats._text import People, plain_name
+from pdbio.simulate._screening_layout import SERIES_OF_FORMAT
+from pdbio.workflow._config import Settings
+from pdbio.workflow._schema import check_sites, unknown
+from pdbio.workflow._sources import Source
+
+Pairs = list[tuple[str, str]]  # segment and site
+_DEFAULT_LABELS = {
+    "mpower": Label("professional-diagnosis", ["true"], ["false"]),
+    "table": Label("label", ["case", "pd", "1"], ["control", "hc", "0"]),
+}
+_NAMES_A_WALK = re.compile("walk|gait|outbound|return")
+# A limb swings once a stride, so the step finder would halve its cadence.
+_ON_A_LIMB = re.compile("ankle|foot|shank|shin|lower_leg|wrist|hand|arm|finger")
+
+
+class ScreeningData:
+    def __init__(self, settings: Settings, source: Source) -> None:
+        self._settings, self._source = settings, source
+
+    @cached_property
+    def listed_series(self) -> Pairs:
+        """In the order of their first appearance."""
+        written = dict.fromkeys((entry.segment, entry.site) for entry in self._source.entries)
+        pairs = written or SERIES_OF_FORMAT[self._settings["format"]]
+        return list(
+            dict.fromkeys((segment_name(one), site_name(site, self._settings["site_names"])) for one, site in pairs)
+        )
+
+    def series(self, selection: Settings | None = None) -> Pairs:
+        """Those of the study's `segments` and `sites`, and within them those of `selection`'s."""
+        pairs = self.listed_series
+        for own in (self._settings, selection or {}):
+            segments = plain_segments(own)
+            pairs = [one for one in pairs if one[0] in (segments or [one[0]]) and is_selected(one[1], own.get("sites"))]
+        return pairs
+
+    def walks(self) -> Pairs:
+        gait = self._settings["gait"]
+        pairs = [one for one in self.series(gait) if "sites" in gait or not _ON_A_LIMB.search(one[1])]
+        if "segments" in gait or not any(_NAMES_A_WALK.search(segment) for segment, _ in self.listed_series):
+            return pairs
+        return [one for one in pairs if _NAMES_A_WALK.search(one[0])]
+
+    def check_selection(self, key: str, selection: Settings, among: Pairs) -> None:
+        present = list(dict.fromkeys(segment for segment, _ in among))
+        if missing := [segment for segment in plain_segments(selection) or [] if segment not in present]:
+            raise InputError(f"{key}segments: {unknown('segment', missing[0], present)}")
+        check_sites(f"{key}sites", selection.get("sites", []), sorted({site for _, site in among}))
+
+    @cached_property
+    def label(self) -> Label | None:
+        """The study's own, or else the format's if the table of people has values of both its classes."""
+        if written := self._settings.get("label"):
+            return Label(written["column"], *(_texts(written.get(key)) for key in ("case", "control")))  # type: ignore[arg-type]
+        default = _DEFAULT_LABELS[self._settings["format"]]
+        return default if not self._source.entries or self._classes(default) & {CASE, CONTROL} else None
+
+    def check_label(self, trains: bool) -> None:
+        if not self.label or not self._source.entries:
+            return
+        columns = dict.fromkeys(column for row in self._people.values() for column in row)
+        if not columns:
+            raise InputError(f"label: {self._source.path} has no table of people, such as participants.tsv")
+        if plain_name(self.label.column) not in columns:
+            raise InputError(f"label: {unknown('column', self.label.column, columns)}")
+        if both := [value for value in self.label.control or [] if self.label.class_of(value) == CASE]:
+            raise InputError(f"label: '{both[0]}' is listed as case and as control")
+        for number, name in ((CASE, "case"), (CONTROL, "control")) * trains:
+            if number not in self._classes(self.label):
+                values = sorted({self.label.written(self._people, one) for one in self._subjects} - {""})
+                raise InputError(
+                    f"label: one class only; nobody with a recording is a {name}. Their {self.label.column} is "
+                    f"{', '.join(values[:10]) or 'missing; do the ids in the two tables match?'}"
+                )
+
+    def _classes(self, label: Label) -> set[int]:
+        return set(map(label.class_of, {label.written(self._people, subject) for subject in self._subjects}))
+
+    @cached_property
+    def _subjects(self) -> set[str]:
+        return {entry.subject for entry in self._source.entries}
+
+    @cached_property
+    def _people(self) -> People:
+        module = cast(FormatWithPeople, importlib.import_module(self._source.reader))
+        return module.list_people(DataRoot(Path(self._source.path)))
+
+
+def plain_segments(settings: Settings) -> list[str] | None:
+    return list(map(segment_name, settings["segments"])) if "segments" in settings else None
+
+
+def _texts(values: Sequence[object] | None) -> list[str] | None:
+    return None if values is None else list(map(str, values))
