@@ -16,6 +16,7 @@ from pdbio.workflow._plan import Plan
 from pdbio.workflow._studies import plan_studies
 
 _READING_BUDGET_S = 2.0
+_PEOPLE_PER_SHARD = 3
 _SHOWN = 5
 _OPTIONAL_TOOLS = {
     "sbatch": "--profile slurm",
@@ -91,9 +92,10 @@ def _read_some(plan: Plan) -> tuple[Inventory, int]:
     spent_s, people = 0.0, 0
     with tempfile.TemporaryDirectory() as folder:
         for shard, members in plan.source.shards.items():
-            people += len(members.subjects or [])
+            subjects = (members.subjects or [])[:_PEOPLE_PER_SHARD]
+            people += len(subjects)
             arguments = {key: value for key, value in plan.read_arguments(shard).items() if key != "watched"}
-            step = prepare(plan.read_step, arguments, {})
+            step = prepare(plan.read_step, arguments | {"subjects": subjects}, {})
             inventories.append(Path(folder, f"{shard}.json"))
             started = time.monotonic()
             step(**{plan.read_output: Path(folder, "data")}, inventory=inventories[-1])

@@ -1,0 +1,4 @@
+# Made the predictions beside it, from the simulated data beside it.
+studies:
+  freezing: {analysis: freezing, format: daphnet, path: freezing/data, model_from: freezing/models}
+  screening: {analysis: screening, format: table, path: screening/data, model_from: screening/models}
