@@ -30,3 +30,10 @@ studies:
     folds: 2
     models: [recommended, forest, lstm, cnn, cnn_ensemble, hsmm, hmm]
     cnn_ensemble: {segments: [outbound, rest]}
+  demo_activity:
+    analysis: activity
+    format: uci_har
+    simulate: {people: 6, seconds: 90}
+    preset: quick
+    folds: 2
+    models: [recommended, lstm, lstm_search]

@@ -21,13 +21,17 @@ shapes:
   - &training
     <<: *closed
     properties:
-      optimiser: {enum: [adam, rmsprop]}
+      optimiser: {enum: [adam, rmsprop, sgd, adagrad, adadelta, nadam]}
       learning_rate: *positive
       batch_size: *count
       max_epochs: *count
       patience_epochs: *count
       stop_on: {enum: [loss, accuracy, auroc]}
       balance: *switch
+      clip_norm: *seconds
+      averaging_steps: {type: integer, minimum: 0}
+  # A space's keys and values are checked as the settings that they stand for.
+  - &search {<<: *closed, properties: {trials: *count, workers: *count, space: {type: object}}}
   - &blend
     <<: *closed
     properties:
@@ -56,6 +60,7 @@ shapes:
     separate_sensors: *switch
     per_person: *per_person
     training: *training
+    search: *search
   - &chains
     walks: {type: array, items: {enum: [each, together]}, minItems: 1, uniqueItems: true}
     group_by: {enum: [label, medication]}
@@ -68,6 +73,33 @@ shapes:
     penalty: *positive
     inner_folds: *folds
     training_share: *share
+  - &activation {enum: [softmax, tanh, sigmoid, relu, linear]}
+  - &initialiser {enum: [zeros, ones, uniform, normal, constant, orthogonal, lecun_normal, glorot_uniform]}
+  - &regulariser {enum: [none, l1, l2]}
+  - &activity_model {enum: [recommended, lstm, lstm_search]}
+  - &activity_lstm
+    <<: *closed
+    properties:
+      window_samples: *folds
+      stride_share: *share
+      layers: {type: integer, minimum: 1, maximum: 3}
+      units_1: *count
+      units_2: *count
+      units_3: *count
+      activation: *activation
+      gate_activation: *activation
+      bias: *switch
+      input_initialiser: *initialiser
+      state_initialiser: *initialiser
+      input_regulariser: *regulariser
+      state_regulariser: *regulariser
+      bias_regulariser: *regulariser
+      output_regulariser: *regulariser
+      dropout: *dropout
+      state_dropout: *dropout
+      batch_norm: *switch
+      training: *training
+      search: *search
 
 top:
   <<: *closed
@@ -92,6 +124,7 @@ study:
   model_from: *text
   protocols: {type: array, items: {enum: [by_person, paper]}, minItems: 1, uniqueItems: true}
   folds: *folds
+  tested_folds: *count
   paper_folds: *folds
   validation_share: {type: number, exclusiveMinimum: 0, maximum: 0.5}
   bootstrap_resamples: *count
@@ -146,6 +179,7 @@ analyses:
             dense_units: *counts
             dense_dropout: *dropout
             training: *training
+            search: *search
         bilstm:
           <<: *closed
           properties:
@@ -153,11 +187,13 @@ analyses:
             units_per_value: *positive
             values_per_step: *count
             training: *training
+            search: *search
         stack:
           <<: *closed
           properties:
             hidden_units: *count
             training: *training
+            search: *search
 
   screening:
     format: {enum: [mpower, table]}
@@ -229,6 +265,7 @@ analyses:
         samples_per_step: *count
         per_person: *per_person
         training: *training
+        search: *search
     cnn: {<<: *closed, properties: *screening_cnn}
     cnn_ensemble:
       <<: *closed
@@ -248,3 +285,25 @@ analyses:
         initial_concentration: *positive
         duration_shape: *positive
         duration_rate: *positive
+
+  activity:
+    format: {enum: [uci_har, table]}
+    models: {type: array, items: *activity_model, minItems: 1, uniqueItems: true}
+    variants:
+      type: object
+      propertyNames:
+        pattern: '^(?!(recommended|lstm|lstm_search)$)[a-z0-9_]+$'
+        description: a variant needs a name of its own, of small letters, digits and _
+      additionalProperties: {type: object, required: [model], properties: {model: *activity_model}}
+    simulate:
+      <<: *closed
+      required: [people, seconds]
+      properties:
+        people: *count
+        seconds: {type: number, minimum: 30}
+    sites: *names
+    site_names: {type: object, additionalProperties: *text}
+    max_gap_s: {type: number, exclusiveMinimum: 0, maximum: 1}
+    recommended: {<<: *closed, properties: {penalty: *positive, max_windows: {type: integer, minimum: 100}}}
+    lstm: *activity_lstm
+    lstm_search: *activity_lstm

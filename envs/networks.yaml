@@ -6,12 +6,16 @@ dependencies:
   - python=3.11.13
   - pip=25.1.1
   - pip:
+      - alembic==1.20.1
+      - colorlog==6.12.0
       - cuda-bindings==13.5.1 ; python_full_version < '3.15' and sys_platform == 'linux'
       - cuda-pathfinder==1.10.1 ; python_full_version < '3.15' and sys_platform == 'linux'
       - cuda-toolkit==13.0.3.0 ; sys_platform == 'linux'
       - filelock==4.7.0
       - fsspec==2026.9.0
+      - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
       - jinja2==3.1.6
+      - mako==1.4.3
       - markupsafe==3.0.4
       - mpmath==1.3.0
       - msgspec==0.23.0
@@ -32,12 +36,17 @@ dependencies:
       - nvidia-nvjitlink==13.5.79 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
       - nvidia-nvshmem-cu13==3.4.5 ; sys_platform == 'linux'
       - nvidia-nvtx==13.0.85 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - optuna==5.1.0
+      - packaging==25.0
       - pandas==3.1.2
       - pyarrow==26.0.1
       - python-dateutil==4.0.0
+      - pyyaml==6.0.5
       - setuptools==84.2.1
+      - sqlalchemy==2.0.59
       - sympy==1.14.0
       - torch==2.14.1
+      - tqdm==4.70.2
       - triton==3.8.0 ; python_full_version < '3.15' and sys_platform == 'linux'
       - typing-extensions==4.16.0
       - tzdata==2026.6

@@ -6,11 +6,14 @@ dependencies:
   - python=3.11.13
   - pip=25.1.1
   - pip:
+      - alembic==1.20.1
       - cloudpickle==3.1.3
+      - colorlog==6.12.0
       - contourpy==1.3.3 ; python_full_version < '3.12'
       - cycler==0.12.1
       - et-xmlfile==2.0.0
       - fonttools==4.69.1
+      - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
       - h5py==3.16.0
       - imbalanced-learn==0.14.2
       - jinja2==3.1.6
@@ -18,6 +21,7 @@ dependencies:
       - kiwisolver==1.5.1
       - lightgbm==4.7.0
       - llvmlite==0.50.0
+      - mako==1.4.3
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - msgspec==0.23.0
@@ -25,6 +29,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
+      - optuna==5.1.0
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
@@ -36,5 +41,8 @@ dependencies:
       - scikit-learn==1.9.1
       - scipy==1.15.3
       - sklearn-compat==0.1.6
+      - sqlalchemy==2.0.59
       - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - typing-extensions==4.16.0
       - tzdata==2026.6

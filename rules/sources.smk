@@ -66,3 +66,26 @@ rule simulate_screening:
         command=studies.command,
     shell:
         RUN
+
+
+rule simulate_activity:
+    """The same for activity."""
+    output:
+        folder=directory("simulated/{study}"),
+    log:
+        "logs/{study}/simulate_activity.log",
+    wildcard_constraints:
+        study=studies.matching("simulate", analysis="activity"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        job=studies.job("simulate._activity:write_cohort", "simulate_arguments"),
+        command=studies.command,
+    shell:
+        RUN

@@ -40,6 +40,13 @@ screening:
   hmm: &chains {walks: [each, together], group_by: medication, max_walks: 100000, sweeps: 200, group_sweeps: 200, scale_g2: 1}
   hsmm: *chains
 
+activity:
+  # The thesis names no limit on epochs. Its code stops after 20 without a lower loss.
+  lstm: {training: &stopping {max_epochs: 200, patience_epochs: 20, stop_on: loss, clip_norm: 0, averaging_steps: 0}}
+  lstm_search:
+    training: *stopping
+    search: {trials: 300, workers: 16, space: {units_1: &units {high: 522}, units_2: *units, units_3: *units}}
+
 # What only the mPower layout has.
 mpower:
   forest: {segments: [outbound, rest]}

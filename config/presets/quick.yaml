@@ -29,3 +29,18 @@ screening:
   cnn_ensemble: {<<: *cnn, stacker: {trees: 20, min_leaf: 1}}
   hmm: &chains {max_walks: 12, sweeps: 8, group_sweeps: 2, min_group_people: 2, inner_folds: 5}
   hsmm: {<<: *chains, states: 8, max_duration_samples: 60}
+
+activity:
+  folds: 3
+  lstm:
+    window_samples: 48
+    units_1: 22
+    units_2: 22
+    units_3: 22
+    dropout: 0.1
+    training: {learning_rate: 0.01, batch_size: 32, max_epochs: 8, averaging_steps: 0}
+  lstm_search:
+    training: {max_epochs: 4}
+    search:
+      trials: 8
+      space: {window_samples: [24, 48], units_1: &units {high: 22}, units_2: *units, units_3: *units}

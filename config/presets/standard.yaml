@@ -112,3 +112,67 @@ screening:
     initial_concentration: 4
     duration_shape: 60
     duration_rate: 2
+
+activity:
+  folds: 5
+  variants: {}
+  site_names: {}
+  max_gap_s: 0.1
+  recommended: {penalty: 0.3, max_windows: 20000}
+  lstm:
+    window_samples: 128  # at 50 Hz
+    stride_share: 0.5
+    layers: 2
+    units_1: 128
+    units_2: 114
+    units_3: 114
+    activation: tanh
+    gate_activation: sigmoid
+    bias: true
+    input_initialiser: glorot_uniform
+    state_initialiser: orthogonal
+    input_regulariser: none
+    state_regulariser: none
+    bias_regulariser: none
+    output_regulariser: none
+    dropout: 0.5
+    state_dropout: 0
+    batch_norm: false
+    training:
+      optimiser: rmsprop
+      learning_rate: 0.001
+      batch_size: 64
+      max_epochs: 30
+      patience_epochs: 10
+      stop_on: accuracy
+      clip_norm: 1
+      averaging_steps: 100
+  # What it does not name is as in lstm.
+  lstm_search:
+    training: {max_epochs: 10, patience_epochs: 3, averaging_steps: 0}
+    search:
+      trials: 30
+      workers: 2
+      # The thesis's table 2.1, but for units, which go up to 522 there.
+      space:
+        window_samples: [24, 48, 64, 128, 192, 256]
+        stride_share: [0.25, 0.5, 0.75]
+        layers: [1, 2, 3]
+        units_1: &units {low: 2, high: 122, step: 20}
+        units_2: *units
+        units_3: *units
+        activation: &activations [softmax, tanh, sigmoid, relu, linear]
+        gate_activation: *activations
+        bias: [true, false]
+        input_initialiser: &initialisers [zeros, ones, uniform, normal, constant, orthogonal, lecun_normal, glorot_uniform]
+        state_initialiser: *initialisers
+        input_regulariser: &regularisers [none, l1, l2]
+        state_regulariser: *regularisers
+        bias_regulariser: *regularisers
+        output_regulariser: *regularisers
+        dropout: &dropout {low: 0, high: 0.999}
+        state_dropout: *dropout
+        batch_norm: [true, false]
+        training.batch_size: {low: 32, high: 480, step: 32}
+        training.optimiser: [sgd, rmsprop, adagrad, adadelta, nadam, adam]
+        training.learning_rate: [1.0e-7, 1.0e-6, 1.0e-5, 1.0e-4, 0.001, 0.01, 0.1]

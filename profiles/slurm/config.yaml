@@ -12,6 +12,7 @@ default-resources:
 # A study with `device: cuda` asks for one GPU per network. If GPUs have their own partition:
 # set-resources:
 #   fit_network: {slurm_partition: my_gpu_partition}
+#   search_worker: {slurm_partition: my_gpu_partition}
 #   apply_network: {slurm_partition: my_gpu_partition}
 
 jobs: 200
@@ -41,6 +42,8 @@ groups:
   score_screening: results
   compare_models: results
   draw_screening: results
+  score_activity: results
+  draw_activity: results
   write_report: results
 # A submission has one turn to give, so its steps run one after the other and it fits the smallest node.
 resources:

@@ -11,13 +11,14 @@ from scipy.spatial.transform import Rotation
 from sklearn.metrics import roc_auc_score
 
 from pdbio.errors import InputError
-from pdbio.freezing._stretches import CLASSES, FREEZE, save_stretches
+from pdbio.freezing._classes import CLASSES, FREEZE
 from pdbio.freezing.detectors import _blend, _freeze_index
 from pdbio.freezing.detectors._describing import describe_windows
 from pdbio.freezing.stream import FreezeDetector
 from pdbio.learning._catalogue import Catalogue, Recipe, store_models
 from pdbio.learning._items import NO_ITEMS, load_items
 from pdbio.learning._model import Run, load_model
+from pdbio.stretches._stretch import save_stretches
 from support.data import simulated_stretch
 
 SITES = ("ankle", "trunk")

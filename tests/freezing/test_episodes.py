@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 
 from pdbio._tsv import read_tsv, write_tsv
+from pdbio.freezing._classes import CLASSES
 from pdbio.freezing._episodes import find_episodes
 from pdbio.freezing._grid import Grid
 from pdbio.freezing._scoring import score_freezing
-from pdbio.freezing._stretches import CLASSES, UNLABELLED, save_stretches
 from pdbio.freezing._windows import sensor_series
 from pdbio.learning._scoring import Bootstrap
+from pdbio.stretches._stretch import UNLABELLED, save_stretches
 from support.data import labelled_stretch
 
 

@@ -2,23 +2,25 @@ import numpy as np
 import pytest
 
 from pdbio.formats._recording import ReadOptions
+from pdbio.freezing._classes import FREEZE
 from pdbio.freezing._grid import Grid
 from pdbio.freezing._reading import read_people
-from pdbio.freezing._stretches import FREEZE, load_stretches
 from pdbio.freezing._windows import sensor_series
 from pdbio.learning._inventory import load_inventories
 from pdbio.simulate._freezing_files import write_cohort
+from pdbio.stretches._reading import Reading
+from pdbio.stretches._stretch import load_stretches
 from support.data import real_data, sensor_table, write_table_study
 
 TABLE = sensor_table(seconds=60)
 ACC = ["acc_x", "acc_y", "acc_z"]
 
 
-def read(tmp_path, data, reader="table", **changes):
-    arguments = {"subjects": None, "options": ReadOptions(), "sites": None, "site_names": {}, "model_places": None}
-    arguments |= {"needs_labels": True, "freezers_only": False, "max_gap_s": 0.1} | changes
+def read(tmp_path, data, reader="table", subjects=None, freezers_only=False, **changes):
+    arguments = {"options": ReadOptions(), "sites": None, "site_names": {}, "model_places": None}
+    reading = Reading(data, **arguments | {"needs_labels": True, "max_gap_s": 0.1} | changes)
     stretches, inventory = tmp_path / "stretches", tmp_path / "inventory"
-    read_people(f"pdbio.formats._{reader}", data, **arguments, stretches=stretches, inventory=inventory)
+    read_people(f"pdbio.formats._{reader}", subjects, reading, freezers_only, stretches, inventory)
     return load_stretches(stretches), load_inventories([inventory])
 
 

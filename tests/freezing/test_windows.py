@@ -3,14 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pdbio.freezing._classes import FREEZE, NONE, PRE
 from pdbio.freezing._grid import Grid
-from pdbio.freezing._stretches import FREEZE, NONE, PRE, save_stretches
 from pdbio.freezing._windows import sensor_series
 from pdbio.freezing.thesis._bilstm import BiLstm
 from pdbio.freezing.thesis._cnn import Cnn
 from pdbio.freezing.thesis._magnitude import cut_magnitude_windows
 from pdbio.freezing.thesis._views import view_windows
 from pdbio.learning._items import Items, load_items
+from pdbio.stretches._stretch import save_stretches
 from pdbio.workflow._config import resolve
 from support.data import blobs, labelled_stretch
 from support.workflow import ROOT, SMALL

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.freezing._stretches import FREEZE, NONE, Stretch
+from pdbio.freezing._classes import FREEZE, NONE
 from pdbio.learning._items import Items
 from pdbio.simulate._freezing import simulate_walk
+from pdbio.stretches._stretch import Stretch
 
 
 def real_data(name):

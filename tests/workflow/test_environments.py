@@ -65,9 +65,9 @@ def test_a_rule_states_its_needs_and_its_environment_holds_its_imports(rule):
     assert all(word in text for word in ("log:", "threads:", "mem_mb=doubling", "runtime=doubling"))
 
     modules = ["pdbio.workflow._job", "pdbio." + re.search(r'studies.job\(\s*"([\w.]+):', text)[1]]
-    if rule.startswith(("fit_", "apply_")):
+    if rule.startswith(("fit_", "apply_", "search_")):
         kinds = [kind for plan in _PLAN_OF_ANALYSIS.values() for kind in plan.kinds.values()]
-        modules += [kind.learner for kind in kinds if kind.is_network == rule.endswith("network")]
+        modules += [kind.learner for kind in kinds if kind.is_network == rule.endswith(("network", "worker"))]
     if rule.startswith(("read_", "clean_", "select_")):
         modules += [f"pdbio.formats.{path.stem}" for path in (ROOT / "src/pdbio/formats").glob("_[a-z]*.py")]
     outside = {module.partition(".")[0] for module in imported_by(modules)} - {"pdbio", *sys.stdlib_module_names}

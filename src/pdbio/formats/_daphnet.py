@@ -25,9 +25,8 @@ def list_entries(root: DataRoot) -> list[Entry]:
                 raise InputError(f"{root.path}: holds run {run} twice, as {entries[run].file.name} and {file.name}")
             entries[run] = Entry(match[2].upper(), run, "", "", file)
     if not entries:
-        zips = [file for file in root.top_files() if file.name.lower().endswith(".zip") and file.member is None]
-        if len(zips) == 1:
-            return list_entries(DataRoot(zips[0].path))
+        if inner := root.only_zip():
+            return list_entries(inner)
         raise InputError(f"{root.path}: holds no Daphnet runs (files named like S01R01.txt)")
     return list(entries.values())
 

@@ -1,9 +1,11 @@
 """A study's files, whether they lie in a folder or in a zip. They are only ever read."""
 
+import io
 import os
 import zipfile
 import zlib
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from pdbio.errors import InputError
@@ -21,6 +23,7 @@ class DataFile:
     name: str
     path: Path
     member: zipfile.ZipInfo | None = None
+    inner_zip: "DataFile | None" = None  # the zip within the zip at `path` that holds the member
 
     def read(self, limit_bytes: int = -1) -> bytes:
         try:
@@ -30,7 +33,7 @@ class DataFile:
             if self.member is None:
                 with self.path.open("rb") as file:
                     return file.read(limit_bytes)
-            with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as packed:
+            with _open_zip(self.path, self.inner_zip) as archive, archive.open(self.member) as packed:
                 return packed.read(limit_bytes)
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror or error}") from error
@@ -41,11 +44,11 @@ class DataFile:
 class DataRoot:
     """What a study's `path` names: a folder, a zip, or a single recording."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, inner_zip: DataFile | None = None) -> None:
         if not path.exists():
             raise InputError(f"{path}: no such folder or file")
-        self.path = path
-        self._members = _list_zip(path) if path.is_file() and path.suffix.lower() == ".zip" else None
+        self.path, self._inner_zip = path, inner_zip
+        self._members = _list_zip(path, inner_zip) if path.is_file() and path.suffix.lower() == ".zip" else None
 
     def file(self, name: str) -> DataFile:
         """The file that a table names, which may not exist."""
@@ -53,7 +56,14 @@ class DataRoot:
         if self._members is None:
             return DataFile(name, self.path / name)
         member = self._members.get(str(PurePosixPath(name)))
-        return DataFile(name, self.path if member else self.path / name, member)
+        return DataFile(name, self.path if member else self.path / name, member, self._inner_zip)
+
+    def only_zip(self) -> "DataRoot | None":
+        """The one zip at the top of this folder or zip. Zips are followed two deep, and no further."""
+        zips = [file for file in self.top_files() if file.name.lower().endswith(".zip")]
+        if len(zips) != 1 or self._inner_zip:
+            return None
+        return DataRoot(zips[0].path, zips[0] if zips[0].member else None)
 
     def top_files(self) -> list[DataFile]:
         if self._members is None and self.path.is_dir():
@@ -85,9 +95,18 @@ def _list_folder(root: Path) -> list[str]:
     return names
 
 
-def _list_zip(path: Path) -> dict[str, zipfile.ZipInfo]:
+def _open_zip(path: Path, inner_zip: DataFile | None) -> zipfile.ZipFile:
+    return zipfile.ZipFile(io.BytesIO(_unpacked(inner_zip)) if inner_zip else path)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(file: DataFile) -> bytes:
+    return file.read()
+
+
+def _list_zip(path: Path, inner_zip: DataFile | None) -> dict[str, zipfile.ZipInfo]:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with _open_zip(path, inner_zip) as archive:
             members = {info.filename.replace("\\", "/"): info for info in archive.infolist() if not info.is_dir()}
     except (zipfile.BadZipFile, OSError) as error:
         raise InputError(f"{path}: not a readable zip; it may be cut off ({error})") from error

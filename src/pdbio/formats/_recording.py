@@ -60,6 +60,7 @@ class Sensor:
     label: Array | None = None  # text; empty where a sample has no label
     outside_protocol: BoolArray | None = None
     declared_acc_unit: str | None = None  # None where the format fixes the unit
+    gaps_are_expected: bool = False  # so that they are not reported
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ import pandas as pd
 
 from pdbio._arrays import FloatArray
 from pdbio._tsv import read_tsv, write_tsv
+from pdbio.freezing._classes import FREEZE, NONE
 from pdbio.freezing._grid import Grid
-from pdbio.freezing._stretches import FREEZE, NONE, Stretch, load_stretches
 from pdbio.signals._runs import merge_intervals, overlap
+from pdbio.stretches._stretch import Stretch, load_stretches
 
 _KEYS = ["model", "protocol", "subject"]
 _EPISODE_COLUMNS = [*_KEYS, "record", "segment", "start_s", "end_s", "duration_s", "peak_p_freeze"]

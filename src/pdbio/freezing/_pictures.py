@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from pdbio._progress import progress
 from pdbio._tsv import read_tsv
-from pdbio.freezing._stretches import load_stretches, recording_name
 from pdbio.freezing._timeline import timeline
 from pdbio.report._contents import Section, save_contents
 from pdbio.report._figures import Drawn, add_legend, colour, curves, marker, save_figure
+from pdbio.stretches._stretch import load_stretches, recording_name
 
 _WINDOW_METRICS = {
     "auroc": "AUROC",

@@ -10,7 +10,7 @@ import pandas as pd
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
 from pdbio._tsv import read_tsv
-from pdbio.freezing._stretches import CLASSES
+from pdbio.freezing._classes import CLASSES
 from pdbio.learning._metrics import agreement_icc, ranking, ratio
 from pdbio.learning._scoring import Bootstrap, score_all_classes, score_one_class, write_metrics
 

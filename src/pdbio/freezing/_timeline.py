@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pdbio._arrays import FloatArray
+from pdbio.freezing._classes import FREEZE, NONE
 from pdbio.freezing._grid import RANGE_G
-from pdbio.freezing._stretches import FREEZE, NONE, Stretch
 from pdbio.report._figures import colour
+from pdbio.stretches._stretch import Stretch
 
 _ENVELOPE_POINTS = 1500
 _LABEL_COLOUR, _FREEZE_SHADE = "#B00020", "#F6D5DA"

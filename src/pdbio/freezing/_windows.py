@@ -8,10 +8,11 @@ import pandas as pd
 
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.formats._sites import place_of
+from pdbio.freezing._classes import FREEZE, NONE, PRE
 from pdbio.freezing._grid import RANGE_G, RATE_HZ, Grid
-from pdbio.freezing._stretches import FREEZE, NONE, PRE, Stretch, recording_name
 from pdbio.signals._resampling import resample, resample_windows
 from pdbio.signals._runs import true_runs
+from pdbio.stretches._stretch import Stretch, recording_name
 
 _BATCH_WINDOWS = 1024
 

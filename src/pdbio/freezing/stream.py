@@ -14,8 +14,8 @@ from pdbio.errors import InputError
 from pdbio.formats._checks import check_gravity, check_rate
 from pdbio.formats._recording import G_PER_UNIT
 from pdbio.formats._sites import place_of
+from pdbio.freezing._classes import CLASSES, NONE
 from pdbio.freezing._grid import RANGE_G, RATE_HZ, Grid
-from pdbio.freezing._stretches import CLASSES, NONE
 from pdbio.freezing.detectors._blend import decide, load_detectors
 from pdbio.freezing.detectors._features import CAUSAL_HISTORY_WINDOWS, window_features, with_context
 from pdbio.learning._catalogue import load_catalogue, model_file

@@ -1,12 +1,16 @@
 """Steps: fit any learner on one fold, and apply a stored model."""
 
+import copy
 import importlib
+import json
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
+from pdbio._arrays import Array
 from pdbio._progress import log
 from pdbio.errors import InputError
 from pdbio.learning._items import NO_ITEMS, Items, join_columns, load_items
@@ -27,18 +31,18 @@ def fit_fold(
     columns: list[Path] | None = None,
     scores_all_rows: bool = False,
     training_share: float = 1.0,
+    chosen: Path | None = None,
     device: str = "cpu",
     scratch: Path | None = None,
 ) -> None:
     """Fit on the fold's training people, then score its test rows with the model as it was stored.
 
     An ensemble gets its `members`' scores in place of the `parts` that hold the rows. Those need `scores_all_rows`.
-    `columns` add features to the items of `parts`, and may likewise come from models of the same fold.
+    `columns` add features to the items of `parts`, and may likewise come from models of the same fold. `chosen` holds
+    the settings that the fold's search changed. With 0 `classes`, the rows name them.
     """
-    rows = _load(parts, members, columns)
-    folds = load_splits(splits)
-    roles = assign_roles(rows, folds, fold)
-    roles[(roles != TEST) & rows.table["subject"].isin(spared_people(folds, fold, training_share))] = UNUSED
+    rows = load_rows(parts, members, columns)
+    roles = roles_in_fold(rows, splits, fold, training_share)
     if np.all(roles == UNUSED):
         if fold.number is None:
             raise InputError("no labelled data is left for this model; see exclusions.tsv, and check the sites")
@@ -46,10 +50,9 @@ def fit_fold(
         Model({}).save(model)
         NO_ITEMS.save(scores)
         return
-    if not np.any(roles == TRAIN):
-        raise InputError(f"too few people; fold {fold.number} has nobody to train on, see exclusions.tsv")
     module = cast(Learner, importlib.import_module(learner))
-    run = Run(classes, fold.seed_for("fit"), device, scratch)
+    settings = with_changes(settings, json.loads(chosen.read_text()) if chosen else {})
+    run = Run(classes or len(rows.class_names), fold.seed_for("fit"), device, scratch)
     module.fit(rows.take(roles == TRAIN), rows.take(roles == VALID), settings, run).save(model)
 
     seen = set(rows.table["subject"][(roles == TRAIN) | (roles == VALID)]) - {NO_PERSON}
@@ -67,18 +70,41 @@ def apply_model(
     device: str = "cpu",
 ) -> None:
     """Score every row with another study's final model."""
-    rows = _load(parts, members, columns)
+    rows = load_rows(parts, members, columns)
     rows = replace(rows, table=rows.table.assign(tested=True))
     _score(cast(Learner, importlib.import_module(learner)), model, rows, device).save(scores)
+
+
+def roles_in_fold(rows: Items, splits: Path, fold: Fold, training_share: float) -> Array:
+    folds = load_splits(splits)
+    roles = assign_roles(rows, folds, fold)
+    roles[(roles != TEST) & rows.table["subject"].isin(spared_people(folds, fold, training_share))] = UNUSED
+    if np.any(roles != UNUSED) and not np.any(roles == TRAIN):
+        raise InputError(f"too few people; fold {fold.number} has nobody to train on, see exclusions.tsv")
+    return roles
+
+
+def with_changes(settings: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A change's key is a path, such as `training.batch_size`."""
+    settings = copy.deepcopy(settings)
+    for path, value in changes.items():
+        *parents, key = path.split(".")
+        place = settings
+        for parent in parents:
+            place = place.setdefault(parent, {})
+        place[key] = value
+    return settings
 
 
 def _score(learner: Learner, model: Path, rows: Items, device: str) -> Items:
     if not len(rows):
         return NO_ITEMS
-    return replace(learner.predict(load_model(model), rows, device), fitted_on=rows.fitted_on)
+    return replace(
+        learner.predict(load_model(model), rows, device), fitted_on=rows.fitted_on, class_names=rows.class_names
+    )
 
 
-def _load(parts: list[Path] | None, members: list[Path] | None, columns: list[Path] | None) -> Items:
+def load_rows(parts: list[Path] | None, members: list[Path] | None, columns: list[Path] | None) -> Items:
     if members:
         return _side_by_side(members)
     return join_columns(load_items(*parts or []), [load_items(path) for path in columns or []])

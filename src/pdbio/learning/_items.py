@@ -28,6 +28,7 @@ class Items:
     arrays: dict[str, Array]
     feature_names: list[str] = field(default_factory=list)
     fitted_on: list[str] = field(default_factory=list)
+    class_names: list[str] = field(default_factory=list)  # where the analysis does not fix them
 
     def __len__(self) -> int:
         return len(self.table)
@@ -53,7 +54,7 @@ class Items:
 
     def save(self, path: Path, compress: bool = False) -> None:
         table = np.frombuffer(self.table.to_parquet(index=False), dtype=np.uint8)
-        header = {"feature_names": self.feature_names, "fitted_on": self.fitted_on}
+        header = {"feature_names": self.feature_names, "fitted_on": self.fitted_on, "class_names": self.class_names}
         save_arrays(path, header, {_TABLE: table, **self.arrays}, compress)
 
 
@@ -73,6 +74,7 @@ def join_rows(parts: Sequence[Items]) -> Items:
         {name: np.concatenate([part.arrays[name] for part in parts]) for name in parts[0].arrays},
         parts[0].feature_names,
         sorted({subject for part in parts for subject in part.fitted_on}),
+        parts[0].class_names,
     )
 
 

@@ -1,6 +1,6 @@
 """A fitted model, its file, and what a learner must offer."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
@@ -36,12 +36,20 @@ def load_model(path: Path) -> Model:
 
 @dataclass(frozen=True)
 class Run:
-    """The circumstances of one fit. What it leaves in `scratch` is there again after a crash."""
+    """The circumstances of one fit. What it leaves in `scratch` is there again after a crash.
+
+    A search `prunes` a network's training, going by its validation costs so far.
+    """
 
     classes: int
     seed: int
     device: str = "cpu"
     scratch: Path | None = None
+    prunes: Callable[[list[float]], bool] | None = None
+
+
+class Diverged(InputError):
+    """A network's outputs are no longer numbers."""
 
 
 class Learner(Protocol):

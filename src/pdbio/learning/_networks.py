@@ -25,7 +25,7 @@ _CLIP_DEVIATIONS = 10.0  # one knock on a sensor should not saturate a network
 _SCALER_ROWS = 1024
 
 
-class _Standardise(nn.Module):
+class Standardise(nn.Module):
     """Scales each channel (the last axis) by the training rows' moments, which are stored with the weights."""
 
     mean: torch.Tensor
@@ -73,8 +73,8 @@ class NetworkLearner:
         p = probabilities(with_weights(network, model.arrays), _examples(items), use_device(device))
         return Items(items.table, {"x": p.astype(np.float32)})
 
-    def _assemble(self, values: Mapping[str, Any]) -> tuple[_Standardise, nn.Module]:
-        scaler = _Standardise(values["shape"][-1])
+    def _assemble(self, values: Mapping[str, Any]) -> tuple[Standardise, nn.Module]:
+        scaler = Standardise(values["shape"][-1])
         return scaler, nn.Sequential(scaler, self.build(values["shape"], values["classes"], **values["architecture"]))
 
 

@@ -25,6 +25,8 @@ class Origin:
 def collect_predictions(
     scores: list[Path], origins: list[Origin], classes: list[str], extra_columns: list[str], predictions: Path
 ) -> None:
+    """Without `classes`, the scores name them."""
+    classes = classes or next((names for path in scores if (names := load_items(path).class_names)), [])
     columns = ["model", "protocol", "fold", "subject", "item", "truth", "predicted"]
     columns += [f"p_{name}" for name in classes] + extra_columns
     tables = []

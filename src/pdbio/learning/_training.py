@@ -3,38 +3,53 @@
 import copy
 import os
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, Protocol
 
 import numpy as np
 import torch
 from torch import nn
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._progress import log
 from pdbio._seeds import derive_seed
 from pdbio.errors import InputError
 from pdbio.learning._auroc import auroc
-from pdbio.learning._model import Run
+from pdbio.learning._model import Diverged, Run
 
 _PREDICTION_BATCH = 256
+# Where PyTorch's defaults differ from those of Keras, which the published networks were trained with, Keras's.
+_OPTIMISERS: dict[str, Callable[..., torch.optim.Optimizer]] = {
+    "adam": torch.optim.Adam,
+    "nadam": torch.optim.NAdam,
+    "sgd": torch.optim.SGD,
+    "rmsprop": partial(torch.optim.RMSprop, alpha=0.9, eps=1e-7),
+    "adagrad": partial(torch.optim.Adagrad, eps=1e-7),
+    "adadelta": partial(torch.optim.Adadelta, rho=0.95, eps=1e-7),
+}
 
 
 @dataclass(frozen=True)
 class Schedule:
     """`stop_on` is measured on the validation rows; their `loss` weighs all classes equally.
 
-    With `balance`, each epoch draws its rows with replacement, every class equally often.
+    With `balance`, each epoch draws its rows with replacement, every class equally often. With `averaging_steps`, the
+    weights that are validated and kept are a moving average over about that many steps. 0 turns it and `clip_norm` off.
     """
 
-    optimiser: Literal["adam", "rmsprop"]
+    optimiser: str
     learning_rate: float
     batch_size: int
     max_epochs: int
     patience_epochs: int
     stop_on: Literal["loss", "accuracy", "auroc"]
     balance: bool = False
+    clip_norm: float = 0
+    averaging_steps: int = 0
 
 
 class Examples(Protocol):
@@ -70,31 +85,36 @@ def train_network(network: nn.Module, train: Examples, valid: Examples, schedule
     """Leave the best epoch's weights in `network`, and return each epoch's validation cost.
 
     Without validation rows, the training rows stand in. Each epoch has its own seed, so a run that resumes from its
-    checkpoint ends exactly as an unbroken one.
+    checkpoint ends exactly as an unbroken one. A network's `penalty()`, if it has one, is added to each batch's loss.
     """
     device = use_device(run.device)
     network.to(device)
-    optimiser = _optimiser(network, schedule)
+    optimiser = _OPTIMISERS[schedule.optimiser](network.parameters(), schedule.learning_rate)
+    average = _moving_average(network, schedule.averaging_steps)
+    judged = average.module if average else network
+    parts: dict[str, Any] = {"network": network, "optimiser": optimiser} | ({"average": average} if average else {})
     checkpoint = run.scratch / "checkpoint.pt" if run.scratch else None
     costs: list[float] = []
     best = copy.deepcopy(network.state_dict())
     if checkpoint and checkpoint.exists():
         saved = torch.load(checkpoint, map_location=device, weights_only=True)
-        network.load_state_dict(saved["network"])
-        optimiser.load_state_dict(saved["optimiser"])
+        for name, part in parts.items():
+            part.load_state_dict(saved[name])
         costs, best = saved["costs"], saved["best"]
         log.info("resuming after epoch %d", len(costs))
 
     valid = valid if len(valid.truth) else train
     while len(costs) < schedule.max_epochs and _epochs_since_best(costs) < schedule.patience_epochs:
+        if costs and run.prunes and run.prunes(costs):
+            break
         started = time.monotonic()
         torch.manual_seed(derive_seed(run.seed, "epoch", len(costs)))
-        _train_epoch(network, optimiser, train, schedule, device)
-        costs.append(_cost(probabilities(network, valid, device), valid.truth, schedule.stop_on))
+        _train_epoch(network, optimiser, average, train, schedule, device)
+        costs.append(_cost(probabilities(judged, valid, device), valid.truth, schedule.stop_on))
         if _epochs_since_best(costs) == 0:
-            best = copy.deepcopy(network.state_dict())
+            best = copy.deepcopy(judged.state_dict())
         if checkpoint:
-            _save(checkpoint, network=network.state_dict(), optimiser=optimiser.state_dict(), costs=costs, best=best)
+            _save(checkpoint, **{name: part.state_dict() for name, part in parts.items()}, costs=costs, best=best)
         seconds = time.monotonic() - started
         log.info(
             "epoch %d of at most %d: validation cost %.4f, %.1f s", len(costs), schedule.max_epochs, costs[-1], seconds
@@ -121,7 +141,12 @@ def with_weights(network: nn.Module, weights: dict[str, Array]) -> nn.Module:
 
 
 def _train_epoch(
-    network: nn.Module, optimiser: torch.optim.Optimizer, train: Examples, schedule: Schedule, device: torch.device
+    network: nn.Module,
+    optimiser: torch.optim.Optimizer,
+    average: AveragedModel | None,
+    train: Examples,
+    schedule: Schedule,
+    device: torch.device,
 ) -> None:
     network.train()
     truth = torch.tensor(train.truth)
@@ -129,23 +154,26 @@ def _train_epoch(
         order = torch.multinomial(1 / torch.bincount(truth)[truth], len(truth), replacement=True)
     else:
         order = torch.randperm(len(truth))
+    penalty = getattr(network, "penalty", None)
     for rows in order.split(schedule.batch_size):
         optimiser.zero_grad()
         logits = network(train.inputs(rows.numpy(), training=True).to(device))
-        nn.functional.cross_entropy(logits, truth[rows].to(device)).backward()
+        loss = nn.functional.cross_entropy(logits, truth[rows].to(device))
+        (loss + penalty() if penalty else loss).backward()
+        if schedule.clip_norm:
+            nn.utils.clip_grad_norm_(network.parameters(), schedule.clip_norm)
         optimiser.step()
+        if average:
+            average.update_parameters(network)
 
 
-def _optimiser(network: nn.Module, schedule: Schedule) -> torch.optim.Optimizer:
-    if schedule.optimiser == "adam":
-        return torch.optim.Adam(network.parameters(), schedule.learning_rate)
-    # Keras's decay and epsilon, which the published networks were trained with.
-    return torch.optim.RMSprop(network.parameters(), schedule.learning_rate, alpha=0.9, eps=1e-7)
+def _moving_average(network: nn.Module, steps: int) -> AveragedModel | None:
+    return AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(1 - 1 / steps), use_buffers=True) if steps else None
 
 
 def _cost(p: FloatArray, truth: IntArray, stop_on: str) -> float:
     if not np.isfinite(p).all():
-        raise InputError("training diverged; lower the learning_rate")
+        raise Diverged("training diverged; lower the learning_rate")
     if stop_on == "accuracy":
         return float(np.mean(p.argmax(axis=1) != truth))
     labels = np.unique(truth)
@@ -160,6 +188,6 @@ def _epochs_since_best(costs: list[float]) -> int:
 
 def _save(path: Path, **state: Any) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(f".{os.getpid()}")
-    torch.save(state, partial)
-    partial.replace(path)
+    unfinished = path.with_suffix(f".{os.getpid()}")
+    torch.save(state, unfinished)
+    unfinished.replace(path)

@@ -24,13 +24,16 @@ def write_page(
     page: Path,
     metrics: Path | None = None,
     figures: Path | None = None,
+    search_figures: Path | None = None,
 ) -> None:
     """A study that predicts nothing has no `metrics` and no `figures`."""
     record = json.loads(provenance.read_text())
     found = load_inventories(inventories)
     left_out = read_tsv(exclusions)
     scores = read_tsv(metrics) if metrics else pd.DataFrame(columns=["protocol"])
-    sections = [_section(one, figures, scores) for one in load_contents(figures)] if figures else []
+    sections = [
+        _section(one, folder, scores) for folder in (figures, search_figures) if folder for one in load_contents(folder)
+    ]
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     html = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8")).render(
         record=record,

@@ -37,3 +37,13 @@ def mean_between(values: Array, first: int, last: int) -> Array:
     sums = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0, dtype=float)])
     low, high = np.minimum(np.maximum(np.add.outer((first, last), np.arange(len(values))), 0), len(values) - 1)
     return (sums[high + 1] - sums[low]) / (high + 1 - low).reshape(-1, *[1] * (values.ndim - 1))
+
+
+def join_half_overlapping(windows: Array, starts_piece: BoolArray) -> tuple[Array, IntArray]:
+    """The samples of (windows, samples, ...), each once, and the window that each was taken from.
+
+    A window that does not start a piece repeats, in its first half, the end of the one before.
+    """
+    is_new = np.ones(windows.shape[:2], bool)
+    is_new[~starts_piece, : windows.shape[1] // 2] = False
+    return windows[is_new], np.nonzero(is_new)[0]

@@ -11,6 +11,7 @@ import yaml
 from pdbio.errors import InputError
 from pdbio.formats._text import decode
 from pdbio.workflow._schema import checked
+from pdbio.workflow._search_space import with_checked_searches
 
 Settings = dict[str, Any]
 
@@ -22,7 +23,10 @@ class Configuration:
 
 
 def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
-    """Each study's settings: the standard preset's, then its own preset's, then what it says itself."""
+    """Each study's settings: the standard preset's, then its own preset's, then what it says itself.
+
+    A variant comes back with all of its model's settings.
+    """
     schema = read_yaml(config_dir / "schema.yaml")
     top = checked(read_yaml(config_dir / "config.yaml"), schema["top"], str(config_dir / "config.yaml"))
     top |= checked(written, schema["top"], "configuration")
@@ -42,10 +46,14 @@ def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
         if "model_from" in own:
             del settings["models"]  # all of the other study's, unless this one chooses
         resolved[name] = checked(merge(settings, own), _study_schema(schema, analysis), where)
+        unchecked = resolved[name]
+        resolved[name] = with_checked_searches(unchecked, _study_schema(schema, analysis), f"{where}: ")
         for variant, changes in own.get("variants", {}).items():
-            model = {"properties": schema["analyses"][analysis][changes["model"]]["properties"] | {"model": {}}}
-            closed = model | {"type": "object", "additionalProperties": False}
-            resolved[name]["variants"][variant] = checked(changes, closed, f"{where}: variants.{variant}")
+            model = schema["analyses"][analysis][changes["model"]]
+            model = model | {"properties": model["properties"] | {"model": {}}}
+            changes = checked(changes, model, f"{where}: variants.{variant}")
+            whole = merge(unchecked[changes["model"]], changes)
+            resolved[name]["variants"][variant] = with_checked_searches(whole, model, f"{where}: variants.{variant}.")
     return Configuration(resolved, top.get("image_dir"))
 
 

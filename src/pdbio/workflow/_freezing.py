@@ -6,7 +6,7 @@ from pdbio.errors import InputError
 from pdbio.formats import _daphnet
 from pdbio.formats._sites import is_selected, place_of, site_name
 from pdbio.formats._text import plain_name
-from pdbio.freezing._stretches import CLASSES
+from pdbio.freezing._classes import CLASSES
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings
 from pdbio.workflow._plan import EXTERNAL, Files, Kind, Plan
@@ -125,19 +125,7 @@ class FreezingPlan(Plan):
         return {"parts": [self.work(view)]}
 
     def read_arguments(self, shard: str) -> Settings:
-        return {
-            "reader": self.source.reader,
-            "path": self.source.path,
-            "subjects": self.source.shards[shard].subjects,
-            "options": {"units": self.settings["units"], "rate_hz": self.settings.get("rate_hz")},
-            "sites": self.settings.get("sites"),
-            "site_names": self.settings["site_names"],
-            "model_places": self.lender.sites if self.lender else None,
-            "needs_labels": self.trains,
-            "freezers_only": self.trains and self.settings["freezers_only"],
-            "max_gap_s": self.settings["max_gap_s"],
-            "watched": self.source.shards[shard].fingerprint,
-        }
+        return self.stretch_arguments(shard) | {"freezers_only": self.trains and self.settings["freezers_only"]}
 
     def index_arguments(self, shard: str) -> Settings:
         return {"pre_s": self.settings["pre_s"]}

@@ -15,6 +15,7 @@ from pdbio.errors import InputError
 from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, model_file
 from pdbio.workflow._config import Settings
 from pdbio.workflow._schema import unknown
+from pdbio.workflow._searches import Searches
 from pdbio.workflow._shards import shard_per_person
 from pdbio.workflow._sources import Source
 
@@ -56,7 +57,7 @@ class Plan(ABC):
     sharding = staticmethod(shard_per_person)
     read_step: ClassVar[str]
     read_output: ClassVar[str]
-    classes: ClassVar[list[str]]
+    classes: ClassVar[list[str]]  # empty where only the data can tell
     labelled_classes: ClassVar[list[str]]
     kinds: ClassVar[dict[str, Kind]]
     extra_columns: ClassVar[list[str]]
@@ -89,6 +90,8 @@ class Plan(ABC):
             )
         if self.lender and "paper" in self.settings["protocols"]:
             raise InputError("protocols: paper needs training, and a study with model_from trains nothing")
+        if self.lender and self.settings.get("variants"):
+            raise InputError("variants: need training, and a study with model_from trains nothing")
         if self.lender and not self.catalogue.offered:
             raise InputError("model_from: none of its models fits this study's sites")
 
@@ -148,7 +151,13 @@ class Plan(ABC):
         names = ["exclusions.tsv", "provenance.json", "report.html", *self.label_free_results]
         if self.predicts:
             names += ["predictions.tsv", "metrics.tsv", "splits.tsv", *self.extra_results]
+        if self.searches.fits:
+            names += ["trials.tsv", "trial_importances.tsv"]
         return [self.result(name) for name in names + ["models"] * self.trains]
+
+    @cached_property
+    def searches(self) -> Searches:
+        return Searches(self)
 
     @property
     def folds(self) -> int:
@@ -159,7 +168,7 @@ class Plan(ABC):
         if self.lender:
             return [(EXTERNAL, EXTERNAL, 0)]
         counts = {
-            "by_person": self.folds,
+            "by_person": min(self.folds, self.settings.get("tested_folds", self.folds)),
             "paper": self.settings["paper_folds"] * ("paper" in self.settings["protocols"]),
         }
         return [(f"{name}-{fold}", name, fold) for name, count in counts.items() for fold in range(1, count + 1)]
@@ -190,6 +199,20 @@ class Plan(ABC):
     def per_shard(self, pattern: str) -> list[str]:
         return [self.work(pattern.format(shard=shard)) for shard in self.source.shards]
 
+    def stretch_arguments(self, shard: str) -> Settings:
+        """For the analyses that read with `read_stretches`."""
+        reading = {
+            "path": self.source.path,
+            "options": {"units": self.settings["units"], "rate_hz": self.settings.get("rate_hz")},
+            "sites": self.settings.get("sites"),
+            "site_names": self.settings["site_names"],
+            "model_places": self.lender.sites if self.lender else None,
+            "needs_labels": self.trains,
+            "max_gap_s": self.settings["max_gap_s"],
+        }
+        own = self.source.shards[shard]
+        return {"reader": self.source.reader, "subjects": own.subjects, "reading": reading, "watched": own.fingerprint}
+
     def inventory_inputs(self) -> Files:
         return {"inventories": self.per_shard("read/{shard}.json")}
 
@@ -209,6 +232,10 @@ class Plan(ABC):
         }
 
     def fit_inputs(self, model: str, split: str = EXTERNAL) -> Files:
+        chosen = {"chosen": self.searches.chosen_file(model, split)} if model in self.searches.by_model else {}
+        return self.fold_inputs(model, split) | chosen
+
+    def fold_inputs(self, model: str, split: str) -> Files:
         recipe = self.recipe(model)
         files: Files = (
             {"splits": self.result("splits.tsv")} if self.lender is None else {"model": self.lender.files[model]}
@@ -222,7 +249,7 @@ class Plan(ABC):
     def fit_arguments(self, model: str, split: str) -> Settings:
         recipe = self.recipe(model)
         return self.apply_arguments(model) | {
-            "settings": self.learner_settings(recipe),
+            "settings": {key: value for key, value in self.learner_settings(recipe).items() if key != "search"},
             "classes": len(self.classes),
             "fold": self.fold(split),
             "scores_all_rows": self.kinds[recipe.kind].feeds_ensembles,
@@ -271,4 +298,5 @@ class Plan(ABC):
     def page_inputs(self) -> Files:
         files = {"exclusions": self.result("exclusions.tsv"), "provenance": self.result("provenance.json")}
         scored = {"metrics": self.result("metrics.tsv"), "figures": self.result("figures")}
-        return self.inventory_inputs() | files | (scored if self.predicts else {})
+        searched = {"search_figures": self.result("search_figures")} if self.searches.fits else {}
+        return self.inventory_inputs() | files | (scored if self.predicts else {}) | searched

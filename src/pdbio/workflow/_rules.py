@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -94,7 +95,7 @@ class Studies:
     def _ask(self, method: str, wildcards: Any) -> Any:
         others = {name: value for name, value in wildcards.items() if name != "study"}
         try:
-            return getattr(self.plans[wildcards.study], method)(**others)
+            return attrgetter(method)(self.plans[wildcards.study])(**others)
         except InputError as error:
             sys.exit(f"{ERROR_MARK}{error}")
 

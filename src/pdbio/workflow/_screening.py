@@ -40,8 +40,6 @@ class ScreeningPlan(Plan):
     def check(self) -> None:
         if "paper" in self.settings["protocols"]:
             raise InputError("protocols: screening has no protocol paper, since its sources also tested by person")
-        if self.lender and self.settings["variants"]:
-            raise InputError("variants: need training, and a study with model_from trains nothing")
         self.data.check_selection("", self.settings, self.data.listed_series)
         self.data.check_selection("gait.", self.settings["gait"], self.data.series())
         self.data.check_label(self.trains)

@@ -6,7 +6,7 @@ from pdbio.errors import InputError
 from pdbio.formats._text import plain_name
 from pdbio.learning._catalogue import Recipe
 from pdbio.screening._series import TOGETHER
-from pdbio.workflow._config import Settings, merge
+from pdbio.workflow._config import Settings
 from pdbio.workflow._plan import Kind
 from pdbio.workflow._screening_data import ScreeningData, plain_segments
 
@@ -47,9 +47,10 @@ class ScreeningModels:
     def __post_init__(self) -> None:
         self.offered = {name: name for name in (*self.study["models"], *self.study["variants"])}
         for name in self.offered:
-            changes = dict(self.study["variants"].get(name, {}))
-            model = changes.pop("model", name)
-            own = merge({key: self.study[key] for key in _SIGNAL_KEYS} | self.study[model], changes)
+            own = {key: self.study[key] for key in _SIGNAL_KEYS} | (
+                self.study["variants"].get(name) or self.study[name]
+            )
+            model = own.pop("model", name)
             self.data.check_selection(f"{name}.", own, self.data.series())
             own |= {"segments": plain_segments(own)} if "segments" in own else {}
             first = len(self.recipes)

@@ -67,7 +67,13 @@ Sharding = Callable[[Mapping[str, list[Entry]]], dict[str, Shard]]
 
 
 def shard_per_person(entries: Mapping[str, list[Entry]]) -> dict[str, Shard]:
-    """Names are safe as file names whatever the id, and distinct even where letter case is not."""
+    """Names are safe as file names whatever the id, and distinct even where letter case is not.
+
+    Where everyone lies in the same files, there is one shard.
+    """
+    everyone = [entry for own in entries.values() for entry in own]
+    if len(entries) > 1 and len({entry.file.name for entry in everyone}) == 1:
+        return {"all": Shard(sorted(entries), everyone, declares_files=True)}
     return {
         f"{re.sub(r'[^A-Za-z0-9]+', '_', subject)[:32]}-{_digest(subject)[:8]}": Shard(
             [subject], entries[subject], declares_files=True

@@ -22,7 +22,11 @@ class PublicData:
     people: int
 
 
-_PUBLIC = {"daphnet": PublicData("https://archive.ics.uci.edu/static/public/245/daphnet+freezing+of+gait.zip", 10)}
+_UCI = "https://archive.ics.uci.edu/static/public"
+_PUBLIC = {
+    "daphnet": PublicData(f"{_UCI}/245/daphnet+freezing+of+gait.zip", 10),
+    "uci_har": PublicData(f"{_UCI}/240/human+activity+recognition+using+smartphones.zip", 30),
+}
 
 
 @dataclass(frozen=True)

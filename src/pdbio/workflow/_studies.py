@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pdbio.errors import InputError
 from pdbio.learning._catalogue import load_catalogue
+from pdbio.workflow._activity import ActivityPlan
 from pdbio.workflow._config import Settings
 from pdbio.workflow._freezing import FreezingPlan
 from pdbio.workflow._plan import Lender, Plan
@@ -13,7 +14,11 @@ from pdbio.workflow._screening import ScreeningPlan
 from pdbio.workflow._shards import has_placeholder
 from pdbio.workflow._sources import locate, open_source
 
-_PLAN_OF_ANALYSIS: dict[str, type[Plan]] = {"freezing": FreezingPlan, "screening": ScreeningPlan}
+_PLAN_OF_ANALYSIS: dict[str, type[Plan]] = {
+    "freezing": FreezingPlan,
+    "screening": ScreeningPlan,
+    "activity": ActivityPlan,
+}
 
 
 def plan_studies(studies: Mapping[str, Settings], bases: Sequence[Path]) -> tuple[dict[str, Plan], dict[str, str]]:

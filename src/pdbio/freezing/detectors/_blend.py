@@ -14,8 +14,8 @@ from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio._progress import log, progress
 from pdbio._store import as_bytes, as_text
 from pdbio.errors import InputError
+from pdbio.freezing._classes import FREEZE, NONE, PRE
 from pdbio.freezing._grid import STEP_S
-from pdbio.freezing._stretches import FREEZE, NONE, PRE
 from pdbio.freezing.detectors._experts import Experts, fit_experts, fit_linear, linear_logit
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run

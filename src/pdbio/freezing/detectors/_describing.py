@@ -7,10 +7,10 @@ import numpy as np
 from pdbio._progress import progress
 from pdbio._seeds import derive_seed
 from pdbio.freezing._grid import Grid
-from pdbio.freezing._stretches import load_stretches
 from pdbio.freezing._windows import Series, sensor_series
 from pdbio.freezing.detectors._features import window_features, with_context
 from pdbio.learning._items import Items, join_rows
+from pdbio.stretches._stretch import load_stretches
 
 _GAIN_RANGE = (0.35, 2.0)
 _SPEED_RANGE = (0.85, 1.18)

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from pdbio._arrays import BoolArray, FloatArray
+from pdbio.freezing._classes import FREEZE
 from pdbio.freezing._grid import RATE_HZ, Grid
-from pdbio.freezing._stretches import FREEZE, load_stretches
 from pdbio.freezing._windows import sensor_series
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run
 from pdbio.signals._rotation import vertical_component
 from pdbio.signals._spectra import freeze_index
+from pdbio.stretches._stretch import load_stretches
 
 _INDEX_CANDIDATES = np.geomspace(0.25, 16, 49)
 _POWER_CANDIDATES_G2 = np.geomspace(1e-6, 0.1, 41)

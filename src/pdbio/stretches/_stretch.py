@@ -9,14 +9,12 @@ from pdbio._arrays import FloatArray, IntArray
 from pdbio._store import load_arrays, save_arrays
 from pdbio.signals._runs import true_runs
 
-CLASSES = ("none", "pre", "freeze")
-NONE, PRE, FREEZE = range(3)
 UNLABELLED = -1
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """`acc_g` is (samples, sites, 3), NaN where a site has nothing. `label` is NONE, FREEZE or UNLABELLED."""
+    """`acc_g` is (samples, sites, 3), NaN where a site has nothing. `label` is a class's number or UNLABELLED."""
 
     subject: str
     record: str

@@ -1,0 +1,79 @@
+"""Step: the figures and the sections of an activity study's page."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pdbio._tsv import read_tsv
+from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES
+from pdbio.report._contents import Section, save_contents
+from pdbio.report._figures import Drawn, add_legend, colour, marker, save_figure
+
+_METRICS = {
+    "accuracy": "Accuracy",
+    "balanced_accuracy": "Balanced accuracy",
+    "f1": "Weighted F1",
+    "macro_f1": "Macro F1",
+    "mcc": "MCC",
+    "auroc": "Mean AUROC",
+}
+_MAX_NAMED_PEOPLE = 60
+
+
+def draw_activity(predictions: Path, people: Path, confusion: Path, simulated: bool, figures: Path) -> None:
+    figures.mkdir()
+    windows = read_tsv(predictions)
+    classes = [column.removeprefix("p_") for column in windows if column.startswith("p_")]
+    matrices, accuracies = (
+        [save_figure(figure, figures / f"{name}.png", caption, simulated) for figure, name, caption in drawn]
+        for drawn in (_confusions(read_tsv(confusion), classes), _accuracies(read_tsv(people)))
+    )
+    sections = [
+        Section("Windows", "Pooled over every 2.56 s window of every person.", _METRICS),
+        Section("Classes", "Each class's F1.", {f"f1_{name}": name for name in classes}, matrices),
+        Section("People", "people.tsv has these values.", pictures=accuracies),
+        Section("Time spent", "Minutes in each class, as the first model has them.", rows=_minutes(windows, classes)),
+    ]
+    save_contents(figures, sections)
+
+
+def _confusions(confusion: pd.DataFrame, classes: list[str]) -> Drawn:
+    for model, own in confusion.groupby("model"):
+        table = own.pivot_table("windows", "truth", "predicted", "sum").reindex(index=classes, columns=classes)
+        counts = table.fillna(0).to_numpy(int)
+        shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+        side = 2.2 + 0.4 * min(len(classes), 30)
+        axes = (figure := Figure(figsize=(side + 1.5, side))).subplots()
+        figure.colorbar(axes.imshow(shares, cmap="Blues", vmin=0, vmax=1), label="Share of the row")
+        for row, column in zip(*counts.nonzero(), strict=True):
+            ink = "white" if shares[row, column] > 0.5 else "black"
+            axes.text(column, row, str(counts[row, column]), ha="center", va="center", size=8, color=ink)
+        axes.set_xticks(range(len(classes)), classes, rotation=40, ha="right")
+        axes.set_yticks(range(len(classes)), classes)
+        axes.set(xlabel="Predicted", ylabel="Truth", title=model)
+        yield figure, f"confusion_{model}", f"{model}: windows by their true and predicted class."
+
+
+def _accuracies(people: pd.DataFrame) -> Drawn:
+    if people.empty:
+        return
+    order = people.groupby("subject")["accuracy"].mean().sort_values().index
+    axes = (figure := Figure(figsize=(9.5, 3.4))).subplots()
+    for number, (model, own) in enumerate(people.groupby("model", sort=False)):
+        style = {"color": colour(number), "marker": marker(number), "label": model}
+        axes.scatter(order.get_indexer(own["subject"]), own["accuracy"], 18, **style)
+    if len(order) <= _MAX_NAMED_PEOPLE:
+        axes.set_xticks(range(len(order)), order, rotation=90 if order.str.len().max() > 2 else 0)
+    axes.set(xlabel="Person", ylabel="Accuracy", ylim=(None, 1.01))
+    add_legend(figure, people["model"].nunique())
+    yield figure, "people", "Each person's accuracy, from the lowest up."
+
+
+def _minutes(windows: pd.DataFrame, classes: list[str]) -> list[dict[str, str]]:
+    first = windows[windows["model"].isin(windows["model"][:1])]
+    return [
+        {"Person": subject} | {name: f"{(own == name).sum() * STEP_SAMPLES / RATE_HZ / 60:.1f}" for name in classes}
+        for subject, own in first.groupby("subject")["predicted"]
+    ]

@@ -1,0 +1,97 @@
+"""Steps: a shard's recordings as windows, and all shards' windows with one list of classes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES, WINDOW_SAMPLES
+from pdbio.errors import InputError
+from pdbio.formats._sites import place_of
+from pdbio.learning._inventory import Inventory
+from pdbio.learning._items import Items, join_rows, load_items
+from pdbio.learning._model import load_model
+from pdbio.signals._resampling import resample
+from pdbio.signals._runs import sliding_windows, true_runs
+from pdbio.stretches._reading import Reading, read_stretches
+from pdbio.stretches._stretch import UNLABELLED, Stretch, recording_name
+
+_MAX_CLASSES = 100
+
+
+def cut_windows(
+    reader: str, subjects: list[str] | None, reading: Reading, sites: list[str], windows: Path, inventory: Path
+) -> None:
+    """A window is (samples, 3 axes of each of `sites`) in g. Its truth is the label at its centre."""
+    names: list[str] = []
+
+    def class_of(label: str) -> int:
+        if label not in names:
+            if len(names) == _MAX_CLASSES:
+                raise InputError(f"more than {_MAX_CLASSES} different labels; is the column label an activity?")
+            names.append(label)
+        return names.index(label)
+
+    found, parts = Inventory(), []
+    for stretch in read_stretches(reader, subjects, reading, class_of, WINDOW_SAMPLES / RATE_HZ, found):
+        parts += _windows_of(stretch, sites, found)
+    rows = replace(join_rows(parts), class_names=names)
+    for subject, truth in rows.table.groupby("subject")["truth"]:
+        found.add_person(subject, [names[at] for at in set(truth) - {UNLABELLED}], map(place_of, sites))
+    rows.save(windows)
+    found.save(inventory)
+
+
+def gather_windows(
+    shards: list[Path], source: str, windows: Path, inventory: Path, lent_model: Path | None = None
+) -> None:
+    """The classes are the data's, or else those of `lent_model`. Windows of other classes then lose their labels."""
+    parts = [load_items(path) for path in shards]
+    labels = [np.array([*part.class_names, ""])[part.truth] for part in parts]
+    present = sorted({str(name) for own in labels for name in np.unique(own)} - {""})
+    classes = load_model(lent_model).values["class_names"] if lent_model else present
+    if not lent_model and len(classes) == 1:
+        raise InputError(f"{source}: the labels hold one class only, {classes[0]}")
+    if not lent_model and not classes:
+        raise InputError(f"{source}: no labelled window is usable; see exclusions.tsv")
+    found = Inventory()
+    for part, label in zip(parts, labels, strict=True):
+        part.table["truth"] = pd.Index(classes).get_indexer(label)
+        unknown = part.table.assign(label=label)[(part.truth == UNLABELLED) & (label != "")]
+        for (subject, name), own in unknown.groupby(["subject", "label"]):
+            found.exclude(subject, "", f"{len(own)} windows of {name} are not scored; the models know no such class")
+    replace(join_rows(parts), class_names=classes).save(windows)
+    found.save(inventory)
+
+
+def _windows_of(stretch: Stretch, sites: list[str], found: Inventory) -> Iterator[Items]:
+    name = recording_name(stretch.record, stretch.segment)
+    span = f"{stretch.start_s:.2f} to {stretch.end_s:.2f} s"
+    if missing := [site for site in sites if site not in stretch.sites]:
+        found.exclude(stretch.subject, name, f"{span} has no {missing[0]}; a window needs each of the study's sites")
+        return
+    acc_g = stretch.acc_g[:, [stretch.sites.index(site) for site in sites]].reshape(len(stretch.label), -1)
+    is_whole = np.isfinite(acc_g).all(axis=1)
+    if not is_whole.all():
+        found.exclude(stretch.subject, name, f"{np.sum(~is_whole) / stretch.rate_hz:.2f} s of {span} lack a site")
+    for first, stop in true_runs(is_whole):
+        if (stop - first + 1) / stretch.rate_hz < WINDOW_SAMPLES / RATE_HZ:
+            continue
+        x = sliding_windows(resample(acc_g[first:stop], stretch.rate_hz, RATE_HZ), WINDOW_SAMPLES, STEP_SAMPLES)
+        position = np.arange(len(x))
+        start_s = stretch.start_s + first / stretch.rate_hz + position * STEP_SAMPLES / RATE_HZ
+        centre = first + np.round((position * STEP_SAMPLES + WINDOW_SAMPLES / 2) * stretch.rate_hz / RATE_HZ)
+        table = {
+            "subject": stretch.subject,
+            "item": [f"{stretch.subject}/{name}@{one:.2f}" for one in start_s],
+            "truth": stretch.label[centre.astype(int)].astype(np.int64),
+            "synthetic": False,
+            "record": stretch.record,
+            "segment": stretch.segment,
+            "start_s": start_s.round(4),
+            "end_s": (start_s + WINDOW_SAMPLES / RATE_HZ).round(4),
+            "position": position,
+        }
+        yield Items(pd.DataFrame(table), {"x": x.transpose(0, 2, 1).astype(np.float32)})

@@ -1,0 +1,1 @@
+"""A search over any network's settings, with Optuna's TPE."""

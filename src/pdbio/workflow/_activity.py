@@ -1,0 +1,83 @@
+"""What the rules of the activity analysis need to know of a study."""
+
+from functools import cached_property
+
+from pdbio.errors import InputError
+from pdbio.formats import _uci_har
+from pdbio.formats._sites import is_selected, place_of, site_name
+from pdbio.learning._catalogue import Recipe
+from pdbio.workflow._config import Settings, merge
+from pdbio.workflow._plan import Files, Kind, Plan
+from pdbio.workflow._schema import check_sites
+
+
+class ActivityPlan(Plan):
+    read_step = "pdbio.activity._windows:cut_windows"
+    read_output = "windows"
+    classes = labelled_classes = []
+    extra_columns = ["start_s", "end_s", "record", "segment"]
+    extra_results = ["people.tsv", "confusion.tsv"]
+    kinds = {
+        "recommended": Kind("pdbio.activity._recommended"),
+        "lstm": Kind("pdbio.activity._lstm", is_network=True),
+    }
+
+    def check(self) -> None:
+        if "paper" in self.settings["protocols"]:
+            raise InputError("protocols: activity has no protocol paper, since its source also tested by person")
+        check_sites("sites", self.settings.get("sites", []), self._listed_sites)
+        if missing := [site for site in self._model_sites if site not in self._own_sites]:
+            raise InputError(
+                f"model_from: its models need site {missing[0]}, and this study has {', '.join(self._own_sites)} "
+                "(site_names can rename a site)"
+            )
+        super().check()
+
+    @cached_property
+    def _listed_sites(self) -> list[str]:
+        written = {entry.site for entry in self.source.entries} or {_uci_har.SITE}  # as fetched or simulated
+        return sorted({site_name(site, self.settings["site_names"]) for site in written})
+
+    @cached_property
+    def _own_sites(self) -> list[str]:
+        return [site for site in self._listed_sites if is_selected(site, self.settings.get("sites"))]
+
+    @cached_property
+    def _model_sites(self) -> list[str]:
+        """In the order of a window's channels."""
+        return self.lender.catalogue.recipes[0].preprocessing["sites"] if self.lender else self._own_sites
+
+    def known_sites(self) -> list[str]:
+        return sorted(set(map(place_of, self._model_sites)))
+
+    @cached_property
+    def _models(self) -> dict[str, Settings]:
+        offered = {name: self.settings[name] | {"model": name} for name in self.settings["models"]}
+        return {
+            name: merge(self.settings["lstm"], own) | {"model": "lstm"} if own["model"] == "lstm_search" else own
+            for name, own in (offered | self.settings["variants"]).items()
+        }
+
+    def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
+        recipes = [Recipe(name, own["model"], {"sites": self._model_sites}) for name, own in self._models.items()]
+        return {name: name for name in self._models}, recipes
+
+    def learner_settings(self, recipe: Recipe) -> Settings:
+        return {key: value for key, value in self._models[recipe.name].items() if key != "model"}
+
+    def row_inputs(self, recipe: Recipe, split: str) -> Files:
+        return {"parts": [self.work("windows.npz")]}
+
+    def read_arguments(self, shard: str) -> Settings:
+        return self.stretch_arguments(shard) | {"sites": self._model_sites}
+
+    def gather_inputs(self) -> Files:
+        lent = {"lent_model": self.lender.files[self.catalogue.recipes[0].name]} if self.lender else {}
+        return {"shards": self.per_shard("read/{shard}.npz")} | lent
+
+    def gather_arguments(self) -> Settings:
+        return {"source": self.source.path}
+
+    def exclusion_inputs(self) -> Files:
+        unknown_labels = [self.work("windows.json")] if self.lender else []
+        return {"inventories": self.inventory_inputs()["inventories"] + unknown_labels}

@@ -1,0 +1,22 @@
+"""Activity data, read as the workflow reads it."""
+
+from pdbio.activity._windows import cut_windows, gather_windows
+from pdbio.formats._recording import ReadOptions
+from pdbio.learning._inventory import load_inventories
+from pdbio.learning._items import load_items
+from pdbio.stretches._reading import Reading
+from pdbio.workflow._config import resolve
+from support.workflow import ROOT
+
+
+def read_windows(folder, data, format_name, sites=("waist",), lent_model=None):
+    """The windows, and everything that was left out."""
+    reading = Reading(data, ReadOptions(), None, {}, None, lent_model is None, 0.1)
+    cut_windows(f"pdbio.formats._{format_name}", None, reading, list(sites), folder / "shard", folder / "read")
+    gather_windows([folder / "shard"], "data", folder / "windows", folder / "gathered", lent_model)
+    return load_items(folder / "windows"), load_inventories([folder / "read", folder / "gathered"]).exclusions
+
+
+def activity_settings(preset="quick", **changes):
+    study = {"analysis": "activity", "format": "uci_har", "preset": preset} | changes
+    return resolve({"studies": {"s": study}}, ROOT / "config").studies["s"]
