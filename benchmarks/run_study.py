@@ -21,7 +21,7 @@ def run(workdir: Path, config: Path, study: str) -> tuple[float, float]:
     """Seconds, and gigabytes with shared libraries counted once."""
     options = ["--configfile", config, "--snakefile", SNAKEFILE, "--directory", workdir, "--cores", "2"]
     targets = [f"results/{study}/report.html"]
-    if "model_from" not in yaml.safe_load(config.read_text())["studies"][study]:
+    if not {"model_from", "tested_folds"} & set(yaml.safe_load(config.read_text())["studies"][study]):
         targets.append(f"results/{study}/models")
     started, peak_bytes = time.monotonic(), 0
     with (workdir / f"{study}.log").open("w") as log:

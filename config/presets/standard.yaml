@@ -118,7 +118,7 @@ activity:
   variants: {}
   site_names: {}
   max_gap_s: 0.1
-  recommended: {penalty: 0.3, max_windows: 20000}
+  recommended: {penalty: 0.5, max_windows: 20000}
   lstm:
     window_samples: 128  # at 50 Hz
     stride_share: 0.5

@@ -14,11 +14,12 @@ _PERCENTILES = (0, 10, 25, 50, 75, 90, 100)
 _OWN_LAGS = (1, 2, 3, 5, 8, 12, 16, 20, 25, 30)
 _PAIR_LAGS = (-12, -8, -4, -2, 0, 2, 4, 8, 12)
 _SKEW_LAGS = (-8, -4, -2, 2, 4, 8)
-_TINY_G, _TINY_POWER = 1e-6, 1e-10
+_DELAY_SPAN = 15
+_TINY_G, _TINY_POWER, _NOISE_G2 = 1e-6, 1e-10, 1e-7
 
 
-def posture_and_movement(windows_g: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """From one site's (windows, 3, samples): the direction of gravity, and a description of all else.
+def describe(windows_g: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """From one site's (windows, 3, samples): the direction of gravity, measures of movement, and its covariance.
 
     Sizes are logarithms and shapes are free of size, so the faint sway of standing counts as much as a walk.
     """
@@ -28,7 +29,18 @@ def posture_and_movement(windows_g: FloatArray) -> tuple[FloatArray, FloatArray]
     horizontal = np.linalg.norm(body - down[..., None] * vertical, axis=1, keepdims=True)
     signals = np.concatenate([body, vertical, horizontal - horizontal.mean(axis=2, keepdims=True)], axis=1)
     parts = [*_shapes(signals), *_shapes(np.diff(signals)), *_spectra(signals), *_rhythms(_unit_size(signals))]
-    return down, np.hstack([part.reshape(len(windows_g), -1) for part in parts])
+    return down, np.hstack([part.reshape(len(windows_g), -1) for part in parts]), _log_covariance(body)
+
+
+def _log_covariance(body_g: FloatArray) -> FloatArray:
+    """Of each axis with each at 8 delays. The matrix logarithm gives the faint directions their say."""
+    delayed = np.lib.stride_tricks.sliding_window_view(body_g, _DELAY_SPAN, axis=2)[..., ::2]
+    rows = delayed.transpose(0, 1, 3, 2).reshape(len(body_g), -1, delayed.shape[2])
+    values, vectors = np.linalg.eigh(rows @ rows.transpose(0, 2, 1) / rows.shape[2])
+    logs = np.log(values + _NOISE_G2)
+    size = logs.mean(axis=1, keepdims=True)
+    shape = (vectors * (logs - size)[:, None]) @ vectors.transpose(0, 2, 1)
+    return np.hstack([shape[:, *np.triu_indices(rows.shape[1])], size])
 
 
 def _unit_size(signals: FloatArray) -> FloatArray:

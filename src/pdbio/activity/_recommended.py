@@ -10,11 +10,12 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio.activity._features import posture_and_movement
+from pdbio.activity._features import describe
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run
 
-_POSTURE_SHARE = 0.4  # of the distance between two windows; it is 3 features among 400
+_SHARES = (0.3, 0.35, 0.35)  # of the distance between two windows, for each part of `describe`
+_DECAY = 0.6  # of the kernel, per squared distance
 _SHARPNESS = 3.0  # from a margin to a logit
 _BATCH = 2048
 
@@ -30,7 +31,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     dual, intercepts = np.zeros((len(x), len(pairs))), np.zeros(len(pairs))
     for at, pair in enumerate(pairs):
         own = np.flatnonzero(np.isin(rows.truth, pair))
-        machine = SVC(C=1 / settings["penalty"], gamma=1).fit(x[own], rows.truth[own] == pair[0])
+        machine = SVC(C=1 / settings["penalty"], gamma=_DECAY).fit(x[own], rows.truth[own] == pair[0])
         dual[own[machine.support_], at], intercepts[at] = machine.dual_coef_[0], machine.intercept_[0]
     used = dual.any(axis=1)
     arrays = {"mean": mean, "scale": scale, "support": x[used], "dual": dual[used], "intercepts": intercepts}
@@ -43,7 +44,7 @@ def predict(model: Model, items: Items, device: str) -> Items:
     x = (_features(items.arrays["x"])[0] - stored["mean"]) * stored["scale"]
     odds_against = np.ones((len(x), len(model.values["class_names"])))
     if len(taught) > 1:
-        margins = [rbf_kernel(part, stored["support"], gamma=1) @ stored["dual"] for part in _batches(x)]
+        margins = [rbf_kernel(part, stored["support"], gamma=_DECAY) @ stored["dual"] for part in _batches(x)]
         logits = _SHARPNESS * (np.concatenate(margins) + stored["intercepts"])
         for (first, second), logit in zip(stored["pairs"], logits.T, strict=True):
             odds_against[:, first] += np.exp(-logit)
@@ -57,10 +58,8 @@ def _features(windows_g: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Of all sites, with each feature's share of the distance."""
     blocks, shares = [], []
     for site in np.split(windows_g.transpose(0, 2, 1), windows_g.shape[2] // 3, axis=1):
-        posture, movement = map(
-            np.concatenate, zip(*(posture_and_movement(part.astype(float)) for part in _batches(site)), strict=True)
-        )
-        for block, share in ((posture, _POSTURE_SHARE), (movement, 1 - _POSTURE_SHARE)):
+        described = zip(*(describe(part.astype(float)) for part in _batches(site)), strict=True)
+        for block, share in zip(map(np.concatenate, described), _SHARES, strict=True):
             blocks.append(block)
             shares += [share / block.shape[1]] * block.shape[1]
     return np.hstack(blocks), np.array(shares) / np.sum(shares)

@@ -17,3 +17,9 @@ studies:
     cnn_ensemble: {segments: [rest], reseeds: 1}
     variants:
       smooth: {model: forest, wavelet: db9, covariates: [age, sex], score: votes}
+  activity:
+    analysis: activity
+    format: uci_har
+    simulate: {people: 3, seconds: 30}
+    models: [recommended, lstm]
+    lstm: {units_1: 6, units_2: 6, batch_norm: true}
