@@ -32,7 +32,9 @@ class Series:
     def __init__(self, items: Items) -> None:
         # Only a window that follows at once is half a window later, and one position on.
         follows = items.table.groupby(["subject", "record", "segment"])[["position", "start_s"]].diff()
-        starts_piece = ~np.isclose(follows, [1, STEP_SAMPLES / RATE_HZ], atol=1e-3).all(axis=1)
+        starts_piece = ~np.isclose(follows["position"], 1) | ~np.isclose(
+            follows["start_s"], STEP_SAMPLES / RATE_HZ, atol=1e-3
+        )
         self.samples, _ = join_half_overlapping(items.arrays["x"], starts_piece)
         self._truth, self._piece = items.truth, np.cumsum(starts_piece) - 1
         self._centres = (np.arange(len(items)) + self._piece) * STEP_SAMPLES + WINDOW_SAMPLES // 2

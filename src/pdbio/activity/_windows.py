@@ -34,7 +34,8 @@ def cut_windows(
             names.append(label)
         return names.index(label)
 
-    found, parts = Inventory(), []
+    found = Inventory()
+    parts: list[Items] = []
     for stretch in read_stretches(reader, subjects, reading, class_of, WINDOW_SAMPLES / RATE_HZ, found):
         parts += _windows_of(stretch, sites, found)
     rows = replace(join_rows(parts), class_names=names)
@@ -73,7 +74,7 @@ def _windows_of(stretch: Stretch, sites: list[str], found: Inventory) -> Iterato
         found.exclude(stretch.subject, name, f"{span} has no {missing[0]}; a window needs each of the study's sites")
         return
     acc_g = stretch.acc_g[:, [stretch.sites.index(site) for site in sites]].reshape(len(stretch.label), -1)
-    is_whole = np.isfinite(acc_g).all(axis=1)
+    is_whole = np.isfinite(acc_g.sum(axis=1))
     if not is_whole.all():
         found.exclude(stretch.subject, name, f"{np.sum(~is_whole) / stretch.rate_hz:.2f} s of {span} lack a site")
     for first, stop in true_runs(is_whole):

@@ -36,7 +36,7 @@ def with_checked_searches(settings: Any, schema: Mapping[str, Any], where: str) 
 
 
 def _leaves(schema: Mapping[str, Any], start: str = "") -> dict[str, Any]:
-    leaves = {}
+    leaves: dict[str, Any] = {}
     for key, part in schema["properties"].items():
         if start + key not in _FIXED and part:
             leaves |= _leaves(part, f"{start}{key}.") if "properties" in part else {start + key: part}
