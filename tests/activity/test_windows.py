@@ -104,7 +104,7 @@ def table_study(folder, labels, sites):
 
 
 def test_a_table_study_has_its_own_classes_and_needs_all_its_sites(tmp_path):
-    labels = {"a": ["Sit down", "RUN", ""], "b": ["run", "sit  down"], "c": ["run", "swim"]}
+    labels = {"a": ["Sit down", "RUN", ""], "b": ["\uff52un", "sit\u00a0 down"], "c": ["run", "swim"]}
     data = table_study(tmp_path / "data", labels, {"a": ["hip", "arm"], "b": ["hip", "arm"], "c": ["hip"]})
     items, exclusions = read_windows(tmp_path, data, "table", ["arm", "hip"])
     assert items.class_names == ["run", "sit_down"]

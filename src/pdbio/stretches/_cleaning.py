@@ -1,5 +1,6 @@
 """From sensors on their own clocks to stretches, saying what was left out and why."""
 
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -120,6 +121,7 @@ def _numbered_labels(where: str, sensor: Sensor, class_of: Callable[[str], int])
 
 def _plain_label(written: str) -> str:
     """`Walking upstairs` is `walking_upstairs`, and `1,0` is `1`."""
+    written = unicodedata.normalize("NFKC", written)
     try:
         return f"{float(written.replace(',', '.')):.12g}"
     except ValueError:
