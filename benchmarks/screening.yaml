@@ -16,7 +16,7 @@ studies:
     format: mpower
     path: data/motionsense
     label: {column: gender, case: [Male], control: [Female]}
-    folds: 3
+    preset: quick
     models: [recommended, forest, lstm, cnn, cnn_ensemble, hsmm, hmm]
     variants:
       forest_denoised: {model: forest, wavelet: db9}
