@@ -5,10 +5,9 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from pdbio._diagnosis import CASE, CONTROL, UNLABELLED
 from pdbio.formats._text import People, plain_name
 
-CLASSES = ("control", "case")
-CONTROL, CASE, UNLABELLED = 0, 1, -1
 _SPELLINGS = {"true": "1", "yes": "1", "false": "0", "no": "0"} | dict.fromkeys(
     ("na", "n/a", "nan", "null", "#n/a"), ""
 )

@@ -10,8 +10,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from pdbio._diagnosis import CLASSES, CONTROL, UNLABELLED
 from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import CLASSES, CONTROL, UNLABELLED, Label, as_number, plain_value
+from pdbio.formats._labels import Label, as_number, plain_value
 from pdbio.formats._recording import FormatWithPeople, Visit
 from pdbio.learning._inventory import Inventory, load_inventories
 from pdbio.learning._items import Items

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from functools import cached_property
 
+from pdbio._diagnosis import CLASSES
 from pdbio.errors import InputError
-from pdbio.formats._labels import CLASSES
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings
 from pdbio.workflow._plan import EXTERNAL, FINAL, Files, Plan

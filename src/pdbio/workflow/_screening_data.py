@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import cast
 
+from pdbio._diagnosis import CASE, CONTROL
 from pdbio.errors import InputError
 from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import CASE, CONTROL, Label
+from pdbio.formats._labels import Label
 from pdbio.formats._recording import FormatWithPeople
 from pdbio.formats._sites import is_selected, segment_name, site_name
 from pdbio.formats._text import People, plain_name

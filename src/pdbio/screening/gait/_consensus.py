@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pdbio.formats._labels import CLASSES
+from pdbio._diagnosis import CLASSES
 from pdbio.learning._items import Items
 
 _FREQUENCIES = (".gait.step_frequency_hz", ".gait.stride_frequency_hz")

@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import Array, FloatArray
+from pdbio._diagnosis import CLASSES
 from pdbio._progress import log, progress
 from pdbio._seeds import derive_seed
 from pdbio._store import load_arrays, save_arrays
-from pdbio.formats._labels import CLASSES
 from pdbio.learning._items import NO_ITEMS, Items, join_rows
 from pdbio.learning._model import Model, Run
 from pdbio.learning._splits import deal

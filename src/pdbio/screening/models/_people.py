@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
+from pdbio._diagnosis import CASE, CLASSES, CONTROL
 from pdbio.errors import InputError
-from pdbio.formats._labels import CASE, CLASSES, CONTROL
 from pdbio.learning._items import Items
 from pdbio.screening._series import SENSORS, TOGETHER
 

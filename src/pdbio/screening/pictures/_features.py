@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from sklearn.decomposition import PCA
 from sklearn.manifold import TSNE
 
-from pdbio.formats._labels import CLASSES
+from pdbio._diagnosis import CLASSES
 from pdbio.report._figures import Drawn, colour
 from pdbio.screening._tables import features_of
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.formats._labels import CLASSES, as_number
+from pdbio._diagnosis import CLASSES
+from pdbio.formats._labels import as_number
 from pdbio.formats._text import plain_name
 from pdbio.learning._auroc import auroc
 from pdbio.report._figures import Drawn, add_legend, colour, curves, marker

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pdbio._arrays import FloatArray
+from pdbio._diagnosis import CLASSES
 from pdbio._store import load_arrays
-from pdbio.formats._labels import CLASSES
 from pdbio.report._figures import Drawn, colour
 from pdbio.screening._series import RATE_HZ, SENSORS, Series
 from pdbio.screening.gait._rhythm import find_steps, step_frequency_hz

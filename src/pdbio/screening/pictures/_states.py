@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from pdbio.formats._labels import CLASSES
+from pdbio._diagnosis import CLASSES
 from pdbio.learning._model import Model
 from pdbio.report._figures import Drawn
 from pdbio.screening._series import RATE_HZ, Series
