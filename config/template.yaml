@@ -21,3 +21,18 @@ studies:
   #   units: {acc: m/s2}              # g, mg or m/s2
   #   rate_hz: 100                    # only if the files have no time column
   #   model_from: daphnet             # leave it out to train on this data
+
+  # Does a person's movement look like Parkinson's?
+  # tasks:
+  #   analysis: screening
+  #   format: table                   # or mpower
+  #   path: data/tasks                # also holds participants.tsv
+  #   label: {column: label, case: [case, pd], control: [control]}
+  #   models: [recommended, forest]   # also lstm, cnn, cnn_ensemble, hsmm, hmm
+
+  # What is a person doing? The public UCI HAR data set.
+  # har:
+  #   analysis: activity
+  #   format: uci_har                 # or table, with a label per sample
+  #   download: true
+  #   models: [recommended]           # also lstm and lstm_search

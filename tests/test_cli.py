@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from pdbio._cli import WORKFLOW_DIR, main, snakemake_arguments
+from pdbio.simulate._screening_files import write_cohort
 from support.data import sensor_table, write_table_study
 from support.installs import needs_installs, new_environment, run
 from support.workflow import ROOT, SMALL, checksums, configure, copy_checkout, small_study
@@ -30,8 +31,9 @@ def test_the_commented_studies_are_valid_once_uncommented(folder, capsys):
     config.write_text(re.sub(r"^  # (?=\w+:|  )", "  ", config.read_text(), flags=re.MULTILINE))
     in_m_s2 = sensor_table().assign(**(sensor_table().filter(like="acc") * 9.8))
     write_table_study(folder / "data" / "clinic", {"a": in_m_s2})
+    write_cohort("table", 4, 8, [1], folder / "data" / "tasks", records=1)
     assert main(["check"]) == 0
-    assert "applies, from daphnet: recommended, freeze_index" in capsys.readouterr().out
+    assert "applies, from daphnet: freeze_index, recommended" in capsys.readouterr().out
 
 
 def test_check_reports_every_study_and_writes_nothing(folder, capsys):
