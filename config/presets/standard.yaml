@@ -142,14 +142,14 @@ activity:
       optimiser: rmsprop
       learning_rate: 0.001
       batch_size: 64
-      max_epochs: 30
-      patience_epochs: 10
+      max_epochs: 16
+      patience_epochs: 8
       stop_on: accuracy
       clip_norm: 1
       averaging_steps: 100
   # What it does not name is as in lstm.
   lstm_search:
-    training: {max_epochs: 10, patience_epochs: 3, averaging_steps: 0}
+    training: {max_epochs: 8, patience_epochs: 3, averaging_steps: 0}
     search:
       trials: 30
       workers: 2

@@ -8,13 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pdbio.activity._series import Series
+from pdbio.activity._windows import cut_windows, gather_windows
 from pdbio.errors import InputError
 from pdbio.formats import _uci_har
 from pdbio.formats._files import DataRoot
 from pdbio.formats._recording import ReadOptions
-from pdbio.learning._items import Items
+from pdbio.learning._items import Items, load_items
 from pdbio.learning._model import Model
 from pdbio.simulate._activity import write_cohort
+from pdbio.stretches._reading import Reading
 from support.activity import read_windows
 from support.data import real_data
 
@@ -139,3 +141,14 @@ def test_no_new_window_crosses_a_gap_or_leaves_its_centre(kept, length, stride):
         assert set(np.unique(np.diff(cut[..., 0]))) <= {0, 1}
         assert np.all(cut[..., 1] == piece[position.searchsorted(windows.truth), None])
     assert np.all((cut[:, 0, 0] <= sample[:, 64]) & (sample[:, 64] <= cut[:, -1, 0]))
+
+
+def test_a_person_with_nothing_usable_costs_only_themselves(tmp_path):
+    data = table_study(tmp_path / "data", {"a": ["sit", "run"], "b": ["sit"]}, {"a": ["waist"], "b": ["waist"]})
+    (data / "bwaist.csv").write_text("")
+    reading = Reading(data, ReadOptions(), None, {}, None, True, 0.1)
+    for subject in "ab":
+        cut_windows("pdbio.formats._table", [subject], reading, ["waist"], tmp_path / subject, tmp_path / "found")
+    assert "bwaist.csv: the file is empty" in (tmp_path / "found").read_text()
+    gather_windows([tmp_path / "b", tmp_path / "a"], "data", tmp_path / "all", tmp_path / "found")
+    assert list(load_items(tmp_path / "all").truth) == [1] * 7 + [0] * 7

@@ -52,9 +52,10 @@ class ActivityPlan(Plan):
 
     @cached_property
     def _models(self) -> dict[str, Settings]:
+        unsearched = {key: value for key, value in self.settings["lstm"].items() if key != "search"}
         offered = {name: self.settings[name] | {"model": name} for name in self.settings["models"]}
         return {
-            name: merge(self.settings["lstm"], own) | {"model": "lstm"} if own["model"] == "lstm_search" else own
+            name: merge(unsearched, own) | {"model": "lstm"} if own["model"] == "lstm_search" else own
             for name, own in (offered | self.settings["variants"]).items()
         }
 

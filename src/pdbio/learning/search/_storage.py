@@ -61,11 +61,14 @@ class Storage:
         if self._last_sign_of_life.get(number, (None,))[0] != beat:
             self._last_sign_of_life[number] = beat, time.monotonic()  # by our own clock, since nodes' clocks differ
         silent = time.monotonic() - self._last_sign_of_life[number][1] > _DEAD_AFTER_S
-        return silent or (bool(beat) and not self.is_anothers(number))
+        return silent or (bool(beat) and not self._is_anothers(beat))
 
     def is_anothers(self, number: int) -> bool:
         """Whether another of the search's workers has claimed the trial, and so cannot end without it."""
-        owner = int(self._heartbeat(number).partition(" ")[0] or 0)
+        return self._is_anothers(self._heartbeat(number))
+
+    def _is_anothers(self, heartbeat: str) -> bool:
+        owner = int(heartbeat.partition(" ")[0] or 0)
         return owner != self._worker and 1 <= owner <= self._workers
 
     @contextmanager
