@@ -14,7 +14,7 @@ rule fit_model:
     threads: 1
     resources:
         mem_mb=doubling(2000),
-        runtime=doubling(30),
+        runtime=doubling(studies.fit_minutes),
     params:
         job=studies.job("learning._fitting:fit_fold", "fit_arguments"),
         command=studies.command,
@@ -62,7 +62,7 @@ rule apply_model:
     threads: 1
     resources:
         mem_mb=doubling(2000),
-        runtime=doubling(15),
+        runtime=doubling(studies.fit_minutes),
     params:
         job=studies.job("learning._fitting:apply_model", "apply_arguments"),
         command=studies.command,

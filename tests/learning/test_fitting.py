@@ -87,8 +87,33 @@ def test_training_stops_early_and_keeps_its_best_epoch():
     assert all(np.array_equal(stopped.arrays[name], first.arrays[name]) for name in first.arrays)
 
 
-def test_training_resumes_to_the_same_weights(tmp_path, monkeypatch):
-    unbroken = _stacking.fit(blobs(), blobs(seed=1), SETTINGS, Run(2, 1))
+def weights_after(**training):
+    settings = SETTINGS | {"training": SETTINGS["training"] | {"max_epochs": 1} | training}
+    model = _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1))
+    return np.concatenate([array.ravel() for array in model.arrays.values()])
+
+
+def test_clipping_bounds_a_step_and_the_average_lags_behind():
+    start, plain = weights_after(optimiser="sgd", learning_rate=1e-12), {"optimiser": "sgd", "learning_rate": 1}
+    one_step = weights_after(**plain, batch_size=240, clip_norm=0.01)
+    assert np.linalg.norm(one_step - start) == pytest.approx(0.01, rel=1e-3)
+    moved = [np.linalg.norm(weights_after(averaging_steps=steps) - start) for steps in (0, 1, 100)]
+    assert moved[0] == pytest.approx(moved[1])
+    assert moved[2] < moved[0] / 3
+
+
+def test_a_networks_penalty_is_trained_on():
+    network = torch.nn.Linear(4, 2)
+    network.penalty = lambda: 100 * (network.weight - 3).square().sum()
+    rows = _training.InMemory(blobs().arrays["x"], blobs().truth)
+    _training.train_network(network, rows, rows, _training.Schedule("sgd", 0.002, 16, 1, 1, "loss"), Run(2, 1))
+    np.testing.assert_allclose(network.weight.detach(), 3, atol=0.05)
+
+
+@pytest.mark.parametrize("optimiser", ["adam", "rmsprop", "sgd", "adagrad", "adadelta", "nadam"])
+def test_training_resumes_to_the_same_weights(tmp_path, monkeypatch, optimiser):
+    settings = SETTINGS | {"training": SETTINGS["training"] | {"optimiser": optimiser, "averaging_steps": 5}}
+    unbroken = _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1))
     cost, epochs = _training._cost, []
 
     def failing_once(*arguments):
@@ -99,8 +124,8 @@ def test_training_resumes_to_the_same_weights(tmp_path, monkeypatch):
 
     monkeypatch.setattr(_training, "_cost", failing_once)
     with pytest.raises(KeyboardInterrupt):
-        _stacking.fit(blobs(), blobs(seed=1), SETTINGS, Run(2, 1, scratch=tmp_path))
-    resumed = _stacking.fit(blobs(), blobs(seed=1), SETTINGS, Run(2, 1, scratch=tmp_path))
+        _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1, scratch=tmp_path))
+    resumed = _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1, scratch=tmp_path))
     assert len(epochs) == 8 + 1
     assert resumed.values == unbroken.values
     assert all(np.array_equal(resumed.arrays[name], unbroken.arrays[name]) for name in unbroken.arrays)

@@ -242,6 +242,10 @@ class Plan(ABC):
         )
         return files | self.row_inputs(recipe, split)
 
+    def fit_minutes(self, model: str) -> int:
+        """What to ask a cluster for, to fit or apply a model that is no network."""
+        return 30
+
     def apply_arguments(self, model: str) -> Settings:
         kind = self.kinds[self.recipe(model).kind]
         return {"learner": kind.learner, "device": self.settings["device"] if kind.is_network else "cpu"}

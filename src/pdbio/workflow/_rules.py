@@ -86,6 +86,9 @@ class Studies:
                 words += [f"{role}:{name}={path}" for path in ([paths] if isinstance(paths, str) else paths or [""])]
         return words
 
+    def fit_minutes(self, wildcards: Any) -> int:
+        return self.plans[wildcards.study].fit_minutes(wildcards.model)
+
     def gpus(self, wildcards: Any) -> int:
         return int(self.plans[wildcards.study].settings["device"] == "cuda")
 
@@ -100,9 +103,9 @@ class Studies:
             sys.exit(f"{ERROR_MARK}{error}")
 
 
-def doubling(first: int) -> Callable[[Any, int], int]:
+def doubling(first: int | Callable[[Any], int]) -> Callable[[Any, int], int]:
     """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+    return lambda wildcards, attempt: (first(wildcards) if callable(first) else first) * 2 ** (attempt - 1)
 
 
 def repeat_errors(snakemake_logs: Any) -> None:

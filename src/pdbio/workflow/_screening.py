@@ -13,6 +13,8 @@ from pdbio.workflow._screening_models import KINDS, ScreeningModels, features_na
 from pdbio.workflow._shards import shards_by_hash
 
 _CLEANED, _ROTATED = "sensor-none", "world-none"
+_DECODING_S, _SWEEP_S = 0.1, 0.012  # per walk of 30 s, with a margin
+_GROUP_CHAINS = 20
 
 
 class ScreeningPlan(Plan):
@@ -73,6 +75,17 @@ class ScreeningPlan(Plan):
 
     def fit_arguments(self, model: str, split: str) -> Settings:
         return super().fit_arguments(model, split) | {"training_share": self._models.training_share[model]}
+
+    def fit_minutes(self, model: str) -> int:
+        """Chains take time in proportion to the walks."""
+        if self.recipe(model).kind != "gait_states":
+            return super().fit_minutes(model)
+        walks, sweeps = len(self.source.entries), 0
+        if self.trains:
+            own = self._models.settings[model]
+            capped = min(walks, own["max_walks"]), min(2 * walks, _GROUP_CHAINS * own["max_walks"])
+            sweeps = own["sweeps"] * capped[0] + own["group_sweeps"] * capped[1]
+        return super().fit_minutes(model) + round((walks * _DECODING_S + sweeps * _SWEEP_S) / 60)
 
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
         steps = recipe.preprocessing
