@@ -23,7 +23,7 @@ lint: $(READY)
 dag: $(READY)
 	graph=$$($(BIN)/snakemake --rulegraph --configfile config/demo.yaml) && echo "$$graph" | dot -Tsvg -o docs/rules.svg
 
-images: $(patsubst %.def,%.sif,$(wildcard containers/*.def))
+images: $(patsubst envs/%.yaml,containers/%.sif,$(wildcard envs/*.yaml))
 
 containers/%.sif: containers/%.def envs/%.yaml
 	apptainer build --force $@ $<
@@ -34,5 +34,5 @@ lock:
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pdbio needs Python 3.11 or later; set PYTHON")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --constraint requirements.lock --editable '.[dev]'
+	$(BIN)/pip install --constraint requirements.lock --editable '.[dev,imaging]'
 	touch $@

@@ -37,3 +37,10 @@ studies:
     preset: quick
     folds: 2
     models: [recommended, lstm, lstm_search]
+  demo_imaging:
+    analysis: imaging
+    format: ppmi
+    simulate: {people: 6}
+    preset: quick
+    folds: 2
+    models: [recommended, gcn, logistic, volumes, shufflenet]

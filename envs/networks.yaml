@@ -6,20 +6,38 @@ dependencies:
   - python=3.11.13
   - pip=25.1.1
   - pip:
+      - aiohappyeyeballs==2.7.1
+      - aiohttp==3.14.5
+      - aiosignal==1.4.0
       - alembic==1.20.1
+      - anyio==4.16.0 ; sys_platform != 'emscripten'
+      - attrs==26.1.0
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - click==8.5.1
       - colorlog==6.12.0
       - cuda-bindings==13.5.1 ; python_full_version < '3.15' and sys_platform == 'linux'
       - cuda-pathfinder==1.10.1 ; python_full_version < '3.15' and sys_platform == 'linux'
       - cuda-toolkit==13.0.3.0 ; sys_platform == 'linux'
       - filelock==4.7.0
+      - frozenlist==1.8.0
       - fsspec==2026.9.0
       - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
+      - h11==0.16.0 ; sys_platform != 'emscripten'
+      - hf-xet==1.8.2 ; platform_machine == 'AMD64' or platform_machine == 'ARM64' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'arm64' or platform_machine == 'x86_64'
+      - httpcore2==2.18.1 ; sys_platform != 'emscripten'
+      - httpx2==2.18.1
+      - huggingface-hub==2.8.0
+      - idna==3.22
+      - importlib-resources==7.1.0 ; python_full_version < '3.12'
       - jinja2==3.1.6
       - mako==1.4.3
       - markupsafe==3.0.4
       - mpmath==1.3.0
       - msgspec==0.23.0
+      - multidict==7.2.1
       - networkx==3.6.1 ; python_full_version < '3.12'
+      - nibabel==5.5.0
       - numpy==2.4.6
       - nvidia-cublas==13.1.1.3 ; sys_platform == 'linux'
       - nvidia-cuda-cupti==13.0.85 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
@@ -39,14 +57,28 @@ dependencies:
       - optuna==5.1.0
       - packaging==25.0
       - pandas==3.1.2
+      - pillow==13.0.0
+      - propcache==0.5.4
+      - psutil==7.2.2
       - pyarrow==26.0.1
+      - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
+      - requests==2.34.2
+      - safetensors==0.8.0
+      - scipy==1.15.3
       - setuptools==84.2.1
       - sqlalchemy==2.0.59
       - sympy==1.14.0
+      - timm==1.0.31
       - torch==2.14.1
+      - torch-geometric==2.8.1
+      - torchvision==0.29.1
       - tqdm==4.70.2
       - triton==3.8.0 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - truststore==0.10.5 ; sys_platform != 'emscripten'
       - typing-extensions==4.16.0
       - tzdata==2026.6
+      - urllib3==2.8.1
+      - xxhash==4.1.0
+      - yarl==1.25.1

@@ -14,7 +14,7 @@ rule fit_model:
     threads: 1
     resources:
         mem_mb=doubling(2000),
-        runtime=doubling(studies.fit_minutes),
+        runtime=doubling(studies.need("fit_minutes")),
     params:
         job=studies.job("learning._fitting:fit_fold", "fit_arguments"),
         command=studies.command,
@@ -37,8 +37,8 @@ rule fit_network:
         studies.image("networks")
     threads: 1
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(240),
+        mem_mb=doubling(studies.need("network_megabytes")),
+        runtime=doubling(studies.need("network_minutes")),
         gpu=studies.gpus,
     params:
         job=studies.job("learning._fitting:fit_fold", "fit_arguments"),
@@ -62,7 +62,7 @@ rule apply_model:
     threads: 1
     resources:
         mem_mb=doubling(2000),
-        runtime=doubling(studies.fit_minutes),
+        runtime=doubling(studies.need("fit_minutes")),
     params:
         job=studies.job("learning._fitting:apply_model", "apply_arguments"),
         command=studies.command,

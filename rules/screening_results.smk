@@ -1,53 +1,3 @@
-rule score_screening:
-    """Score people, with intervals."""
-    input:
-        predictions="results/{study}/predictions.tsv",
-    output:
-        metrics="results/{study}/metrics.tsv",
-    log:
-        "logs/{study}/score_screening.log",
-    wildcard_constraints:
-        study=studies.matching(analysis="screening"),
-    conda:
-        "../envs/sensors.yaml"
-    container:
-        studies.image("sensors")
-    threads: 1
-    resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(30),
-    params:
-        job=studies.job("screening._scoring:score_screening", "score_arguments"),
-        command=studies.command,
-    shell:
-        RUN
-
-
-rule compare_models:
-    """Test every two models against each other on the same people."""
-    input:
-        predictions="results/{study}/predictions.tsv",
-    output:
-        comparisons="results/{study}/comparisons.tsv",
-    log:
-        "logs/{study}/compare_models.log",
-    wildcard_constraints:
-        study=studies.matching(analysis="screening"),
-    conda:
-        "../envs/sensors.yaml"
-    container:
-        studies.image("sensors")
-    threads: 1
-    resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(30),
-    params:
-        job=studies.job("learning._comparing:compare_models", "comparison_arguments"),
-        command=studies.command,
-    shell:
-        RUN
-
-
 rule rank_features:
     """The forests' feature importances."""
     input:
@@ -67,7 +17,7 @@ rule rank_features:
         mem_mb=doubling(2000),
         runtime=doubling(10),
     params:
-        job=studies.job("screening._scoring:rank_features", "importance_arguments"),
+        job=studies.job("screening._importances:rank_features", "importance_arguments"),
         command=studies.command,
     shell:
         RUN

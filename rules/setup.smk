@@ -6,7 +6,7 @@ if Path(workflow.basedir, "src", "pdbio").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
 from pdbio.workflow._deployment import choose_slurm_status_command
-from pdbio.workflow._rules import RUN, Studies, doubling, repeat_errors
+from pdbio.workflow._rules import RUN, RUN_PROGRAM, Studies, doubling, repeat_errors
 
 studies = Studies(config, workflow)
 
@@ -17,11 +17,13 @@ report: "captions/workflow.rst"
 wildcard_constraints:
     study=studies.matching(),
     shard=r"[\w-]+",
+    scan=r"[\w-]+",
     model=r"[\w.]+",
     split=r"final|(by_person|paper)-\d+",
 
 
 onstart:
+    studies.check_needs(workflow.dag.needrun_jobs())
     choose_slurm_status_command(workflow.executor_settings)
 
 

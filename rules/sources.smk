@@ -89,3 +89,26 @@ rule simulate_activity:
         command=studies.command,
     shell:
         RUN
+
+
+rule simulate_imaging:
+    """The same for imaging."""
+    output:
+        folder=directory("simulated/{study}"),
+    log:
+        "logs/{study}/simulate_imaging.log",
+    wildcard_constraints:
+        study=studies.matching("simulate", analysis="imaging"),
+    conda:
+        "../envs/imaging.yaml"
+    container:
+        studies.image("imaging")
+    threads: 1
+    resources:
+        mem_mb=doubling(2000),
+        runtime=doubling(60),
+    params:
+        job=studies.job("simulate._imaging_files:write_cohort", "simulate_arguments"),
+        command=studies.command,
+    shell:
+        RUN

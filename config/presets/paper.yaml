@@ -47,6 +47,27 @@ activity:
     training: *stopping
     search: {trials: 300, workers: 16, space: {units_1: &units {high: 522}, units_2: *units, units_3: *units}}
 
+imaging:
+  # Diffusion Toolkit's defaults, for voxels of 2 mm. The toolchain stays yours to choose.
+  tracking: {step_mm: 0.2, seeds_per_voxel: 1}
+  gcn:
+    hidden_units: 8
+    centre: false
+    dropout: 0.5
+    training: {learning_rate: 0.01, batch_size: 1000, max_epochs: 80, patience_epochs: 80}
+  siamese: {centre: false}
+  dense: {centre: false, training: {learning_rate: 0.01, max_epochs: 140, patience_epochs: 140}}
+  matrix_cnn: {centre: false, training: {learning_rate: 0.01, max_epochs: 100, patience_epochs: 100}}
+  cnn:
+    inputs: [grey, white, brain, grey_smooth, white_smooth]
+    pretrained: [true, false]
+    learning_rates: [0.0001, 0.001, 0.01]
+    repeats: 1  # the five folds are the thesis's five splits of 80 to 20
+    shrink: 1
+    centre: false
+    training: {max_epochs: 50, patience_epochs: 50, balance: false}
+  occlusion: {people: 10, models: [resnet, model1, model2]}
+
 # What only the mPower layout has.
 mpower:
   forest: {segments: [outbound, rest]}

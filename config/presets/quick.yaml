@@ -44,3 +44,16 @@ activity:
     search:
       trials: 8
       space: {window_samples: [24, 48], units_1: &units {high: 22}, units_2: *units, units_3: *units}
+
+imaging:
+  folds: 3
+  registration: {voxel_mm: 4, iterations: [20, 8], label_voxel_mm: 2, distortion_iterations: [5, 0]}
+  tracking: {step_mm: 1, seeds_per_voxel: 1}
+  bags: 2
+  recommended: {inner_folds: 5}
+  gcn: {training: {max_epochs: 30}}
+  siamese: {training: &short {max_epochs: 4}}
+  dense: {training: {max_epochs: 10}}
+  matrix_cnn: {training: *short}
+  cnn: {pretrained: [false], learning_rates: [0.001], shrink: 4, training: *short}
+  occlusion: {patch_mm: 30, stride_mm: 30, people: 1}

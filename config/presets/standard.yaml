@@ -176,3 +176,50 @@ activity:
         training.batch_size: {low: 32, high: 480, step: 32}
         training.optimiser: [sgd, rmsprop, adagrad, adadelta, nadam, adam]
         training.learning_rate: [1.0e-7, 1.0e-6, 1.0e-5, 1.0e-4, 0.001, 0.01, 0.1]
+
+imaging:
+  folds: 5
+  more_data: {}
+  series: {}
+  toolchain: builtin
+  registration: {voxel_mm: 2, iterations: [40, 30, 8], label_voxel_mm: 1, distortion_iterations: [30, 20]}
+  repair_gradients: false
+  tracking: {step_mm: 0.5, max_angle_deg: 35, seed_fa: 0.2, stop_fa: 0.1, seeds_per_voxel: 2, min_length_mm: 10}
+  counting: {by: passing, end_radius_mm: 4}
+  qc:
+    min_brain_ml: 700
+    max_brain_ml: 2300
+    min_template_correlation: 0.5
+    min_regions_found: 70
+    max_motion_mm: 3
+    min_mask_overlap: 0.65
+    min_streamlines: 200
+    min_grey_correlation: 0.6
+  bags: 5
+  recommended: {penalty: 0.3, inner_folds: 10}
+  gcn:
+    neighbours: 20
+    hidden_units: 32
+    output_units: 32
+    heads: 8
+    head_units: 8
+    centre: true
+    dropout: 0.2
+    weight_decay: 0.0005
+    training: &graph_training
+      {optimiser: adam, learning_rate: 0.005, batch_size: 16, max_epochs: 80, patience_epochs: 30, stop_on: loss}
+  siamese:
+    {neighbours: 20, hidden_units: 32, output_units: 32, pairs_per_scan: 8, centre: true, dropout: 0.2,
+     weight_decay: 0.0005, training: {<<: *graph_training, batch_size: 32, max_epochs: 20, patience_epochs: 8}}
+  dense: &matrix {centre: true, dropout: 0.5, weight_decay: 0, training: {<<: *graph_training, learning_rate: 0.001}}
+  matrix_cnn: *matrix
+  cnn:
+    inputs: [grey]
+    pretrained: [true]
+    learning_rates: [0.0001]
+    repeats: 1
+    backbone: timm/resnet18.a1_in1k
+    shrink: 2  # voxels of 3 mm
+    centre: true
+    training: {optimiser: adam, batch_size: 8, max_epochs: 30, patience_epochs: 12, stop_on: loss, balance: true}
+  occlusion: {patch_mm: 18, stride_mm: 12, people: 4}

@@ -33,17 +33,26 @@ groups:
   denoise_records: shard
   describe_records: shard
   frame_walks: shard
+  ingest_scan: t1
+  extract_brain: t1
+  register_brain: t1
+  label_regions: t1
+  map_tissues: t1
+  fit_tensors: fibres
+  track_fibres: fibres
+  count_streamlines: fibres
   balance_windows: views
   view_windows: views
   collect_predictions: results
   find_episodes: results
   score_freezing: results
   draw_freezing: results
-  score_screening: results
+  score_people: results
   compare_models: results
   draw_screening: results
   score_activity: results
   draw_activity: results
+  draw_imaging: results
   write_report: results
 # A submission has one turn to give, so its steps run one after the other and it fits the smallest node.
 resources:

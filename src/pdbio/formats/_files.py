@@ -5,7 +5,7 @@ import os
 import zipfile
 import zlib
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path, PurePosixPath
 
 from pdbio.errors import InputError
@@ -25,6 +25,20 @@ class DataFile:
     member: zipfile.ZipInfo | None = None
     inner_zip: "DataFile | None" = None  # the zip within the zip at `path` that holds the member
 
+    def size_bytes(self) -> int:
+        """0 for a file that is missing."""
+        return int(self.stamp().partition(" ")[0] or 0)
+
+    def stamp(self) -> str:
+        """Changes with the content, and is empty for a file that is missing."""
+        if self.member:
+            return f"{self.member.file_size} {self.member.CRC}"
+        try:
+            status = self.path.stat()
+        except (OSError, ValueError):
+            return ""
+        return f"{status.st_size} {status.st_mtime_ns}"
+
     def read(self, limit_bytes: int = -1) -> bytes:
         try:
             size_bytes = self.member.file_size if self.member else self.path.stat().st_size
@@ -33,7 +47,7 @@ class DataFile:
             if self.member is None:
                 with self.path.open("rb") as file:
                     return file.read(limit_bytes)
-            with _open_zip(self.path, self.inner_zip) as archive, archive.open(self.member) as packed:
+            with _open_zip(self.path, self.inner_zip).open(self.member) as packed:
                 return packed.read(limit_bytes)
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror or error}") from error
@@ -70,19 +84,38 @@ class DataRoot:
             return [self.file(entry.name) for entry in sorted(self.path.iterdir()) if entry.is_file()]
         return [file for file in self.all_files() if "/" not in file.name]
 
-    def all_files(self) -> list[DataFile]:
+    def files_in(self, folders: list[str]) -> list[DataFile]:
+        """Those that lie directly in these folders."""
         if self._members is not None:
-            return [self.file(name) for name in sorted(self._members)]
+            return [self.file(name) for folder in folders for name in self._members_by_folder.get(folder, [])]
+        names = [f"{folder}/{name}".lstrip("/") for folder in folders for name in _file_names(self.path / folder)]
+        return [self.file(name) for name in names if not _is_hidden(name)]
+
+    def all_files(self, below: str = "") -> list[DataFile]:
+        """Only folders whose path starts with `below` are entered."""
+        if self._members is not None:
+            return [self.file(name) for name in sorted(self._members) if name.startswith(below)]
         if self.path.is_file():
             return [DataFile(self.path.name, self.path)]
-        return [self.file(name) for name in sorted(_list_folder(self.path))]
+        return [self.file(name) for name in sorted(_list_folder(self.path, below))]
+
+    @cached_property
+    def _members_by_folder(self) -> dict[str, list[str]]:
+        folders: dict[str, list[str]] = {}
+        for name in sorted(self._members or ()):
+            folders.setdefault(name.rpartition("/")[0], []).append(name)
+        return folders
+
+
+def _file_names(folder: Path) -> list[str]:
+    return sorted(next(os.walk(folder), ("", [], []))[2])
 
 
 def _is_hidden(name: str) -> bool:
     return any(part.startswith((".", "~$")) or part == "__MACOSX" for part in name.split("/"))
 
 
-def _list_folder(root: Path) -> list[str]:
+def _list_folder(root: Path, below: str) -> list[str]:
     names, seen = [], set()
     for folder, subfolders, files in os.walk(root, followlinks=True):
         real = Path(folder).resolve()
@@ -90,24 +123,28 @@ def _list_folder(root: Path) -> list[str]:
             subfolders.clear()
             continue
         seen.add(real)
-        subfolders[:] = sorted(name for name in subfolders if not _is_hidden(name))
-        names += [(Path(folder) / name).relative_to(root).as_posix() for name in files if not _is_hidden(name)]
+        within = "".join(f"{part}/" for part in Path(folder).relative_to(root).parts)
+        subfolders[:] = sorted(
+            name for name in subfolders if not _is_hidden(name) and (within + name).startswith(below)
+        )
+        names += [within + name for name in files if not _is_hidden(name)]
     return names
 
 
 def _open_zip(path: Path, inner_zip: DataFile | None) -> zipfile.ZipFile:
-    return zipfile.ZipFile(io.BytesIO(_unpacked(inner_zip)) if inner_zip else path)
+    return _opened(path, inner_zip, DataFile("", path).stamp(), os.getpid())
 
 
 @lru_cache(maxsize=1)
-def _unpacked(file: DataFile) -> bytes:
-    return file.read()
+def _opened(path: Path, inner_zip: DataFile | None, stamp: str, process: int) -> zipfile.ZipFile:
+    """The last zip stays open, since opening one reads its whole table of contents."""
+    return zipfile.ZipFile(io.BytesIO(inner_zip.read()) if inner_zip else path)
 
 
 def _list_zip(path: Path, inner_zip: DataFile | None) -> dict[str, zipfile.ZipInfo]:
     try:
-        with _open_zip(path, inner_zip) as archive:
-            members = {info.filename.replace("\\", "/"): info for info in archive.infolist() if not info.is_dir()}
+        listed = _open_zip(path, inner_zip).infolist()
+        members = {info.filename.replace("\\", "/"): info for info in listed if not info.is_dir()}
     except (zipfile.BadZipFile, OSError) as error:
         raise InputError(f"{path}: not a readable zip; it may be cut off ({error})") from error
     members = {name: info for name, info in members.items() if not _is_hidden(name)}

@@ -11,6 +11,7 @@ from pdbio.formats._text import People, plain_name
 _SPELLINGS = {"true": "1", "yes": "1", "false": "0", "no": "0"} | dict.fromkeys(
     ("na", "n/a", "nan", "null", "#n/a"), ""
 )
+_SEXES = {"m": "male", "male": "male", "man": "male", "f": "female", "female": "female", "woman": "female"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Label:
         if value in map(plain_value, self.case):
             return CASE
         return CONTROL if value and (self.control is None or value in map(plain_value, self.control)) else UNLABELLED
+
+    def why_none(self, people: People, subject: str) -> str:
+        written = self.written(people, subject)
+        why = f"is '{written}', neither case nor control" if plain_value(written) else "is missing"
+        return f"has no label; {self.column} {why}"
+
+
+def sex_of(person: dict[str, str]) -> str:
+    """`male`, `female` or empty."""
+    return _SEXES.get(plain_value(person.get("sex") or person.get("gender", "")), "")
 
 
 def plain_value(written: str) -> str:

@@ -13,16 +13,23 @@ from pdbio._tsv import read_tsv, write_tsv
 from pdbio.learning._metrics import ranking
 from pdbio.learning._scoring import Bootstrap, interval
 
+_MAX_MODELS_FOR_ALL_PAIRS = 24
 _COLUMNS = ["model", "other", "protocol", "metric", "difference", "ci_low", "ci_high", "p_value", "n"]
 
 
-def compare_models(predictions: Path, positive: str, bootstrap: Bootstrap, comparisons: Path) -> None:
-    """`model`'s AUROC less `other`'s, on the items that both scored. Each resample of people serves both."""
+def compare_models(predictions: Path, bootstrap: Bootstrap, comparisons: Path, positive: str = "case") -> None:
+    """`model`'s AUROC less `other`'s, on the items that both scored. Each resample of people serves both.
+
+    The many models of a grid are each compared with the first alone.
+    """
     table = read_tsv(predictions)
     rows = []
     for protocol, labelled in table[table["truth"] != ""].groupby("protocol", sort=False):
         models = {name: own.set_index("item") for name, own in labelled.groupby("model", sort=False)}
-        for model, other in progress(list(combinations(models, 2)), "pair"):
+        pairs = list(combinations(models, 2))
+        for model, other in progress(
+            pairs if len(models) <= _MAX_MODELS_FOR_ALL_PAIRS else pairs[: len(models) - 1], "pair"
+        ):
             shared = models[model].index.intersection(models[other].index)
             if test := paired_test(models[model].loc[shared], models[other].loc[shared], positive, bootstrap):
                 rows.append({"model": model, "other": other, "protocol": protocol, "metric": "auroc", **test})

@@ -24,6 +24,16 @@ class Model:
         save_arrays(path, {"format_version": MODEL_FORMAT_VERSION, "values": self.values}, self.arrays, compress=True)
 
 
+def with_prefix(member: str, arrays: Mapping[str, Array]) -> dict[str, Array]:
+    """For a model of several members."""
+    return {f"{member}.{name}": array for name, array in arrays.items()}
+
+
+def member_arrays(model: Model, member: str) -> dict[str, Array]:
+    start = f"{member}."
+    return {name.removeprefix(start): array for name, array in model.arrays.items() if name.startswith(start)}
+
+
 def load_model(path: Path) -> Model:
     header, arrays = load_arrays(path)
     if header.get("format_version") != MODEL_FORMAT_VERSION:

@@ -53,7 +53,7 @@ class Schedule:
 
 
 class Examples(Protocol):
-    """Rows that a network can be fed, whether from memory or from disk."""
+    """Rows that a network can be fed, whether from memory or from disk. Large ones state a `prediction_batch`."""
 
     @property
     def truth(self) -> IntArray: ...
@@ -126,7 +126,7 @@ def train_network(network: nn.Module, train: Examples, valid: Examples, schedule
 def probabilities(network: nn.Module, examples: Examples, device: torch.device) -> FloatArray:
     network.to(device).eval()
     with torch.inference_mode():
-        batches = torch.arange(len(examples.truth)).split(_PREDICTION_BATCH)
+        batches = torch.arange(len(examples.truth)).split(getattr(examples, "prediction_batch", _PREDICTION_BATCH))
         logits = [network(examples.inputs(rows.numpy(), training=False).to(device)).cpu() for rows in batches]
     return torch.cat(logits).double().softmax(dim=1).numpy()
 

@@ -1,6 +1,6 @@
 """The look of every figure, and the figures that any analysis can use."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import matplotlib
@@ -19,6 +19,7 @@ _COLOURS = (
 _MARKERS = "os^Dv<>P"
 _DOTS_PER_INCH = 110
 Drawn = Iterator[tuple[Figure, str, str]]  # with its file's name and its caption
+Saver = Callable[..., list[Picture]]
 
 matplotlib.rcParams.update(
     {
@@ -44,8 +45,18 @@ def save_figure(figure: Figure, path: Path, caption: str, simulated: bool) -> Pi
     """A figure may travel without its page, so it says itself if it is simulated."""
     if simulated:
         figure.supxlabel("Simulated: no evidence about the disease", x=0.99, ha="right", size=8, color="#B00020")
-    figure.savefig(path, dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    figure.savefig(path, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
     return Picture(path.name, caption)
+
+
+def saving_in(folder: Path, simulated: bool) -> Saver:
+    """Make the folder, and return a function that saves figures in it."""
+    folder.mkdir()
+
+    def saved(*groups: Drawn) -> list[Picture]:
+        return [save_figure(one, folder / f"{name}.png", text, simulated) for own in groups for one, name, text in own]
+
+    return saved
 
 
 def curves(labelled: pd.DataFrame, positive: str) -> Figure:

@@ -12,13 +12,12 @@ import pandas as pd
 
 from pdbio._diagnosis import CLASSES, CONTROL, UNLABELLED
 from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import Label, as_number, plain_value
+from pdbio.formats._labels import Label, as_number, sex_of
 from pdbio.formats._recording import FormatWithPeople, Visit
 from pdbio.learning._inventory import Inventory, load_inventories
 from pdbio.learning._items import Items
 from pdbio.screening._series import load_index, record_item
 
-_SEXES = {"m": "male", "male": "male", "man": "male", "f": "female", "female": "female", "woman": "female"}
 _RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "medication", "age", "sex"]
 
 
@@ -59,9 +58,7 @@ def select_cohort(
         truth = label.class_of(label.written(listed, subject)) if label else UNLABELLED
         age = as_number(own.get("age", ""))
         if trains and label and truth == UNLABELLED:
-            written = label.written(listed, subject)
-            why = f"is '{written}', neither case nor control" if plain_value(written) else "is missing"
-            found.exclude(subject, "", f"has no label; {label.column} {why}")
+            found.exclude(subject, "", label.why_none(listed, subject))
             continue
         if rules.min_test_age is not None and not age >= rules.min_test_age:
             fate = "; trained on, and not tested" if trains else ""
@@ -74,7 +71,7 @@ def select_cohort(
             continue
         counts[subject] += 1
         found.add_person(subject, [CLASSES[truth]] * (truth != UNLABELLED), read.sites[subject])
-        sex = _SEXES.get(plain_value(own.get("sex") or own.get("gender", "")), "")
+        sex = sex_of(own)
         device = visit.device or own.get("device", "")
         rows.append((subject, record, record_item(subject, record), truth, device, visit.medication, age, sex))
     table = pd.DataFrame(rows, columns=_RECORD_COLUMNS).astype({"truth": int}).assign(synthetic=False)

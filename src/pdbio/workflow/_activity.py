@@ -7,11 +7,12 @@ from pdbio.formats import _uci_har
 from pdbio.formats._sites import is_selected, place_of, site_name
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings, merge
-from pdbio.workflow._plan import Files, Kind, Plan
+from pdbio.workflow._plan import Files, Kind
 from pdbio.workflow._schema import check_sites
+from pdbio.workflow._sensor_plan import SensorPlan
 
 
-class ActivityPlan(Plan):
+class ActivityPlan(SensorPlan):
     read_step = "pdbio.activity._windows:cut_windows"
     read_output = "windows"
     classes = labelled_classes = []

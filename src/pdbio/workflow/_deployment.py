@@ -19,7 +19,7 @@ def outside_paths(plans: Iterable[Plan]) -> list[Path]:
     read = {PACKAGE_DIR}
     for plan in plans:
         read |= {
-            Path(plan.source.path),
+            *map(Path, (plan.source.path, *plan.source.other_paths)),
             *(entry.file.path.parent for entry in plan.source.entries if not entry.file.member),
         }
         read |= {entry.file.path.resolve() for entry in plan.source.entries if entry.file.path.is_symlink()}

@@ -9,8 +9,9 @@ from pdbio.formats._text import plain_name
 from pdbio.freezing._classes import CLASSES
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings
-from pdbio.workflow._plan import EXTERNAL, Files, Kind, Plan
+from pdbio.workflow._plan import EXTERNAL, Files, Kind
 from pdbio.workflow._schema import check_sites
+from pdbio.workflow._sensor_plan import SensorPlan
 
 _DETECTORS = ("recommended", "causal", "freeze_index")
 _NETWORKS = {
@@ -24,7 +25,7 @@ _NETWORKS = {
 _ENSEMBLES = {"m7": "stack", "m8": "average", "m9": "vote"}
 
 
-class FreezingPlan(Plan):
+class FreezingPlan(SensorPlan):
     read_step = "pdbio.freezing._reading:read_people"
     read_output = "stretches"
     classes = list(CLASSES)

@@ -11,8 +11,10 @@ from typing import Any
 from pdbio.errors import InputError
 from pdbio.learning._inventory import Inventory, load_inventories
 from pdbio.workflow._config import merge, read_yaml, resolve
+from pdbio.workflow._imaging import ImagingPlan
 from pdbio.workflow._job import prepare
 from pdbio.workflow._plan import Plan
+from pdbio.workflow._sensor_plan import SensorPlan
 from pdbio.workflow._studies import plan_studies
 
 _READING_BUDGET_S = 2.0
@@ -44,7 +46,7 @@ def check_studies(config_files: list[Path], directory: Path, workflow_dir: Path)
             for line in _findings(plans[name]) if name in plans else [_PROBLEM + problems[name]]:
                 failed |= line.startswith(_PROBLEM)
                 print(f"  {line}")
-    print("tools (these studies need no outside program and no licence)")
+    print("optional tools")
     for tool, purpose in _OPTIONAL_TOOLS.items():
         found = shutil.which(tool) or (tool == "apptainer" and shutil.which("singularity"))
         print(f"  {tool}: {'found' if found else 'missing'}; only needed for {purpose}")
@@ -53,7 +55,10 @@ def check_studies(config_files: list[Path], directory: Path, workflow_dir: Path)
 
 def _findings(plan: Plan) -> Iterator[str]:
     source = plan.source
-    if source.entries:
+    if isinstance(plan, ImagingPlan):
+        yield from plan.findings()
+        yield from (_PROBLEM + lack for lack in plan.lacks(plan.toolchain_rules(), set()))
+    elif isinstance(plan, SensorPlan) and source.entries:
         recordings = {(entry.subject, entry.record, entry.segment) for entry in source.entries}
         files = {file.name: file for entry in source.entries for file in entry.files()}
         labels = "with labels" if plan.labelled else "without labels"
@@ -66,7 +71,7 @@ def _findings(plan: Plan) -> Iterator[str]:
     if source.simulated:
         yield "the data is simulated"
     if not plan.predicts:
-        yield "without labels or model_from, the data will only be read"
+        yield f"it {plan.why_only_read}, so the data will only be read"
         return
     use = f"trains in {plan.folds} folds" if plan.trains else f"applies, from {plan.settings['model_from']}"
     yield f"{use}: {', '.join(plan.catalogue.offered)}"
@@ -74,7 +79,7 @@ def _findings(plan: Plan) -> Iterator[str]:
         yield "device is cuda, but this machine has no nvidia-smi; networks must run on one that has"
 
 
-def _sample_findings(plan: Plan) -> Iterator[str]:
+def _sample_findings(plan: SensorPlan) -> Iterator[str]:
     found, read = _read_some(plan)
     sites = ", ".join(found.all_sites()) or "none"
     yield f"read {read} of {plan.source.people} people: {len(found.classes)} usable; sites {sites}"
@@ -86,7 +91,7 @@ def _sample_findings(plan: Plan) -> Iterator[str]:
         yield f"and {len(found.exclusions) - _SHOWN} more, which the run lists in exclusions.tsv"
 
 
-def _read_some(plan: Plan) -> tuple[Inventory, int]:
+def _read_some(plan: SensorPlan) -> tuple[Inventory, int]:
     """Run the real reading step on shard after shard, until time is up."""
     inventories: list[Path] = []
     spent_s, people = 0.0, 0

@@ -5,6 +5,7 @@ parameters are the rule's wildcards.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from importlib import metadata
@@ -16,7 +17,6 @@ from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, model_file
 from pdbio.workflow._config import Settings
 from pdbio.workflow._schema import unknown
 from pdbio.workflow._searches import Searches
-from pdbio.workflow._shards import shard_per_person
 from pdbio.workflow._sources import Source
 
 FINAL, EXTERNAL = "final", "external"
@@ -54,9 +54,6 @@ class Plan(ABC):
     source: Source
     lender: Lender | None
 
-    sharding = staticmethod(shard_per_person)
-    read_step: ClassVar[str]
-    read_output: ClassVar[str]
     classes: ClassVar[list[str]]  # empty where only the data can tell
     labelled_classes: ClassVar[list[str]]
     kinds: ClassVar[dict[str, Kind]]
@@ -64,8 +61,13 @@ class Plan(ABC):
     extra_results: ClassVar[list[str]]
     label_free_results: ClassVar[list[str]] = []
 
+    @classmethod
     @abstractmethod
-    def read_arguments(self, shard: str) -> Settings: ...
+    def open(cls, study: str, settings: Settings, bases: Sequence[Path]) -> Source:
+        """`bases` are the configuration files' folders."""
+
+    @abstractmethod
+    def inventory_inputs(self) -> Files: ...
 
     @abstractmethod
     def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
@@ -106,6 +108,10 @@ class Plan(ABC):
     @property
     def predicts(self) -> bool:
         return self.lender is not None or self.trains
+
+    @property
+    def why_only_read(self) -> str:
+        return "has no labels and no model_from"
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -186,35 +192,12 @@ class Plan(ABC):
     def member_files(self, recipe: Recipe, split: str) -> list[str]:
         return [self.fit_file(member, split, "scores") for member in recipe.members]
 
-    def data_files(self, shard: str) -> list[str]:
-        return self.source.shards[shard].files
-
     def simulate_arguments(self) -> Settings:
         seed = [self.settings["seed"], self.name]
         return {"format_name": self.settings["format"], "seed": seed, **self.settings["simulate"]}
 
     def score_arguments(self) -> Settings:
         return {"bootstrap": {"resamples": self.settings["bootstrap_resamples"], "seed": self.settings["seed"]}}
-
-    def per_shard(self, pattern: str) -> list[str]:
-        return [self.work(pattern.format(shard=shard)) for shard in self.source.shards]
-
-    def stretch_arguments(self, shard: str) -> Settings:
-        """For the analyses that read with `read_stretches`."""
-        reading = {
-            "path": self.source.path,
-            "options": {"units": self.settings["units"], "rate_hz": self.settings.get("rate_hz")},
-            "sites": self.settings.get("sites"),
-            "site_names": self.settings["site_names"],
-            "model_places": self.lender.sites if self.lender else None,
-            "needs_labels": self.trains,
-            "max_gap_s": self.settings["max_gap_s"],
-        }
-        own = self.source.shards[shard]
-        return {"reader": self.source.reader, "subjects": own.subjects, "reading": reading, "watched": own.fingerprint}
-
-    def inventory_inputs(self) -> Files:
-        return {"inventories": self.per_shard("read/{shard}.json")}
 
     def exclusion_inputs(self) -> Files:
         return self.inventory_inputs()
@@ -246,6 +229,12 @@ class Plan(ABC):
         """What to ask a cluster for, to fit or apply a model that is no network."""
         return 30
 
+    def network_minutes(self, model: str) -> int:
+        return 240
+
+    def network_megabytes(self, model: str) -> int:
+        return 4000
+
     def apply_arguments(self, model: str) -> Settings:
         kind = self.kinds[self.recipe(model).kind]
         return {"learner": kind.learner, "device": self.settings["device"] if kind.is_network else "cpu"}
@@ -261,7 +250,7 @@ class Plan(ABC):
 
     def collect_inputs(self) -> Files:
         if not self.predicts:
-            raise InputError(f"study {self.name}: has no labels and no model_from, so nothing can be predicted")
+            raise InputError(f"study {self.name}: {self.why_only_read}, so nothing can be predicted")
         names = self.catalogue.offered.values()
         return {
             "scores": [self.fit_file(name, split, "scores") for name in names for split, *_ in self.tested_splits()]

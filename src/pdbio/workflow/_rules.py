@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
@@ -11,14 +11,17 @@ from typing import Any
 
 from pdbio.errors import InputError
 from pdbio.workflow._code import PACKAGE_DIR, code_hash
-from pdbio.workflow._config import resolve
+from pdbio.workflow._config import read_yaml, resolve
 from pdbio.workflow._deployment import bind_paths, outside_paths
+from pdbio.workflow._imaging import ImagingPlan
 from pdbio.workflow._job import ERROR_MARK
+from pdbio.workflow._programs import script_hash, script_path
 from pdbio.workflow._studies import plan_studies
 
 # `job` holds all that should make a rule rerun. `command` holds what should not, such as Python's path: Snakemake
 # does not record a parameter that depends on the input.
 RUN = "{params.command:q} --job {params.job:q} --log {log:q}"
+RUN_PROGRAM = "{params.command:q} > {log:q} 2>&1"
 _ARGUMENTS_THAT_NAME_MODULES = ("reader", "learner")
 
 
@@ -27,8 +30,8 @@ class Studies:
 
     def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
         self._root = Path(workflow.basedir)
-        methods = {method.name.lower() for method in workflow.deployment_settings.deployment_method}
-        deployed = bool(methods & {"conda", "apptainer"})
+        self._methods = {method.name.lower() for method in workflow.deployment_settings.deployment_method}
+        deployed = bool(self._methods & {"conda", "apptainer"})
         self._python = "python" if deployed else sys.executable
         self.environment_files = sorted(map(str, self._root.glob("envs/*.yaml"))) if deployed else []
         try:
@@ -37,24 +40,25 @@ class Studies:
             self.plans, problems = plan_studies(configuration.studies, bases)
             if problems:
                 raise InputError(next(iter(problems.values())))
-            if "apptainer" in methods:
+            if "apptainer" in self._methods:
                 bind_paths(outside_paths(self.plans.values()))
         except InputError as error:
             sys.exit(f"{ERROR_MARK}{error}")
         self._image_dir = Path(configuration.image_dir or self._root / "containers").expanduser().absolute()
         for plan in self.plans.values():
             if not plan.predicts:
-                print(f"pdbio: study {plan.name} has no labels and no model_from; it is only read", file=sys.stderr)
+                print(f"pdbio: study {plan.name} {plan.why_only_read}; it is only read", file=sys.stderr)
 
     def targets(self) -> list[str]:
         return [target for plan in self.plans.values() for target in plan.targets()]
 
     def matching(self, *keys: str, **settings: Any) -> str:
-        """A pattern for the names of the studies that set these keys, and have these settings."""
+        """A pattern for the names of the studies that set these keys, and have these settings, or one of a list."""
         names = [
             name
             for name, plan in self.plans.items()
-            if all(map(plan.settings.get, keys)) and settings.items() <= plan.settings.items()
+            if all(map(plan.settings.get, keys))
+            and all(plan.settings[key] in (one if isinstance(one, list) else [one]) for key, one in settings.items())
         ]
         return "|".join(map(re.escape, names)) or "(?!)"
 
@@ -86,14 +90,38 @@ class Studies:
                 words += [f"{role}:{name}={path}" for path in ([paths] if isinstance(paths, str) else paths or [""])]
         return words
 
-    def fit_minutes(self, wildcards: Any) -> int:
-        return self.plans[wildcards.study].fit_minutes(wildcards.model)
+    def program(self, script: str) -> Callable[[Any], str]:
+        """What makes a rule of outside programs rerun: its script."""
+        return lambda wildcards: script_hash(script)
+
+    def program_command(self, script: str) -> Callable[..., list[str]]:
+        def command(wildcards: Any, input: Any, output: Any, threads: int) -> list[str]:
+            more = self._ask("steps.recon_all_words", wildcards) if script == "recon_all" else []
+            return ["bash", str(script_path(script)), wildcards.study, str(threads), *output, *input, *more]
+
+        return command
+
+    def check_needs(self, jobs: Iterable[Any]) -> None:
+        """Stop before the first job if a later one would lack a program, a licence or a package."""
+        rules: dict[str, set[str]] = {}
+        for job in jobs:
+            rules.setdefault(job.wildcards_dict.get("study", ""), set()).add(job.rule.name)
+        for name, plan in self.plans.items():
+            if isinstance(plan, ImagingPlan) and (lacks := plan.lacks(rules.get(name, set()), self._methods)):
+                sys.exit("\n".join(f"{ERROR_MARK}study {name}: {one}" for one in lacks))
+
+    def need(self, method: str) -> Callable[[Any], int]:
+        """A resource that depends on the model."""
+        return lambda wildcards: getattr(self.plans[wildcards.study], method)(wildcards.model)
 
     def gpus(self, wildcards: Any) -> int:
         return int(self.plans[wildcards.study].settings["device"] == "cuda")
 
     def image(self, name: str) -> str:
-        return str(self._image_dir / f"{name}.sif")
+        """The one that was built, or else the published one."""
+        built = self._image_dir / f"{name}.sif"
+        published = read_yaml(self._root / "containers" / "images.yaml")
+        return published[name] if name in published and not built.exists() else str(built)
 
     def _ask(self, method: str, wildcards: Any) -> Any:
         others = {name: value for name, value in wildcards.items() if name != "study"}

@@ -7,9 +7,10 @@ from pdbio._diagnosis import CLASSES
 from pdbio.errors import InputError
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings
-from pdbio.workflow._plan import EXTERNAL, FINAL, Files, Plan
+from pdbio.workflow._plan import EXTERNAL, FINAL, Files
 from pdbio.workflow._screening_data import Pairs, ScreeningData, plain_segments
 from pdbio.workflow._screening_models import KINDS, ScreeningModels, features_name, signals_name
+from pdbio.workflow._sensor_plan import SensorPlan
 from pdbio.workflow._shards import shards_by_hash
 
 _CLEANED, _ROTATED = "sensor-none", "world-none"
@@ -17,7 +18,7 @@ _DECODING_S, _SWEEP_S = 0.1, 0.012  # per walk of 30 s, with a margin
 _GROUP_CHAINS = 20
 
 
-class ScreeningPlan(Plan):
+class ScreeningPlan(SensorPlan):
     sharding = staticmethod(shards_by_hash)
     read_step = "pdbio.screening._cleaning:clean_records"
     read_output = "signals"
@@ -160,9 +161,6 @@ class ScreeningPlan(Plan):
 
     def gait_inputs(self) -> Files:
         return {"shards": self.per_shard("gait/{shard}.npz")}
-
-    def comparison_arguments(self) -> Settings:
-        return self.score_arguments() | {"positive": "case"}
 
     def _of_kind(self, *kinds: str) -> list[str]:
         return [recipe.name for recipe in self.catalogue.recipes if recipe.kind in kinds]

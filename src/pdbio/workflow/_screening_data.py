@@ -2,7 +2,6 @@
 
 import importlib
 import re
-from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -13,9 +12,10 @@ from pdbio.formats._files import DataRoot
 from pdbio.formats._labels import Label
 from pdbio.formats._recording import FormatWithPeople
 from pdbio.formats._sites import is_selected, segment_name, site_name
-from pdbio.formats._text import People, plain_name
+from pdbio.formats._text import People
 from pdbio.simulate._screening_layout import SERIES_OF_FORMAT
 from pdbio.workflow._config import Settings
+from pdbio.workflow._labels import check_both_classes, check_label, written_label
 from pdbio.workflow._schema import check_sites, unknown
 from pdbio.workflow._sources import Source
 
@@ -66,28 +66,16 @@ class ScreeningData:
     @cached_property
     def label(self) -> Label | None:
         """The study's own, or else the format's if the table of people has values of both its classes."""
-        if written := self._settings.get("label"):
-            return Label(written["column"], *(_texts(written.get(key)) for key in ("case", "control")))  # type: ignore[arg-type]
+        if "label" in self._settings:
+            return written_label(self._settings["label"])
         default = _DEFAULT_LABELS[self._settings["format"]]
         return default if not self._source.entries or self._classes(default) & {CASE, CONTROL} else None
 
     def check_label(self, trains: bool) -> None:
-        if not self.label or not self._source.entries:
-            return
-        columns = dict.fromkeys(column for row in self._people.values() for column in row)
-        if not columns:
-            raise InputError(f"label: {self._source.path} has no table of people, such as participants.tsv")
-        if plain_name(self.label.column) not in columns:
-            raise InputError(f"label: {unknown('column', self.label.column, columns)}")
-        if both := [value for value in self.label.control or [] if self.label.class_of(value) == CASE]:
-            raise InputError(f"label: '{both[0]}' is listed as case and as control")
-        for number, name in ((CASE, "case"), (CONTROL, "control")) * trains:
-            if number not in self._classes(self.label):
-                values = sorted({self.label.written(self._people, one) for one in self._subjects} - {""})
-                raise InputError(
-                    f"label: one class only; nobody with a recording is a {name}. Their {self.label.column} is "
-                    f"{', '.join(values[:10]) or 'missing; do the ids in the two tables match?'}"
-                )
+        if self.label and self._source.entries:
+            check_label(self.label, self._people, self._source.path)
+            if trains:
+                check_both_classes(self.label, self._people, self._subjects)
 
     def _classes(self, label: Label) -> set[int]:
         return set(map(label.class_of, {label.written(self._people, subject) for subject in self._subjects}))
@@ -104,7 +92,3 @@ class ScreeningData:
 
 def plain_segments(settings: Settings) -> list[str] | None:
     return list(map(segment_name, settings["segments"])) if "segments" in settings else None
-
-
-def _texts(values: Sequence[object] | None) -> list[str] | None:
-    return None if values is None else list(map(str, values))

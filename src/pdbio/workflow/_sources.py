@@ -42,6 +42,7 @@ class Source:
     url: str | None = None
     entries: list[Entry] = field(default_factory=list)
     table_sha256: dict[str, str] = field(default_factory=dict)
+    other_paths: list[str] = field(default_factory=list)  # that jobs also read
 
 
 def locate(written: str, bases: Sequence[Path]) -> Path:

@@ -8,16 +8,18 @@ from pdbio.learning._catalogue import load_catalogue
 from pdbio.workflow._activity import ActivityPlan
 from pdbio.workflow._config import Settings
 from pdbio.workflow._freezing import FreezingPlan
+from pdbio.workflow._imaging import ImagingPlan
 from pdbio.workflow._plan import Lender, Plan
 from pdbio.workflow._schema import unknown
 from pdbio.workflow._screening import ScreeningPlan
 from pdbio.workflow._shards import has_placeholder
-from pdbio.workflow._sources import locate, open_source
+from pdbio.workflow._sources import locate
 
 _PLAN_OF_ANALYSIS: dict[str, type[Plan]] = {
     "freezing": FreezingPlan,
     "screening": ScreeningPlan,
     "activity": ActivityPlan,
+    "imaging": ImagingPlan,
 }
 
 
@@ -30,7 +32,7 @@ def plan_studies(studies: Mapping[str, Settings], bases: Sequence[Path]) -> tupl
         try:
             lender = _find_lender(settings, studies, plans, bases) if "model_from" in settings else None
             kind = _PLAN_OF_ANALYSIS[settings["analysis"]]
-            plan = kind(name, settings, open_source(name, settings, bases, kind.sharding), lender)
+            plan = kind(name, settings, kind.open(name, settings, bases), lender)
             plan.check()
             plans[name] = plan
         except (InputError, OSError) as error:

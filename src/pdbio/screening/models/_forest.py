@@ -11,9 +11,10 @@ from pdbio._seeds import derive_seed
 from pdbio.learning._forests import forest_arrays, tree_values
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run
+from pdbio.learning._people import cases_among, pooled_scores
 from pdbio.screening._axis_features import FeatureOptions, study_features
 from pdbio.screening._series import RATE_HZ
-from pdbio.screening.models._people import cases_among, chosen_features, pooled_scores
+from pdbio.screening.models._selection import chosen_features
 
 _SMOTE_NEIGHBOURS = 5
 

@@ -11,10 +11,10 @@ from pdbio._progress import log
 from pdbio._seeds import derive_seed
 from pdbio.learning._items import NO_ITEMS, Items, join_rows
 from pdbio.learning._model import Model, Run
+from pdbio.learning._people import person_table
 from pdbio.learning._splits import deal
 from pdbio.screening.models import _cnn
 from pdbio.screening.models._batches import chosen_series
-from pdbio.screening.models._people import person_table
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:

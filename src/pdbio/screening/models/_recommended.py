@@ -14,8 +14,9 @@ from pdbio.formats._sites import other_side
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._kernel import fit_kernel, kernel_probability
 from pdbio.learning._model import Model, Run
+from pdbio.learning._people import cases_among, person_scores, person_table
 from pdbio.screening.gait._consensus import fit_consensus, with_consensus
-from pdbio.screening.models._people import cases_among, chosen_features, person_scores, person_table
+from pdbio.screening.models._selection import chosen_features
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:

@@ -9,7 +9,7 @@ import pandas as pd
 from pdbio.learning._forests import forest_arrays, tree_values
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run
-from pdbio.screening.models._people import cases_among, person_scores, person_table
+from pdbio.learning._people import cases_among, person_scores, person_table
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:

@@ -2,25 +2,14 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from pdbio._tsv import read_tsv
 from pdbio.learning._items import load_items
 from pdbio.learning._model import load_model
-from pdbio.report._contents import Picture, Section, save_contents
-from pdbio.report._figures import Drawn, save_figure
+from pdbio.report._contents import Section, save_contents
+from pdbio.report._figures import saving_in
+from pdbio.report._people import person_sections
 from pdbio.screening._series import Series, load_index
-from pdbio.screening.pictures import _features, _scores, _signals, _states
-
-_METRICS = {
-    "auroc": "AUROC",
-    "record_count_auroc": "AUROC of the number of records",
-    "average_precision": "Average precision",
-    "recall": "Recall",
-    "specificity": "Specificity",
-    "balanced_accuracy": "Balanced accuracy",
-    "brier": "Brier score",
-}
+from pdbio.screening.pictures import _features, _signals, _states
 
 
 def draw_screening(
@@ -43,37 +32,13 @@ def draw_screening(
     chains: list[Path] | None = None,
 ) -> None:
     """A study that predicts nothing still shows its signals, features and gait."""
-    figures.mkdir()
-
-    def saved(*groups: Drawn) -> list[Picture]:
-        return [save_figure(one, figures / f"{name}.png", text, simulated) for own in groups for one, name, text in own]
-
+    saved = saving_in(figures, simulated)
     cohort = load_items(records).table
     walk = _find(walks)
     sections = []
     if predictions and comparisons and importances:
-        scores = read_tsv(predictions)
+        sections += person_sections(predictions, comparisons, cohort, people, label, saved)
         sections += [
-            Section(
-                "Case against control",
-                "One score per person. Where the number of a person's records has an AUROC far from 0.5, a maximum "
-                "over records can score well by counting them.",
-                _METRICS,
-                saved(_scores.ranking_and_calibration(scores)),
-            ),
-            Section(
-                "Models against each other",
-                "Differences in AUROC on the same people, with a paired bootstrap. The p-values are not adjusted for "
-                "their number.",
-                rows=_scores.comparison_rows(read_tsv(comparisons)),
-            ),
-            Section(
-                "Who is scored how",
-                "A subgroup needs five cases and five controls to be shown.",
-                pictures=saved(
-                    _scores.subgroups(scores, cohort), _scores.against_columns(scores, pd.read_parquet(people), label)
-                ),
-            ),
             Section(
                 "What the models use",
                 "Importance and saliency show what moves a score, not what causes the disease.",

@@ -1,16 +1,19 @@
-"""Pictures of people's scores."""
+"""The sections of a study that gives each person one score."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from pdbio._diagnosis import CLASSES
+from pdbio._tsv import read_tsv
 from pdbio.formats._labels import as_number
 from pdbio.formats._text import plain_name
 from pdbio.learning._auroc import auroc
-from pdbio.report._figures import Drawn, add_legend, colour, curves, marker
+from pdbio.report._contents import Section
+from pdbio.report._figures import Drawn, Saver, add_legend, colour, curves, marker
 
 _MIN_PER_CLASS = 5
 _MAX_COLUMNS = 12
@@ -18,6 +21,41 @@ _AGE_BANDS = {"age under 50": 0, "age 50 to 59": 50, "age 60 to 69": 60, "age 70
 _RECORD_BANDS = {"1 or 2 records": 0, "3 to 5 records": 3, "6 to 10 records": 6, "over 10 records": 11}
 _NOT_A_MEASURE = re.compile("^row_|(^|_)id$|createdon|recordid")
 _CLINICAL = re.compile("updrs|duration|diagnosis_year|onset|hoehn|stage|^age$")
+_METRICS = {
+    "auroc": "AUROC",
+    "record_count_auroc": "AUROC of the number of records",
+    "average_precision": "Average precision",
+    "recall": "Recall",
+    "specificity": "Specificity",
+    "balanced_accuracy": "Balanced accuracy",
+    "brier": "Brier score",
+}
+
+
+def person_sections(
+    predictions: Path, comparisons: Path, cohort: pd.DataFrame, people: Path, label: str | None, saved: Saver
+) -> list[Section]:
+    scores = read_tsv(predictions)
+    return [
+        Section(
+            "Case against control",
+            "One score per person. Where the number of a person's records has an AUROC far from 0.5, a maximum over "
+            "records can score well by counting them.",
+            _METRICS,
+            saved(ranking_and_calibration(scores)),
+        ),
+        Section(
+            "Models against each other",
+            "Differences in AUROC on the same people, with a paired bootstrap. The p-values are not adjusted for "
+            "their number.",
+            rows=comparison_rows(read_tsv(comparisons)),
+        ),
+        Section(
+            "Who is scored how",
+            "A subgroup needs five cases and five controls to be shown.",
+            pictures=saved(subgroups(scores, cohort), against_columns(scores, pd.read_parquet(people), label)),
+        ),
+    ]
 
 
 def ranking_and_calibration(scores: pd.DataFrame) -> Drawn:

@@ -1,7 +1,4 @@
-"""From records and series to people."""
-
-from collections.abc import Mapping
-from typing import Any
+"""From records, series or scans to people, where cases are told from controls."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +7,6 @@ from pdbio._arrays import BoolArray, FloatArray
 from pdbio._diagnosis import CASE, CLASSES, CONTROL
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
-from pdbio.screening._series import SENSORS, TOGETHER
 
 
 def person_table(rows: pd.DataFrame) -> pd.DataFrame:
@@ -35,18 +31,6 @@ def cases_among(rows: pd.DataFrame) -> BoolArray:
         if not np.any(rows["truth"] == label):
             raise InputError(
                 f"too few people; a fold has no {CLASSES[label]} to train on with what this model needs. See "
-                "exclusions.tsv, and the model's segments, sensors and training_share"
+                "exclusions.tsv, and the model's own settings"
             )
     return (rows["truth"] == CASE).to_numpy()
-
-
-def chosen_features(names: list[str], settings: Mapping[str, Any]) -> list[str]:
-    """Those of the model's `segments` and `sensors`, if it names any. Features of no one sensor stay."""
-    segments, sensors = settings.get("segments"), settings.get("sensors")
-    unwanted = set(SENSORS) - set(sensors or SENSORS)
-    parts = {name: name.split(".") for name in names}
-    return [
-        name
-        for name, (segment, _, group, *_) in parts.items()
-        if (not segments or segment in (*segments, TOGETHER)) and group not in unwanted
-    ]

@@ -1,0 +1,103 @@
+# Written by `make lock` from pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11.13
+  - pip=25.1.1
+  - pip:
+      - abagen==0.1.3
+      - annotated-doc==0.0.7
+      - annotated-types==0.8.0
+      - antspyx==0.6.1 ; python_full_version < '3.14'
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - connected-components-3d==4.1.1
+      - contourpy==1.3.3 ; python_full_version < '3.12'
+      - cuda-bindings==13.5.1 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - cuda-pathfinder==1.10.1 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - cuda-toolkit==13.0.3.0 ; sys_platform == 'linux'
+      - customtkinter==6.0.0
+      - cycler==0.12.1
+      - darkdetect==0.8.0
+      - dcm2niix==1.0.20260724
+      - deepbet==1.0.2
+      - deepdiff==9.3.0
+      - dipy==1.12.1
+      - et-xmlfile==2.0.0
+      - fastremap==1.21.0
+      - filelock==4.7.0
+      - fill-voids==2.1.2
+      - fonttools==4.69.1
+      - formulaic==1.2.2 ; python_full_version < '3.14'
+      - fsspec==2026.9.0
+      - h5py==3.16.0
+      - idna==3.22
+      - importlib-resources==7.1.0 ; python_full_version < '3.12'
+      - interface-meta==2.0.1 ; python_full_version < '3.14'
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - kiwisolver==1.5.1
+      - llvmlite==0.50.0
+      - markdown-it-py==4.4.0
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - mdurl==0.1.2
+      - mpmath==1.3.0
+      - msgspec==0.23.0
+      - narwhals==2.31.0
+      - networkx==3.6.1 ; python_full_version < '3.12'
+      - nibabel==5.5.0
+      - nilearn==0.13.1
+      - numba==0.68.1
+      - numpy==2.4.6
+      - nvidia-cublas==13.1.1.3 ; sys_platform == 'linux'
+      - nvidia-cuda-cupti==13.0.85 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cuda-nvrtc==13.0.88 ; sys_platform == 'linux'
+      - nvidia-cuda-runtime==13.0.96 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cudnn-cu13==9.24.0.43 ; sys_platform == 'linux'
+      - nvidia-cufft==12.0.0.61 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cufile==1.15.1.6 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-curand==10.4.0.35 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cusolver==12.0.4.66 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cusparse==12.6.3.3 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-cusparselt-cu13==0.8.1 ; sys_platform == 'linux'
+      - nvidia-nccl-cu13==2.30.7 ; sys_platform == 'linux'
+      - nvidia-nvjitlink==13.5.79 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - nvidia-nvshmem-cu13==3.4.5 ; sys_platform == 'linux'
+      - nvidia-nvtx==13.0.85 ; (platform_machine == 'aarch64' or platform_machine == 'x86_64') and sys_platform == 'linux'
+      - openpyxl==3.1.5
+      - orderly-set==5.5.0
+      - packaging==25.0
+      - pandas==3.1.2
+      - patsy==1.0.3 ; python_full_version < '3.14'
+      - pillow==13.0.0
+      - pyarrow==26.0.1
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
+      - pydicom==3.0.2
+      - pygments==2.21.0
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - pyyaml==6.0.5
+      - requests==2.34.2
+      - rich==15.0.0
+      - scikit-learn==1.9.1
+      - scipy==1.15.3
+      - setuptools==84.2.1
+      - shellingham==1.5.4
+      - statsmodels==0.15.0 ; python_full_version < '3.14'
+      - sympy==1.14.0
+      - threadpoolctl==3.8.0
+      - torch==2.14.1
+      - tqdm==4.70.2
+      - triton==3.8.0 ; python_full_version < '3.15' and sys_platform == 'linux'
+      - trx-python==0.6
+      - typer==0.29.5
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - webcolors==25.10.0 ; python_full_version < '3.14'
+      - wrapt==2.5.2

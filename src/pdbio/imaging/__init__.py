@@ -1,0 +1,1 @@
+"""Does this person's brain look like Parkinson's, and where?"""

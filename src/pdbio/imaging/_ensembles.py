@@ -1,0 +1,23 @@
+"""Which backbones each network has. It imports nothing."""
+
+# With torchvision's name for each.
+BACKBONES = {
+    "resnet": "resnet101",
+    "squeezenet": "squeezenet1_1",
+    "densenet": "densenet201",
+    "vgg": "vgg19",
+    "mobilenet": "mobilenet_v2",
+    "shufflenet": "shufflenet_v2_x1_0",
+}
+_TRINET1 = ("densenet", "shufflenet", "squeezenet")
+_QUADNET = (*_TRINET1, "mobilenet")
+_TRINET2 = ("shufflenet", "vgg", "mobilenet")
+
+ONE_INPUT = {"model1": tuple(BACKBONES)}
+# The block of the grey matter, and that of the white.
+TWO_INPUTS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "model2": (("shufflenet", "squeezenet"), ("densenet", "mobilenet")),
+    "trinet1": (_TRINET1, _TRINET1),
+    "quadnet": (_QUADNET, _QUADNET),
+    "trinet2": (_TRINET2, _TRINET2),
+}

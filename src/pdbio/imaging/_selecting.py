@@ -1,0 +1,97 @@
+"""Step: which scans take part, with their labels, and the table of their quality."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pdbio._diagnosis import CLASSES, UNLABELLED
+from pdbio._tsv import write_tsv
+from pdbio.formats._labels import as_number, sex_of
+from pdbio.imaging._cohorts import Cohort, Roster, list_cohorts
+from pdbio.imaging._quality import fault
+from pdbio.imaging._stages import measures_of
+from pdbio.imaging._visits import Visit
+from pdbio.learning._inventory import Inventory
+from pdbio.learning._items import Items
+
+_RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
+_MIN_FOR_OUTLIERS, _OUTLIER_DEVIATIONS, _MIN_OUTLIER_GAP = 5, 5, 0.01
+
+
+def select_scans(
+    raw: list[Path],
+    visits: list[Visit],
+    cohorts: list[Cohort],
+    needed: list[str],
+    limits: dict[str, float],
+    trains: bool,
+    inventory: Path,
+    records: Path,
+    people: Path,
+    qc: Path,
+    anatomy: list[Path] | None = None,
+    connectomes: list[Path] | None = None,
+    maps: list[Path] | None = None,
+) -> None:
+    """A scan takes part if it passes in one of the `needed` branches. `records` says in which."""
+    roster = list_cohorts(cohorts)
+    found = Inventory(exclusions=roster.left_out + (_unlabelled(roster) if trains else []))
+    given = {"anatomy": anatomy, "connectomes": connectomes, "maps": maps}
+    branches = {name: {one.parent.name: one for one in own} for name, own in given.items() if own}
+    rows, checks = [], []
+    for visit, folder in zip(visits, raw, strict=True):
+        _note_series(visit.subject, folder, found)
+        own = {name: folders[visit.name] for name, folders in branches.items() if visit.name in folders}
+        faults = {name: fault(name, own[name], limits) if name in own else "has no diffusion series" for name in needed}
+        for reason in dict.fromkeys(filter(None, faults.values())):
+            lost = [name for name in needed if faults[name] == reason]
+            found.exclude(
+                visit.subject, visit.session, reason if lost == needed else f"no {' or '.join(lost)}: {reason}"
+            )
+        cohort, scan = roster.scans[visit.subject, visit.session]
+        measures, person = measures_of(folder, *own.values()), roster.people.get(visit.subject, {})
+        scanner, source = measures.pop("scanner", "") or person.get("scanner", ""), cohort.name or cohort.format
+        status = {name: ("fail" if faults[name] else "pass") if name in own else "" for name in needed}
+        reasons = "; ".join(dict.fromkeys(faults[name] or "" for name in needed if status[name] == "fail"))
+        names = {"subject": visit.subject, "session": visit.session, "scan": visit.name}
+        checks.append(names | {"source": source, "scanner": scanner} | status | {"reason": reasons} | measures)
+        if not all(faults.values()):
+            truth, age = roster.classes[visit.subject], as_number(scan.age or person.get("age", ""))
+            found.add_person(visit.subject, [CLASSES[truth]] * (truth != UNLABELLED), [])
+            row = (visit.subject, visit.session, visit.name, truth, scanner, source, age, sex_of(person))
+            rows.append((*row, *(not faults[name] for name in needed)))
+    table = pd.DataFrame(rows, columns=_RECORD_COLUMNS + needed).astype({"truth": int}).assign(synthetic=False)
+    Items(table, {"x": np.empty((len(table), 0), np.float32)}).save(records)
+    pd.DataFrame.from_dict({one: roster.people.get(one, {}) for one in found.classes}, "index").to_parquet(people)
+    write_tsv(qc, _with_outliers(pd.DataFrame(checks), branches.get("maps", {})).round(3))
+    found.save(inventory)
+
+
+def _unlabelled(roster: Roster) -> list[tuple[str, str, str]]:
+    return [
+        (subject, "", cohort.label.why_none(roster.people, subject) if cohort.label else "has no label")
+        for (subject, _), (cohort, _) in roster.scans.items()
+        if roster.classes[subject] == UNLABELLED
+    ]
+
+
+def _note_series(subject: str, raw: Path, found: Inventory) -> None:
+    if (file := raw / "series.json").exists():
+        series = json.loads(file.read_text())
+        found.exclusions += [(subject, name, reason) for name, reason in series["unused"].items()]
+        found.checksums |= series["checksums"]
+
+
+def _with_outliers(checks: pd.DataFrame, maps: dict[str, Path]) -> pd.DataFrame:
+    """Maps unlike the cohort's median are flagged and kept: excluding them would let test people shape the cohort."""
+    files = {name: folder / "sketch.npy" for name, folder in maps.items() if (folder / "sketch.npy").exists()}
+    if len(files) < _MIN_FOR_OUTLIERS:
+        return checks
+    sketches = np.array([np.load(file).ravel() for file in files.values()])
+    usual = np.median(sketches, axis=0)
+    likeness = pd.Series([np.corrcoef(one, usual)[0, 1] for one in sketches], list(files))
+    spread = 1.4826 * (likeness - likeness.median()).abs().median()
+    unlike = likeness < likeness.median() - max(_OUTLIER_DEVIATIONS * spread, _MIN_OUTLIER_GAP)
+    return checks.assign(cohort_correlation=checks["scan"].map(likeness), unlike_cohort=checks["scan"].map(unlike))

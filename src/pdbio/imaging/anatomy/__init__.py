@@ -1,0 +1,1 @@
+"""From a T1 to a brain, its regions and its tissues."""

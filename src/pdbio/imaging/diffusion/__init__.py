@@ -1,0 +1,1 @@
+"""From diffusion scans to streamlines and connectomes."""

@@ -1,0 +1,58 @@
+"""Steps: the files that Diffusion Toolkit tracks from, and the check of its streamlines."""
+
+from pathlib import Path
+
+import numpy as np
+from nibabel.affines import apply_affine
+
+from pdbio.imaging._algorithms import ALGORITHMS
+from pdbio.imaging._linking import link
+from pdbio.imaging._stages import ToolFailed, scan_step
+from pdbio.imaging._volume import load_volume
+from pdbio.imaging.diffusion._series import Diffusion, load_diffusion
+from pdbio.imaging.diffusion._tensors import load_tensors, tensor_volumes
+from pdbio.imaging.diffusion._tracking import Tracking
+from pdbio.imaging.diffusion._trk import read_trk, trk_to_world
+from pdbio.imaging.external._flirt import same_place
+
+# The mean cosine between a streamline and the fibres under it is 0.5 by chance, and over 0.95 when all is well.
+_MIN_ALIGNMENT = 0.85
+
+
+@scan_step
+def prepare_tracking(corrected: Path, tensors: Path, anatomy: Path, options: Tracking, folder: Path) -> None:
+    """The table holds the rotated, and perhaps repaired, gradients along the voxel axes, the b0s first."""
+    series = load_diffusion(corrected)
+    series = Diffusion(series.volume.reoriented("LAS"), series.b_values, np.loadtxt(tensors / "directions.txt"))
+    series = series.take(tensor_volumes(series))
+    series = series.take(np.argsort(~series.is_b0, kind="stable"))  # type: ignore[arg-type]
+    series.volume.save(folder / "dwi.nii")
+    b_values = series.b_values * ~series.is_b0
+    np.savetxt(folder / "gradients.txt", np.column_stack([series.fsl_vectors(), b_values]), "%f", ", ")
+    load_volume(corrected / "mask.nii.gz", np.int16).reoriented("LAS").save(folder / "mask.nii")
+    fa = load_volume(tensors / "fa.nii.gz").reoriented("LAS")
+    fa.like((fa.data > options.seed_fa).astype(np.int16)).save(folder / "seeds.nii")
+    t1 = load_volume(anatomy / "brain.nii.gz").reoriented("LAS")
+    t1.save(folder / "t1.nii")
+    np.savetxt(folder / "to_t1.mat", same_place(series.volume, t1), "%f")
+    step_voxels = min(options.step_mm / series.volume.voxel_mm.min(), 0.5)
+    words = (round(b_values.max()), options.max_angle_deg, step_voxels, options.stop_fa, options.seeds_per_voxel)
+    (folder / "options.txt").write_text(" ".join(f"{word:g}" for word in words) + "\n")
+
+
+@scan_step
+def adopt_tracks(tracked: Path, tensors: Path, folder: Path) -> None:
+    """A misread axis would give matrices that look sound, so the streamlines must follow our own tensors."""
+    fitted = load_tensors(tensors)
+    for algorithm in ALGORITHMS:
+        trk = tracked / f"{algorithm}.trk"
+        if (block := next(read_trk(trk), None)) and len(block.points) > len(block.lengths):
+            points = apply_affine(trk_to_world(trk), block.points)
+            within = np.ones(len(points), bool)
+            within[np.cumsum(block.lengths) - 1] = False
+            steps = np.diff(points, axis=0)[within[:-1]]
+            fibres = fitted.components.like(fitted.principal).at(points[within] + steps / 2, 0)
+            alignment = np.abs(np.sum(steps * fibres, axis=1)).sum() / np.linalg.norm(steps, axis=1).sum()
+            if alignment < _MIN_ALIGNMENT:
+                raise ToolFailed(f"{trk}: its streamlines do not follow the fibres (mean cosine {alignment:.2f})")
+        link(trk, folder / trk.name)

@@ -1,0 +1,11 @@
+# Modulated grey and white matter in MNI space.
+# Programs: cat_standalone.sh
+source "$(dirname "$0")/common.sh"
+pass_on_rejection "$1"
+PATH=$PATH:/opt/spm/standalone
+gzip -dc "$top/$1/t1.nii.gz" > t1.nii
+batch=$(dirname "$(readlink -f "$(command -v cat_standalone.sh)")")/cat_standalone_segment.m
+
+run cat_standalone.sh -b "$batch" "$PWD/t1.nii" -a "matlabbatch{1}.spm.tools.cat.estwrite.output.surface = 0;"
+expect mri/mwp1t1.nii mri/mwp2t1.nii
+rm t1.nii

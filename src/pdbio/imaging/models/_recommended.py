@@ -1,0 +1,36 @@
+"""Learner: `recommended` and `volumes`. A person is the mean of their scans."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio.imaging.models._matrices import edges, root_shares
+from pdbio.learning._items import Items, join_rows
+from pdbio.learning._kernel import fit_kernel, kernel_probability
+from pdbio.learning._model import Model, Run
+from pdbio.learning._people import cases_among, person_scores, person_table
+
+_MIN_SHARE_WITH_VALUE = 0.25  # most pairs of regions are joined in hardly anyone
+
+
+def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
+    people, x = _by_person(join_rows([train, valid]))
+    kept = np.mean(np.nan_to_num(x) != 0, axis=0) >= _MIN_SHARE_WITH_VALUE
+    arrays = fit_kernel(x[:, kept], cases_among(people), settings["penalty"], settings["inner_folds"], run.seed)
+    return Model({}, arrays | {"kept": kept})
+
+
+def predict(model: Model, items: Items, device: str) -> Items:
+    people, x = _by_person(items)
+    return person_scores(people, kernel_probability(model.arrays, x[:, model.arrays["kept"]]))
+
+
+def _by_person(scans: Items) -> tuple[pd.DataFrame, np.ndarray]:
+    x = scans.arrays["x"]
+    if "counts" in scans.arrays:
+        x = np.hstack([x, edges(root_shares(scans.arrays["counts"]).mean(axis=1))])
+    people = person_table(scans.table)
+    means = pd.DataFrame(x).groupby(scans.table["subject"].to_numpy()).mean()
+    return people, means.loc[people["subject"]].to_numpy(np.float32)

@@ -1,0 +1,84 @@
+"""Learner: the siamese multi-view graph network (Zhang et al. 2018), which says if two scans are of one class.
+
+Departure: a scan's score is how much more it matches the training cases than the training controls, so that it can be
+judged on people as the other models are.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import msgspec
+import numpy as np
+import torch
+from torch import nn
+
+from pdbio._arrays import Array, FloatArray, IntArray
+from pdbio.imaging.models._bagged import Decaying, Settings, matrices_of, member_run, shared_arrays
+from pdbio.imaging.models._gcn import ViewEncoder
+from pdbio.imaging.models._matrices import balanced_bags
+from pdbio.learning._items import Items
+from pdbio.learning._model import Model, Run, member_arrays, with_prefix
+from pdbio.learning._people import pooled_scores
+from pdbio.learning._training import Schedule, train_network, weights_of, with_weights
+
+
+class Siamese(Decaying):
+    def __init__(self, settings: Settings, shared: Mapping[str, Array]) -> None:
+        super().__init__(settings)
+        self.encoder = ViewEncoder(settings, shared["graph"])
+        self.verdict = nn.Linear(len(shared["graph"]), 2)
+
+    def encode(self, matrices: torch.Tensor) -> torch.Tensor:
+        return nn.functional.normalize(self.encoder(matrices), dim=2, eps=1e-3)
+
+    def forward(self, pairs: torch.Tensor) -> torch.Tensor:
+        return self.verdict((self.encode(pairs[:, 0]) * self.encode(pairs[:, 1])).sum(dim=2))
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    first: FloatArray
+    second: FloatArray
+    positions: IntArray
+    truth: IntArray
+
+    def inputs(self, rows: IntArray, training: bool) -> torch.Tensor:
+        one, other = self.positions[rows].T
+        return torch.from_numpy(np.stack([self.first[one], self.second[other]], axis=1))
+
+
+def fit(train: Items, valid: Items, settings: Settings, run: Run) -> Model:
+    shared = shared_arrays(train, settings)
+    bags = balanced_bags(train.table, settings["bags"], run.seed)[: 1 if run.prunes else None]
+    arrays, costs = dict(shared), []
+    for number, bag in enumerate(map(train.take, bags)):
+        own_run = member_run(run, number)
+        network = Siamese(settings, shared)
+        taught, judged = (_pairs(rows, bag, shared, settings["pairs_per_scan"], own_run.seed) for rows in (bag, valid))
+        costs.append(train_network(network, taught, judged, msgspec.convert(settings["training"], Schedule), own_run))
+        with torch.inference_mode():
+            known = network.cpu().eval().encode(torch.from_numpy(matrices_of(bag, shared))).numpy()
+        arrays |= with_prefix(f"network{number}", weights_of(network))
+        arrays |= with_prefix(f"known{number}", {"encoded": known, "truth": bag.truth})
+    return Model({"settings": settings, "bags": len(bags), "validation_costs": costs[0]}, arrays)
+
+
+def predict(model: Model, items: Items, device: str) -> Items:
+    x, p_case = torch.from_numpy(matrices_of(items, model.arrays)), []
+    for number in range(model.values["bags"]):
+        network, known = Siamese(model.values["settings"], model.arrays), member_arrays(model, f"known{number}")
+        with_weights(network, member_arrays(model, f"network{number}")).eval()
+        with torch.inference_mode():
+            likeness = torch.einsum("arf,brf->abr", network.encode(x), torch.from_numpy(known["encoded"]))
+            same = network.verdict(likeness).double().softmax(dim=2)[..., 1].numpy()
+        control, case = (same[:, known["truth"] == label].mean(axis=1) for label in (0, 1))
+        p_case.append((1 + case - control) / 2)
+    return pooled_scores(items.table, np.mean(p_case, axis=0), "mean")
+
+
+def _pairs(scans: Items, partners: Items, shared: Mapping[str, Array], per_scan: int, seed: int) -> _Pairs:
+    """Never two scans of one person, which would teach identity."""
+    positions = np.argwhere(scans.table["subject"].to_numpy(str)[:, None] != partners.table["subject"].to_numpy(str))
+    positions = np.random.default_rng(seed).permutation(positions)[: per_scan * len(scans)]
+    same = scans.truth[positions[:, 0]] == partners.truth[positions[:, 1]]
+    return _Pairs(matrices_of(scans, shared), matrices_of(partners, shared), positions, same.astype(np.int64))

@@ -1,0 +1,100 @@
+"""Pictures of a cohort's quality and connectomes, and of what its models use."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+
+from pdbio.imaging._algorithms import ALGORITHMS
+from pdbio.imaging._template import template
+from pdbio.imaging._volume import load_volume
+from pdbio.imaging.models._matrices import by_largest
+from pdbio.imaging.pictures._slices import VIEWS, plane, show
+from pdbio.learning._items import Items
+from pdbio.report._figures import Drawn, colour
+
+_TOP_REGIONS, _TOP_RELEVANT = 16, 10
+_STABILITY = "share_of_folds_in_top_16"
+_MNI_CENTRE_MM = np.array([0.0, -18.0, 10.0])
+_QC_MEASURES = (
+    *("brain_ml", "template_correlation", "grey_correlation", "cohort_correlation"),
+    *("motion_mm", "mask_overlap", "median_fa", "streamlines"),
+)
+
+
+def quality(qc: pd.DataFrame) -> Drawn:
+    names = [name for name in _QC_MEASURES if name in qc and qc[name].notna().sum() > 1]
+    if not names:
+        return
+    rows = -(-len(names) // 4)
+    figure = Figure(figsize=(9.5, 0.3 + 2 * rows))
+    for at, name in enumerate(names, start=1):
+        axes = figure.add_subplot(rows, 4, at, xlabel=name, ylabel="Scans" if at % 4 == 1 else "")
+        values = [qc[name][(qc["reason"] == "") == passes].dropna() for passes in (True, False)]
+        axes.hist(values, 15, stacked=True, color=[colour(0), colour(1)])
+        axes.locator_params(axis="x", nbins=3)
+        axes.locator_params(axis="y", integer=True)
+    yield figure, "quality", "The measures of qc.tsv. Scans that failed on any are orange."
+
+
+def mean_matrices(scans: Items) -> Drawn:
+    if not len(scans):
+        return
+    figure = Figure(figsize=(9.5, 2.8))
+    means = by_largest(scans.arrays["counts"]).mean(axis=0)
+    for axes, name, matrix in zip(figure.subplots(1, len(ALGORITHMS)), ALGORITHMS, means, strict=True):
+        image = axes.imshow(np.maximum(matrix, 1e-3), "magma_r", LogNorm(1e-3, 1), interpolation="none")
+        axes.set_title(name)
+        axes.set_xticks([20, 61], ["left", "right"])
+        axes.set_yticks([20, 61], ["left", "right"], rotation=90, va="center")
+    figure.colorbar(image, ax=figure.axes, shrink=0.8)
+    yield figure, "connectomes", "The mean of the scans' matrices, each divided by its largest count."
+
+
+def attended_regions(attention: pd.DataFrame) -> Drawn:
+    top = attention.dropna(subset=["attention", "x_mm"])[:_TOP_REGIONS]
+    if top.empty:
+        return
+    figure = Figure(figsize=(9.5, 6.6))
+    brains, bars = figure.subfigures(2, 1, squeeze=False).flat
+    brain, centres = template("t1"), top[["x_mm", "y_mm", "z_mm"]].to_numpy()
+    low, high = brain.corners_mm().min(axis=0), brain.corners_mm().max(axis=0)
+    for axes, (across, up) in zip(brains.subplots(1, 3), VIEWS, strict=True):
+        shadow = brain.data.sum(axis=3 - across - up).T
+        extent = (low[across], high[across], low[up], high[up])
+        axes.imshow(shadow, "Greys", vmax=3 * shadow.max(), origin="lower", extent=extent)
+        dots = axes.scatter(
+            centres[:, across], centres[:, up], 170, top[_STABILITY], cmap="YlOrRd", vmin=0, vmax=1.3, edgecolors="0.2"
+        )
+        for rank, centre in enumerate(centres, start=1):
+            axes.text(centre[across], centre[up], str(rank), ha="center", va="center_baseline", size=8)
+        axes.set_axis_off()
+    brains.colorbar(dots, ax=brains.axes, shrink=0.7, label="Share of folds with it in the top 16").ax.set_ylim(0, 1)
+    axes = bars.subplots()
+    names = [f"{rank}. {name}" for rank, name in enumerate(top["region"], start=1)]
+    axes.errorbar(top["attention"], names, xerr=top["sd_over_folds"].fillna(0), fmt="o", color=colour(0))
+    axes.axvline(1, color="0.7", linestyle="--", linewidth=0.8)
+    axes.set(xlabel="Attention received, with its standard deviation over folds; 1 is an even share")
+    axes.invert_yaxis()
+    yield figure, "attention", "The 16 regions that gcn attends to most in held-out people."
+
+
+def relevant_regions(relevance: pd.DataFrame, volumes: Path) -> Drawn:
+    for (model, content), regions in relevance.groupby(["model", "input"], sort=False):
+        volume = load_volume(volumes / f"{model}.{content}.nii.gz")
+        peak = volume.points_mm(volume.data == volume.data.max()).mean(axis=0)
+        figure = Figure(figsize=(11, 2.7))
+        *views, bars = figure.subplots(1, 4)
+        for view, axes in enumerate(views):
+            centre = np.where(np.arange(3) == view, peak, _MNI_CENTRE_MM)
+            show(axes, plane(template("t1"), centre, view), top=1.1)
+            heat = plane(volume, centre, view) / max(volume.data.max(), 1e-30)
+            show(axes, np.ma.masked_less(heat, 0.15), "autumn", 1, alpha=0.7)
+            axes.set_title(f"{'xyz'[view]} = {peak[view]:.0f} mm", size=9)
+        bars.barh(regions["region"][:_TOP_RELEVANT], regions["relevance"][:_TOP_RELEVANT], color=colour(1))
+        bars.set(xlabel="Relevance")
+        bars.invert_yaxis()
+        caption = f"{model} on {content}, in {regions['people'].iloc[0]} held-out people. The planes meet at the peak."
+        yield figure, f"relevance.{model}.{content}", caption

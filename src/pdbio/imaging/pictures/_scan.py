@@ -1,0 +1,127 @@
+"""Step: one picture of all that was made of a scan."""
+
+import textwrap
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from nibabel.affines import apply_affine
+
+from pdbio._arrays import FloatArray
+from pdbio.imaging._stages import rejection
+from pdbio.imaging._template import region_indices, template
+from pdbio.imaging._volume import Volume, load_volume
+from pdbio.imaging.diffusion._series import load_diffusion
+from pdbio.imaging.diffusion._tensors import load_tensors
+from pdbio.imaging.diffusion._trk import read_trk, trk_to_world
+from pdbio.imaging.pictures._slices import VIEWS, outline, plane, show
+from pdbio.report._figures import colour, save_figure
+
+Panel = tuple[str, Callable[[Axes, int], None]]  # a title, and what draws each of three views
+_OFF_CENTRE_MM = np.array([12.0, 8.0, 0.0])  # through the nuclei, and not between the hemispheres
+_MNI_CENTRE_MM = np.array([12.0, -16.0, 10.0])
+_SHOWN_STREAMLINES = 1500
+
+
+def draw_scan(
+    raw: Path,
+    title: str,
+    simulated: bool,
+    picture: Path,
+    anatomy: Path | None = None,
+    maps: Path | None = None,
+    corrected: Path | None = None,
+    tensors: Path | None = None,
+    tracks: Path | None = None,
+) -> None:
+    """A rejected scan shows what there is, with the reason."""
+    given = [one for one in (raw, anatomy, maps, corrected, tensors, tracks) if one]
+    panels = list(
+        _panels(*(None if not one or rejection(one) else one for one in (raw, anatomy, corrected, tensors, tracks)))
+    )
+    panels += list(_map_panels(maps)) if maps and not rejection(maps) else []
+    rows = max(1, -(-len(panels) // 2))
+    figure = Figure(figsize=(11, 0.6 + 2.05 * rows))
+    figure.suptitle(textwrap.fill(f"{title}: {reason}" if (reason := rejection(*given)) else title, 140))
+    for part, (heading, draw) in zip(figure.subfigures(rows, 2, squeeze=False).flat, panels, strict=False):
+        part.suptitle(heading, size=9)
+        for view, axes in enumerate(part.subplots(1, 1 if heading.startswith("Motion") else 3, squeeze=False).flat):
+            draw(axes, view)
+    save_figure(figure, picture, "", simulated)
+
+
+def _panels(
+    raw: Path | None, anatomy: Path | None, corrected: Path | None, tensors: Path | None, tracks: Path | None
+) -> Iterator[Panel]:
+    if not raw:
+        return
+    head = load_volume(raw / "t1.nii.gz")
+    brain = load_volume(anatomy / "brain.nii.gz") if anatomy else head
+    centre = brain.points_mm(brain.data > 0.1 * brain.data.max()).mean(axis=0, dtype=float) + _OFF_CENTRE_MM
+    if not anatomy:
+        yield "T1", partial(_outlined, head, None, centre)
+        return
+    mask = brain.like(brain.data > 0)
+    yield "T1 and brain mask", partial(_outlined, head, mask, centre)
+    yield "Regions", partial(_regions, brain, region_indices(load_volume(anatomy / "labels.nii.gz", np.int32)), centre)
+    if corrected:
+        white = brain.like(brain.smoothed(2).data > np.percentile(brain.data[mask.data], 60))
+        b0 = load_diffusion(corrected).mean_b0()
+        yield "Corrected b0, with the T1's white matter", partial(_outlined, b0, white, centre)
+        yield "Motion from volume to volume", partial(_motion, np.loadtxt(corrected / "motion.txt"))
+    if tensors:
+        fitted = load_tensors(tensors)
+        tinted = fitted.components.like(np.abs(fitted.principal) * np.clip(1.5 * fitted.fa, 0, 1)[..., None])
+        yield "FA: red across, green along, blue upright", lambda axes, view: show(axes, plane(tinted, centre, view))
+    if tracks:
+        yield "Some Runge-Kutta streamlines", partial(_tracts, brain, _some_streamlines(tracks / "rk2.trk"), centre)
+
+
+def _map_panels(maps: Path) -> Iterator[Panel]:
+    for name, prior, heading in (
+        ("brain", "wm", "MNI space, with the template's white matter"),
+        ("grey", "", "Grey matter"),
+        ("white", "", "White matter"),
+    ):
+        volume = load_volume(maps / f"{name}.nii.gz")
+        yield heading, partial(_outlined, volume, template(prior) if prior else None, _MNI_CENTRE_MM)
+
+
+def _outlined(image: Volume, shape: Volume | None, centre: FloatArray, axes: Axes, view: int) -> None:
+    show(axes, plane(image, centre, view))
+    if shape:
+        outline(axes, plane(shape, centre, view), "#FF3B30")
+
+
+def _regions(brain: Volume, regions: Volume, centre: FloatArray, axes: Axes, view: int) -> None:
+    show(axes, plane(brain, centre, view))
+    index = plane(regions, centre, view, 0).astype(int)
+    show(axes, np.ma.masked_where(index == 0, index * 7 % 20), "tab20", 19, alpha=0.7)
+
+
+def _motion(displacement_mm: FloatArray, axes: Axes, view: int) -> None:
+    axes.plot(np.arange(1, len(displacement_mm) + 1), displacement_mm, ".-", color=colour(0))
+    axes.set(xlabel="Volume", ylabel="mm", ylim=(0, max(2, 1.1 * displacement_mm.max())))
+
+
+def _some_streamlines(trk: Path) -> list[FloatArray]:
+    """Evenly from the whole file, with every third point."""
+    total, to_world = sum(len(block.lengths) for block in read_trk(trk)), trk_to_world(trk)
+    lines = []
+    for block in read_trk(trk):
+        every = np.split(block.points, np.cumsum(block.lengths))[: -1 : max(1, total // _SHOWN_STREAMLINES)]
+        lines += [apply_affine(to_world, line[::3]) for line in every]
+    return lines
+
+
+def _tracts(brain: Volume, lines: list[FloatArray], centre: FloatArray, axes: Axes, view: int) -> None:
+    show(axes, plane(brain, centre, view), top=3)
+    if lines:
+        pieces = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines]) - centre
+        steps = np.abs(pieces[:, 1] - pieces[:, 0])
+        tints = steps / np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1e-9)
+        axes.add_collection(LineCollection(list(pieces[..., VIEWS[view]]), colors=tints.clip(0, 1), linewidths=0.3))

@@ -1,0 +1,18 @@
+"""Which features a model gets."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pdbio.screening._series import SENSORS, TOGETHER
+
+
+def chosen_features(names: list[str], settings: Mapping[str, Any]) -> list[str]:
+    """Those of the model's `segments` and `sensors`, if it names any. Features of no one sensor stay."""
+    segments, sensors = settings.get("segments"), settings.get("sensors")
+    unwanted = set(SENSORS) - set(sensors or SENSORS)
+    parts = {name: name.split(".") for name in names}
+    return [
+        name
+        for name, (segment, _, group, *_) in parts.items()
+        if (not segments or segment in (*segments, TOGETHER)) and group not in unwanted
+    ]
