@@ -17,12 +17,12 @@ import yaml
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 
 
-def run(workdir: Path, config: Path, study: str) -> tuple[float, float]:
+def run(workdir: Path, config: Path, study: str, targets: list[str] | None = None) -> tuple[float, float]:
     """Seconds, and gigabytes with shared libraries counted once."""
     options = ["--configfile", config, "--snakefile", SNAKEFILE, "--directory", workdir, "--cores", "2"]
-    targets = [f"results/{study}/report.html"]
-    if not {"model_from", "tested_folds"} & set(yaml.safe_load(config.read_text())["studies"][study]):
-        targets.append(f"results/{study}/models")
+    if not targets:
+        only_scores = {"model_from", "tested_folds"} & set(yaml.safe_load(config.read_text())["studies"][study])
+        targets = [f"results/{study}/report.html"] + [f"results/{study}/models"] * (not only_scores)
     started, peak_bytes = time.monotonic(), 0
     with (workdir / f"{study}.log").open("w") as log:
         snakemake = psutil.Popen([sys.executable, "-m", "snakemake", *options, *targets], stdout=log, stderr=log)

@@ -1,0 +1,83 @@
+"""Simulated scans at each stage of processing, made without the slow stages before it."""
+
+import numpy as np
+import pandas as pd
+
+from pdbio.imaging._algorithms import ALGORITHMS
+from pdbio.imaging._regions import NUMBERS
+from pdbio.imaging._template import atlas, map_grid, region_centres_mm
+from pdbio.imaging._volume import upright_grid
+from pdbio.imaging.anatomy._maps import map_regions
+from pdbio.imaging.diffusion._counting import connectome
+from pdbio.imaging.diffusion._tensors import fit
+from pdbio.imaging.diffusion._tracking import Tracking, streamlines
+from pdbio.imaging.diffusion._trk import write_trk
+from pdbio.learning._items import Items
+from pdbio.simulate._imaging import Head
+from pdbio.workflow._config import resolve
+from pdbio.workflow._imaging_models import ImagingModels
+from support.workflow import ROOT
+
+TRACKING = Tracking(1, 35, 0.2, 0.1, 1, 10)
+
+
+def settings_of(model, preset="standard", **changes):
+    study = {"analysis": "imaging", "format": "bids", "preset": preset, "models": [model], **changes}
+    settings = resolve({"studies": {"s": study}}, ROOT / "config").studies["s"]
+    return ImagingModels(settings, True, "weights").settings[model]
+
+
+def scan_table(truth):
+    names = [f"p{number:03}" for number in range(len(truth))]
+    return pd.DataFrame({"subject": names, "record": "1", "item": names, "truth": truth, "synthetic": False})
+
+
+def true_regions(head, voxel_mm=3):
+    grid = upright_grid((-80, -110, -70), (80, 80, 90), voxel_mm)
+    return grid.like(atlas().at(head.in_template(grid), 0))
+
+
+def true_labels(head):
+    regions = true_regions(head, 2)
+    return regions.like(np.array([0, *NUMBERS], np.int32)[regions.data])
+
+
+def tracked_scan(seed, weakening, folder):
+    """Counts and centres of a simulated head: fitted, tracked and counted for real, on its true regions."""
+    random = np.random.default_rng(seed)
+    head = Head.draw(random, 0, weakening)
+    series, regions = head.diffusion(random), true_regions(head)
+    tensors = fit(series, series.mean_b0().data > 300)
+    counts = []
+    for algorithm in ALGORITHMS:
+        write_trk(folder / "lines.trk", tensors.components, streamlines(tensors, algorithm, TRACKING))
+        counts.append(connectome(folder / "lines.trk", regions, None)[0])
+    return np.array(counts, np.float32), region_centres_mm(regions)
+
+
+def connectome_items(scans, truth):
+    counts, centres = map(np.array, zip(*scans, strict=True))
+    return Items(scan_table(truth), {"counts": counts, "centres_mm": centres, "x": np.zeros((len(truth), 0), "f")})
+
+
+def random_connectomes(people=24, seed=0):
+    """Poisson counts, with one strong edge a third as strong in cases."""
+    random = np.random.default_rng(seed)
+    truth, size = np.arange(people) % 2, len(NUMBERS)
+    rates = np.tile(np.random.default_rng(0).exponential(5, (size, size)), (people, len(ALGORITHMS), 1, 1))
+    rates[:, :, 3, 9], rates[:, :, 20, 30] = np.where(truth, 300, 900)[:, None], 1500
+    counts = np.triu(random.poisson(rates), 1).astype(np.float32)
+    centres = random.normal(region_centres_mm(atlas()), 1, (people, size, 3))
+    return connectome_items(zip(counts + counts.swapaxes(2, 3), centres, strict=True), truth)
+
+
+def mapped_scan(seed, atrophy, folder):
+    """Maps of a simulated T1, scaled to the template and not deformed, so that its own shape stays as noise."""
+    random = np.random.default_rng(seed)
+    head, grid = Head.draw(random, atrophy, 0), map_grid()
+    intensity = head.t1(random).at(grid.points_mm() * head.size) / 1000
+    inside = map_regions().data > 0
+    folder.mkdir(parents=True)
+    grid.like(inside).save(folder / "brain.nii.gz")
+    grid.like((np.interp(intensity, (0.3, 0.68, 0.92), (0, 1, 0)) * inside).astype("f")).save(folder / "grey.nii.gz")
+    return str(folder)
