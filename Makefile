@@ -7,7 +7,7 @@ READY := .venv/.ready
 
 demo: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/demo.yaml
-	@echo "Open these pages. Their data is simulated." && ls results/demo_*/report.html
+	@echo "Open results/index.html. Its data is simulated."
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

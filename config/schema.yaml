@@ -15,6 +15,7 @@ shapes:
   - &scaling {type: number, minimum: 0, maximum: 0.5}
   - &values {type: array, items: {type: [string, number, boolean]}, minItems: 1}
   - &label {<<: *closed, required: [column, case], properties: {column: *text, case: *values, control: *values}}
+  - &audit {<<: *closed, properties: {permutations: {type: integer, minimum: 99}, refits: {type: integer, minimum: 0}}}
   - &frame {enum: [world, sensor]}
   - &wavelet {enum: [none, haar, db9, sym9, coif3, bior6.8, rbio6.8]}
   - &per_person {enum: [max, mean, median]}
@@ -123,10 +124,11 @@ top:
     seed: {type: integer}
     preset: *preset
     image_dir: *text
+    search_paths: {type: array, items: *text}
     studies:
       type: object
       propertyNames:
-        pattern: '^\w[\w.-]*$'
+        pattern: '^(?!index\.html$)\w[\w.-]*$'
         description: a study's name is a folder's, so use letters, digits, _, - and .
 
 study:
@@ -230,6 +232,7 @@ analyses:
         records: *count
         effect: *seconds
     label: *label
+    audit: *audit
     cohort:
       <<: *closed
       properties:
@@ -378,6 +381,7 @@ analyses:
         min_mask_overlap: *seconds
         min_streamlines: *seconds
         min_grey_correlation: {type: number}
+    audit: *audit
     bags: *count
     recommended: {<<: *closed, properties: {penalty: *positive, inner_folds: *folds}}
     gcn: {<<: *closed, properties: {<<: *graph_network, heads: *count, head_units: *count}}

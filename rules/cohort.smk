@@ -23,11 +23,12 @@ rule list_exclusions:
 
 
 rule split_people:
-    """Give each usable person a fold."""
+    """Give each usable person a fold. People who share a recording get the same."""
     input:
         unpack(studies.files("inventory_inputs")),
     output:
         splits="results/{study}/splits.tsv",
+        duplicates="results/{study}/duplicates.tsv",
     log:
         "logs/{study}/split_people.log",
     localrule: True

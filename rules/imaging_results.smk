@@ -109,7 +109,6 @@ rule draw_imaging:
     """Draw the scores, the regions that matter and the scans' quality."""
     input:
         unpack(studies.files("picture_inputs")),
-        records="results/{study}/work/cohort/records.npz",
         people="results/{study}/work/cohort/people.parquet",
     output:
         figures=report(

@@ -29,6 +29,7 @@ rule write_report:
         unpack(studies.files("page_inputs")),
     output:
         page=report("results/{study}/report.html", category="{study}"),
+        methods="results/{study}/methods.txt",
     log:
         "logs/{study}/write_report.log",
     conda:
@@ -40,7 +41,31 @@ rule write_report:
         mem_mb=doubling(2000),
         runtime=doubling(10),
     params:
-        job=studies.job("report._page:write_page"),
+        job=studies.job("report._page:write_page", "audits.page_arguments"),
+        command=studies.command,
+    shell:
+        RUN
+
+
+rule write_index:
+    """One page over all studies."""
+    input:
+        verdicts=expand("results/{study}/verdict.json", study=studies.plans),
+    output:
+        page="results/index.html",
+    log:
+        "logs/write_index.log",
+    localrule: True
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        job=studies.job("report._index:write_index"),
         command=studies.command,
     shell:
         RUN

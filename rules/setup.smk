@@ -19,7 +19,7 @@ wildcard_constraints:
     shard=r"[\w-]+",
     scan=r"[\w-]+",
     model=r"[\w.]+",
-    split=r"final|(by_person|paper)-\d+",
+    split=r"final|(by_person|paper|shuffled\d+)-\d+",
 
 
 onstart:

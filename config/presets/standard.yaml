@@ -45,6 +45,7 @@ freezing:
 
 screening:
   folds: 5
+  audit: &audit {permutations: 999, refits: 0}
   variants: {}
   site_names: {}
   max_gap_s: 0.5  # only a series' longest part without such a pause is used
@@ -179,6 +180,7 @@ activity:
 
 imaging:
   folds: 5
+  audit: *audit
   more_data: {}
   series: {}
   toolchain: builtin

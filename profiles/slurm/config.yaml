@@ -53,6 +53,8 @@ groups:
   score_activity: results
   draw_activity: results
   draw_imaging: results
+  audit_study: results
+  give_verdict: results
   write_report: results
 # A submission has one turn to give, so its steps run one after the other and it fits the smallest node.
 resources:

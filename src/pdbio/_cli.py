@@ -1,6 +1,8 @@
 """The `pdbio` command."""
 
 import argparse
+import codecs
+import json
 import os
 import sys
 from pathlib import Path
@@ -11,14 +13,16 @@ from pdbio.errors import InputError
 _PACKAGE_DIR = Path(__file__).parent
 WORKFLOW_DIR = _PACKAGE_DIR / "_bundle" if (_PACKAGE_DIR / "_bundle").is_dir() else _PACKAGE_DIR.parents[1]
 _CONFIG = Path("pdbio.yaml")
+_TAKE_FILES = ("--profile=", "--configfile=")
 
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments[:1] == ["run"]:
-        os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments[1:])])
-    options = _parser().parse_args(arguments)
     try:
+        if arguments[:1] == ["run"]:
+            words = _with_readable_configurations(snakemake_arguments(arguments[1:]))
+            os.execv(sys.executable, [sys.executable, "-m", "snakemake", *words])
+        options = _parser().parse_args(arguments)
         if options.command == "init":
             return _init(options.file, options.slurm)
         from pdbio.workflow._inspection import check_studies  # slower to import than init needs
@@ -32,7 +36,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 def snakemake_arguments(given: list[str]) -> list[str]:
     """Add the packaged workflow and pdbio.yaml, and let a profile's name lead to the packaged one."""
-    words = [part for word in given for part in (word.split("=", 1) if word.startswith("--profile=") else [word])]
+    words = [part for word in given for part in (word.split("=", 1) if word.startswith(_TAKE_FILES) else [word])]
     for at, word in enumerate(words[1:], start=1):
         packaged = WORKFLOW_DIR / "profiles" / word
         if words[at - 1] == "--profile" and not Path(word).exists() and packaged.is_dir():
@@ -41,6 +45,26 @@ def snakemake_arguments(given: list[str]) -> list[str]:
     config = ["--configfile", str(_CONFIG)] if _CONFIG.exists() and not has_config else []
     # --configfile takes any number of files, so another option must end it before a target follows.
     return [*config, "--snakefile", str(WORKFLOW_DIR / "Snakefile"), *words]
+
+
+def _with_readable_configurations(words: list[str]) -> list[str]:
+    """Snakemake reads only UTF-8, so it gets a copy of any other file, which remembers where its paths start."""
+    from pdbio.workflow._yaml import read_configuration  # slower to import than init needs
+
+    option, result = "", []
+    for word in words:
+        option = word if word.startswith("-") else option
+        if option.startswith("--configfile") and (file := Path(word)).is_file():
+            content, raw = read_configuration(file), file.read_bytes()
+            if b"\0" in raw or raw.decode(errors="ignore").encode() != raw or raw.startswith(codecs.BOM_UTF8):
+                content["search_paths"] = [*content.get("search_paths", []), str(file.absolute().parent)]
+                (copy := Path(".snakemake", "pdbio", f"{len(result)}-{file.stem}.json")).parent.mkdir(
+                    parents=True, exist_ok=True
+                )
+                copy.write_text(json.dumps(content, default=str))
+                word = str(copy.absolute())
+        result.append(word)
+    return result
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -9,7 +9,7 @@ _FORMULA_START = re.compile(r"^(?='*[=+\-@\t\r])")
 _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 _TEXT_COLUMNS = (
     *("model", "other", "protocol", "subject", "record", "segment", "site", "item", "truth", "predicted", "reason"),
-    *("feature", "session", "source", "scanner"),
+    *("feature", "session", "source", "scanner", "other_subject", "other_item", "group"),
 )
 
 

@@ -84,7 +84,11 @@ def test_memory_does_not_grow_with_the_streamlines(tmp_path):
     tensors, regions, peaks = phantom(GRIDS["upright"], tmp_path), upright_grid((-45,) * 3, (45,) * 3, 3), []
     for seeds in (1, 20, 60):
         tracemalloc.start()
-        write_trk(tmp_path / "lines.trk", tensors.components, streamlines(tensors, "fact", replace(OPTIONS, seeds_per_voxel=seeds)))
+        write_trk(
+            tmp_path / "lines.trk",
+            tensors.components,
+            streamlines(tensors, "fact", replace(OPTIONS, seeds_per_voxel=seeds)),
+        )
         connectome(tmp_path / "lines.trk", regions, None)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
@@ -100,7 +104,9 @@ def head():
     return series, series.mean_b0().data > 300, true_regions(head, 2).reoriented("LIA")
 
 
-@pytest.mark.parametrize(("radius_mm", "option"), [(0, ["-assignment_end_voxels"]), (4, ["-assignment_radial_search", "4"])])
+@pytest.mark.parametrize(
+    ("radius_mm", "option"), [(0, ["-assignment_end_voxels"]), (4, ["-assignment_radial_search", "4"])]
+)
 def test_end_point_matrices_equal_mrtrix(head, tmp_path, radius_mm, option):
     if not shutil.which("tck2connectome"):
         pytest.skip("mrtrix3 is not installed")
@@ -108,7 +114,16 @@ def test_end_point_matrices_equal_mrtrix(head, tmp_path, radius_mm, option):
     lines = tracked(fit(series, mask), "rk2", tmp_path / "lines.trk", replace(OPTIONS, seeds_per_voxel=2))
     nib.streamlines.save(nib.streamlines.Tractogram(lines, affine_to_rasmm=np.eye(4)), tmp_path / "lines.tck")
     regions.save(tmp_path / "regions.nii")
-    words = ["tck2connectome", "lines.tck", "regions.nii", "theirs.csv", "-symmetric", "-zero_diagonal", "-quiet", *option]
+    words = [
+        "tck2connectome",
+        "lines.tck",
+        "regions.nii",
+        "theirs.csv",
+        "-symmetric",
+        "-zero_diagonal",
+        "-quiet",
+        *option,
+    ]
     subprocess.run(words, cwd=tmp_path, check=True)
     ours = connectome(tmp_path / "lines.trk", regions, radius_mm)[0]
     assert ours.sum() > 1000
@@ -123,7 +138,9 @@ def test_passing_counts_equal_a_plain_loop_in_one_order_whatever_is_absent(head,
     expected = np.zeros((84, 84), int)
     for line in nib.streamlines.load(tmp_path / "lines.trk").streamlines:
         voxels = np.round(apply_affine(np.linalg.inv(regions.affine), line)).astype(int)
-        seen = np.unique([regions.data[tuple(one)] for one in voxels if (one >= 0).all() and (one < regions.shape).all()])
+        seen = np.unique(
+            [regions.data[tuple(one)] for one in voxels if (one >= 0).all() and (one < regions.shape).all()]
+        )
         expected[np.ix_(seen, seen)] += 1 - np.eye(len(seen), dtype=int)
     assert expected[1:, 1:].any()
     np.testing.assert_array_equal(connectome(tmp_path / "lines.trk", regions, None)[0], expected[1:, 1:])

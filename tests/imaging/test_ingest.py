@@ -69,7 +69,9 @@ def test_series_pair_by_visit_across_zips_in_both_layouts_and_tables(tmp_path, o
 def ingest(reader, path, folder, number=0):
     scan = reader.list_scans(path, {}).scans[number]
     name = reader.__name__.rpartition("_")[2]
-    ingest_scan(format_name=name, path=str(path), subject=scan.subject, session=scan.session, series=scan.series, folder=folder)
+    ingest_scan(
+        format_name=name, path=str(path), subject=scan.subject, session=scan.session, series=scan.series, folder=folder
+    )
     return folder
 
 
@@ -82,7 +84,9 @@ def simulated(tmp_path_factory):
 
 
 def test_dicom_and_bids_of_one_head_give_the_same_images_and_gradients(simulated, tmp_path):
-    one, other = (ingest(reader, simulated / name, tmp_path / name) for reader, name in ((_ppmi, "ppmi"), (_bids, "bids")))
+    one, other = (
+        ingest(reader, simulated / name, tmp_path / name) for reader, name in ((_ppmi, "ppmi"), (_bids, "bids"))
+    )
     first, second = (load_diffusion(folder, "dwi-01") for folder in (one, other))
     np.testing.assert_allclose(first.directions, second.directions, atol=1e-4)
     np.testing.assert_array_equal(first.volume.reoriented("RAS").data, second.volume.data)
@@ -125,7 +129,9 @@ def test_bids_sidecars_are_inherited_and_a_wrong_table_costs_only_its_run(simula
     data = Path(shutil.copytree(simulated / "bids", tmp_path / "data"))
     next(data.rglob("*.bvec")).rename(data / "dwi.bvec")
     (data / "dwi.json").write_text('{"PhaseEncodingDirection": "i-"}', "utf-16")
-    assert json.loads((ingest(_bids, data, tmp_path / "a") / "dwi-01.json").read_text())["PhaseEncodingDirection"] == "i-"
+    assert (
+        json.loads((ingest(_bids, data, tmp_path / "a") / "dwi-01.json").read_text())["PhaseEncodingDirection"] == "i-"
+    )
     next(data.rglob("*.bval")).write_text("0 1000")
     assert not rejection(ingest(_bids, data, tmp_path / "b"))
     assert "has 13 volumes, 2 b-values" in (tmp_path / "b/series.json").read_text()
@@ -141,14 +147,18 @@ def assert_valid_bids(download, raw, subject, bids):
     visit = Visit(f"sub-{subject}_ses-BL", subject, "BL")
     export_bids([raw], [visit], [Cohort("", "ppmi", str(download), {})], False, bids)
     validator = Path(sys.executable).with_name("bids-validator-deno")
-    done = subprocess.run([validator, bids, "--json"], capture_output=True, text=True, env=os.environ | {"DENO_NO_UPDATE_CHECK": "1"})
+    done = subprocess.run(
+        [validator, bids, "--json"], capture_output=True, text=True, env=os.environ | {"DENO_NO_UPDATE_CHECK": "1"}
+    )
     report = json.loads(done.stdout)
     assert [issue for issue in report["issues"]["issues"] if issue["severity"] == "error"] == []
     assert report["summary"]["subjects"] == [subject]
 
 
 def test_the_exported_data_set_is_valid_bids(simulated, tmp_path):
-    assert_valid_bids(simulated / "ppmi", ingest(_ppmi, simulated / "ppmi", tmp_path / "raw"), "900001", tmp_path / "bids")
+    assert_valid_bids(
+        simulated / "ppmi", ingest(_ppmi, simulated / "ppmi", tmp_path / "raw"), "900001", tmp_path / "bids"
+    )
 
 
 def as_download(folder, *series):
@@ -160,14 +170,20 @@ def as_download(folder, *series):
 @pytest.fixture(scope="module")
 def siemens(tmp_path_factory):
     source, folder = real_data("mri") / "siemens-xa30", tmp_path_factory.mktemp("siemens")
-    return ingest(_ppmi, as_download(folder / "data", *sorted((source / "dicom").iterdir())), folder / "raw"), source / "reference"
+    return ingest(
+        _ppmi, as_download(folder / "data", *sorted((source / "dicom").iterdir())), folder / "raw"
+    ), source / "reference"
 
 
 def test_real_siemens_gradients_equal_the_reference_and_export_validly(siemens, tmp_path):
     raw, reference = siemens
     for run, name in (("01", "10_DWI_dir80_PA"), ("02", "17_DWI_dir80_AP")):
-        np.testing.assert_allclose(np.loadtxt(raw / f"dwi-{run}.bvec"), np.loadtxt(reference / f"{name}.bvec"), atol=1e-4)
-    np.testing.assert_array_equal(*(nib.load(one).get_fdata() for one in (raw / "t1.nii.gz", reference / "6_anat-T1w_acq-tfl.nii.gz")))
+        np.testing.assert_allclose(
+            np.loadtxt(raw / f"dwi-{run}.bvec"), np.loadtxt(reference / f"{name}.bvec"), atol=1e-4
+        )
+    np.testing.assert_array_equal(
+        *(nib.load(one).get_fdata() for one in (raw / "t1.nii.gz", reference / "6_anat-T1w_acq-tfl.nii.gz"))
+    )
     assert_valid_bids(raw.with_name("data"), raw, "3001", tmp_path / "bids")
 
 
@@ -185,7 +201,9 @@ def test_real_gradients_of_other_makers_equal_the_reference(simulated, tmp_path,
     data = as_download(tmp_path / "data", *sorted((source / "dicom").iterdir()))
     with zipfile.ZipFile(simulated / "ppmi/simulated_1.zip") as archive:
         archive.extractall(tmp_path)
-    next(tmp_path.glob("PPMI/*/MPRAGE/*")).rename((data / "PPMI/3001/MPRAGE").mkdir() or data / "PPMI/3001/MPRAGE/2022-01-01_09_00_00.0")
+    next(tmp_path.glob("PPMI/*/MPRAGE/*")).rename(
+        (data / "PPMI/3001/MPRAGE").mkdir() or data / "PPMI/3001/MPRAGE/2022-01-01_09_00_00.0"
+    )
     raw = ingest(_ppmi, data, tmp_path / "raw")
     theirs, b_values = (np.loadtxt(next(source.glob(f"reference/*.{suffix}"))) for suffix in ("bvec", "bval"))
     kept = (b_values < 50) | theirs.any(axis=0)

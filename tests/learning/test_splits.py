@@ -77,4 +77,6 @@ def test_a_cohort_that_cannot_be_split_says_why(tmp_path, classes, cause):
     found = Inventory({f"p{at}": one for at, one in enumerate(classes)}, exclusions=[("x", "", "x.txt: is empty")])
     found.save(tmp_path / "found.json")
     with pytest.raises(InputError, match=f"^my/data: .*{cause}"):
-        split_people([tmp_path / "found.json"], "my/data", ["a", "b"], 3, 1, tmp_path / "splits.tsv")
+        split_people(
+            [tmp_path / "found.json"], "my/data", ["a", "b"], 3, 1, tmp_path / "splits.tsv", tmp_path / "pairs.tsv"
+        )

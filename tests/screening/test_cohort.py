@@ -45,7 +45,9 @@ def test_each_rule_drops_its_records_and_says_so(study, rules, lost):
 
 def test_the_young_are_trained_on_and_never_tested(study):
     assert study.cohort(min_test_age=57)["subject"].nunique() == 5
-    split_people([study.work / "cohort"], "data", ["control", "case"], 3, 1, study.work / "splits.tsv")
+    split_people(
+        [study.work / "cohort"], "data", ["control", "case"], 3, 1, study.work / "splits.tsv", study.work / "pairs.tsv"
+    )
     splits = read_tsv(study.work / "splits.tsv")
     assert list(splits["subject"][splits["fold"] == 0]) == ["P001", "P002"]
 

@@ -209,8 +209,14 @@ def dti_recon():
     assert table.shape == (data_of(a.source).shape[3], 4)
     assert a.ot == "nii"
     x, y, z, b = (table * [1, 1, -1, 1]).T
-    design = np.column_stack([-b[:, None] * np.column_stack([x * x, 2 * x * y, 2 * x * z, y * y, 2 * y * z, z * z]), b * 0 + 1])
-    save(1000 * np.log(np.maximum(data_of(a.source), 1)) @ np.linalg.pinv(design)[:6].T, a.source, f"{a.prefix}_tensor.nii")
+    design = np.column_stack(
+        [-b[:, None] * np.column_stack([x * x, 2 * x * y, 2 * x * z, y * y, 2 * y * z, z * z]), b * 0 + 1]
+    )
+    save(
+        1000 * np.log(np.maximum(data_of(a.source), 1)) @ np.linalg.pinv(design)[:6].T,
+        a.source,
+        f"{a.prefix}_tensor.nii",
+    )
     shutil.copy(f"{a.prefix}_tensor.nii", f"{a.prefix}_fa.nii")
 
 
@@ -232,7 +238,11 @@ def dti_tracker():
 
 
 def write_tracks(lines_in_voxels, image, name):
-    header = {"voxel_to_rasmm": image.affine, "voxel_sizes": image.header.get_zooms()[:3], "dimensions": image.shape[:3]}
+    header = {
+        "voxel_to_rasmm": image.affine,
+        "voxel_sizes": image.header.get_zooms()[:3],
+        "dimensions": image.shape[:3],
+    }
     tracks = nib.streamlines.Tractogram(lines_in_voxels, affine_to_rasmm=image.affine)
     nib.streamlines.save(tracks, name, header=header | {"voxel_order": "".join(nib.aff2axcodes(image.affine))})
 

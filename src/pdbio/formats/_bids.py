@@ -9,7 +9,7 @@ from pdbio.errors import InputError
 from pdbio.formats._files import SIMULATED_MARKER, DataFile, DataRoot
 from pdbio.formats._scans import Kind, Listing, Place, Scan, Series, forced_kind
 from pdbio.formats._table import TABLE_SUFFIXES
-from pdbio.formats._text import People, read_people_table
+from pdbio.formats._text import People, read_people_table, with_ids_of
 
 _IMAGE = re.compile(r"sub-([^/]+)/(?:ses-([^/]+)/)?(?:anat|dwi)/([^/]+_(T1w|dwi)\.nii(?:\.gz)?)")
 _NOT_THE_IMAGE = re.compile(r"_part-(phase|real|imag)|_ce-")
@@ -53,11 +53,6 @@ def sidecars(root: DataRoot, series: Series, *suffixes: str) -> list[DataFile]:
 
 
 def _people(table: DataFile, subjects: set[str]) -> People:
-    """Ids come with or without `sub-`. Without, a spreadsheet may have dropped their leading zeros."""
-    unpadded = [subject.lstrip("0") for subject in subjects]
-    padded = {one.lstrip("0"): one for one in subjects if one.isdigit() and unpadded.count(one.lstrip("0")) == 1}
-    people: People = {}
-    for written, row in read_people_table(table, "participant_id", repeats_allowed=False).items():
-        subject = re.sub("(?i)^sub-", "", written)
-        people[subject if subject in subjects else padded.get(subject, subject)] = row
-    return people
+    """Ids come with or without `sub-`."""
+    rows = read_people_table(table, "participant_id", repeats_allowed=False)
+    return with_ids_of({re.sub("(?i)^sub-", "", written): row for written, row in rows.items()}, subjects)

@@ -12,6 +12,8 @@ from pdbio.errors import InputError
 
 # A week of one sensor at 128 Hz as text is about 4 GB; a laboratory visit is a few megabytes.
 MAX_FILE_BYTES = 2**31
+# Text packs to a tenth, and the emptiest images to a hundredth.
+_MAX_EXPANSION, _ALWAYS_UNPACKED_BYTES = 200, 2**26
 # A file of this name at the top of the data makes every report on it say that it is simulated.
 SIMULATED_MARKER = "SIMULATED.txt"
 
@@ -39,11 +41,11 @@ class DataFile:
             return ""
         return f"{status.st_size} {status.st_mtime_ns}"
 
-    def read(self, limit_bytes: int = -1) -> bytes:
+    def read(self, limit_bytes: int = -1, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+        """At most `limit_bytes` from its start. A file over `max_bytes` is refused unread."""
         try:
             size_bytes = self.member.file_size if self.member else self.path.stat().st_size
-            if size_bytes > MAX_FILE_BYTES:
-                raise InputError(f"{self.name}: larger than the limit of {MAX_FILE_BYTES >> 30} GiB; split it")
+            check_size(self.name, size_bytes, self.member.compress_size if self.member else size_bytes, max_bytes)
             if self.member is None:
                 with self.path.open("rb") as file:
                     return file.read(limit_bytes)
@@ -53,6 +55,14 @@ class DataFile:
             raise InputError(f"{self.name}: {error.strerror or error}") from error
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
             raise InputError(f"{self.name}: cannot be unpacked from {self.path.name} ({error})") from error
+
+
+def check_size(name: str, size_bytes: int, packed_bytes: int, max_bytes: int) -> None:
+    if size_bytes > max_bytes:
+        limit = f"{max_bytes >> 30} GiB" if max_bytes >> 30 else f"{max_bytes >> 20} MiB"
+        raise InputError(f"{name}: larger than the limit of {limit}; split it")
+    if size_bytes > max(_ALWAYS_UNPACKED_BYTES, _MAX_EXPANSION * packed_bytes):
+        raise InputError(f"{name}: would unpack to more than the limit of {_MAX_EXPANSION} times its size")
 
 
 class DataRoot:

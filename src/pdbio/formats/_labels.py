@@ -42,6 +42,11 @@ def sex_of(person: dict[str, str]) -> str:
     return _SEXES.get(plain_value(person.get("sex") or person.get("gender", "")), "")
 
 
+def centre_of(person: dict[str, str]) -> str:
+    """Where a person was measured, if their row says."""
+    return next(filter(None, map(person.get, ("site", "centre", "center", "hospital", "clinic", "source"))), "")
+
+
 def plain_value(written: str) -> str:
     """`TRUE`, `yes`, `1` and `1.0` are one value, as YAML, pandas and spreadsheets each turn it into another."""
     text = " ".join(written.casefold().split())

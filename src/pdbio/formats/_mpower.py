@@ -11,7 +11,7 @@ from pdbio.formats._mpower_json import SITE, read_accelerometer, read_device_mot
 from pdbio.formats._recording import Entry, ReadOptions, Recording, Visit
 from pdbio.formats._synapse_files import SynapseFiles, plain_handle
 from pdbio.formats._table import TABLE_SUFFIXES
-from pdbio.formats._text import People, find_header, read_people_table, read_rows, table_text
+from pdbio.formats._text import MAX_SMALL_FILE_BYTES, People, find_header, read_people_table, read_rows, table_text
 
 SEGMENTS = ("outbound", "rest", "return")
 _KINDS = ("devicemotion", "accel", "pedometer")
@@ -51,7 +51,7 @@ def list_entries(root: DataRoot) -> list[Entry]:
             medication = medication_of("".join(row[name] for name in _MEDICATION_COLUMNS))
             visit = Visit(row["phoneinfo"], medication, row["createdon"])
             for segment, names in _HANDLE_COLUMNS.items():
-                handles = tuple(row[name] if row[name].isdecimal() else plain_handle(row[name]) for name in names)
+                handles = tuple(plain_handle(row[name]) for name in names)
                 entries.append(Leg(subject, record, segment, SITE, table, handles, store, visit=visit))
     if not entries:
         raise InputError(f"{root.path}: holds no walking table with rows (recordId, healthCode and file handles)")
@@ -81,8 +81,9 @@ def read(entry: Entry, options: ReadOptions) -> Recording:
             if not (handle := entry.handles[kind]):
                 return None
             if not (file := entry.store.find(handle)):
-                raise InputError(f"no file for {_KINDS[kind]} handle {handle}")
-            contents[file.name] = file.read()
+                hint = "; a spreadsheet rounded it" * ("E" in handle.upper())
+                raise InputError(f"no file for {_KINDS[kind]} handle {handle}{hint}")
+            contents[file.name] = file.read(max_bytes=MAX_SMALL_FILE_BYTES)
             return reader(file.name, contents[file.name])
         except InputError as error:
             defects.append(str(error))

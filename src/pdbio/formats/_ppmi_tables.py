@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
 
 from pdbio.errors import InputError
+from pdbio.formats._dates import read_dates
 from pdbio.formats._files import DataFile
 from pdbio.formats._labels import as_number
 from pdbio.formats._text import People, plain_name, read_rows
@@ -45,7 +48,9 @@ def read_image_tables(files: list[DataFile]) -> tuple[dict[str, ImageRow], list[
                 errors.append(error)
                 continue
             used.append(file)
-            rows |= {row.image: row for row in (_image_row(one, *form) for one in written)}
+            cells = [one.get("acq_date") or one.get("study_date", "") for one in written]
+            dates = read_dates(file.name, cells, month_first=True)
+            rows |= {row.image: row for row in map(partial(_image_row, *form), written, dates)}
             break
     if errors and not used:
         raise InputError(f"{errors[0]}; is it the CSV of the collection or of the search?")
@@ -68,14 +73,14 @@ def people_of(rows: Iterable[ImageRow]) -> People:
     return people
 
 
-def _image_row(cells: dict[str, str], image: str, subject: str) -> ImageRow:
+def _image_row(image: str, subject: str, cells: dict[str, str], date: datetime | None) -> ImageRow:
     visit, age = plain_name(cells.get("visit", "")), cells.get("age", "")
     group = cells.get("group") or cells.get("research_group", "")
     return ImageRow(
         image_id(cells[image]),
         _whole(cells[subject]),
         _VISIT_CODES.get(visit, visit.upper().replace("_", "")),
-        _iso_date(cells.get("acq_date") or cells.get("study_date", "")),
+        date.date().isoformat() if date else "",
         cells.get("description", ""),
         age if as_number(age) > 0 else "",
         {"group": group, "research_group": group, "sex": cells.get("sex", "")},
@@ -85,15 +90,3 @@ def _image_row(cells: dict[str, str], image: str, subject: str) -> ImageRow:
 def _whole(written: str) -> str:
     """A spreadsheet may have added decimals."""
     return re.sub(r"(?<=\d)[.,]0+$", "", written)
-
-
-def _iso_date(written: str) -> str:
-    if found := re.match(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", written):
-        year, month, day = found.groups()
-    elif found := re.match(r"(\d\d?)/(\d\d?)/(\d{4})", written):
-        month, day, year = found.groups()
-    elif found := re.match(r"(\d\d?)\.(\d\d?)\.(\d{4})", written):
-        day, month, year = found.groups()
-    else:
-        return ""
-    return f"{year}-{int(month):02}-{int(day):02}"

@@ -28,6 +28,7 @@ from pdbio.formats._text import (
     read_people_table,
     read_rows,
     table_text,
+    with_ids_of,
 )
 
 TABLE_SUFFIXES = (".tsv", ".csv", ".xlsx")
@@ -66,7 +67,8 @@ def list_entries(root: DataRoot) -> list[Entry]:
 
 def list_people(root: DataRoot) -> People:
     table = find_table(root, "participants")
-    return read_people_table(table, "subject", repeats_allowed=False) if table else {}
+    people = read_people_table(table, "subject", repeats_allowed=False) if table else {}
+    return with_ids_of(people, {entry.subject for entry in list_entries(root)})
 
 
 def has_labels(entries: list[Entry]) -> bool:

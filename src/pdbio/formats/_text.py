@@ -6,17 +6,22 @@ import io
 import re
 import unicodedata
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+import zlib
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
+from pdbio.formats._files import DataFile, check_size
 
 People = dict[str, dict[str, str]]  # by id, then by the plain name of a column
 
 _DELIMITERS = ("\t", ",", ";", "|", " ")
 _HEADER_SEARCH_LINES = 50
+# mPower's walking table has 10 MB, and its longest JSON file 2.
+MAX_SMALL_FILE_BYTES = 2**27
+_MAX_WORKBOOK_BYTES = 2**29  # unpacked
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -106,7 +111,7 @@ def column_of(sheet: Sheet, name: str) -> int | None:
 
 def read_rows(file: DataFile, required: Sequence[str], optional: Sequence[str] | None = ()) -> list[dict[str, str]]:
     """The named columns of a small table, as text; all if `optional` is None. No required cell may be empty."""
-    text = table_text(file.name, file.read())
+    text = table_text(file.name, file.read(max_bytes=MAX_SMALL_FILE_BYTES))
     sheet = find_header(file.name, text, set(required).issubset, "the columns " + ", ".join(required))
     others = filter(None, map(plain_name, sheet.header)) if optional is None else optional
     columns = {name: column_of(sheet, name) for name in (*required, *others)}
@@ -133,10 +138,31 @@ def read_people_table(file: DataFile, id_column: str, repeats_allowed: bool) -> 
     return people
 
 
+def with_ids_of(people: People, subjects: Collection[str]) -> People:
+    """A spreadsheet may have turned `007` into `7` or `7.0` in one table only.
+
+    A row without data takes the id of the one person without a row who differs only so, or in letter case.
+    """
+
+    def loose(written: str) -> str:
+        return re.sub(r"^0*(\d+)([.,]0*)?$", r"\1", unicodedata.normalize("NFKC", written).casefold())
+
+    rowless, spare = (
+        [loose(one) for one in own if one not in other] for own, other in ((subjects, people), (people, subjects))
+    )
+    counts = Counter(rowless), Counter(spare)
+    meant = {
+        loose(one): one for one in subjects if one not in people and counts[0][loose(one)] == counts[1][loose(one)] == 1
+    }
+    return {(one if one in subjects else meant.get(loose(one), one)): row for one, row in people.items()}
+
+
 def _workbook_as_text(name: str, raw: bytes) -> str:
     import openpyxl  # slow to import, and most studies have no workbook
 
     try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as packed:
+            check_size(name, sum(one.file_size for one in packed.infolist()), len(raw), _MAX_WORKBOOK_BYTES)
         sheets = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True).worksheets
         for sheet in sheets:
             sheet.reset_dimensions()  # some programs store a wrong size
@@ -144,6 +170,8 @@ def _workbook_as_text(name: str, raw: bytes) -> str:
             csv.writer(text, delimiter="\t", lineterminator="\n").writerows(sheet.iter_rows(values_only=True))
             if text.getvalue().strip():
                 return text.getvalue()
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError) as error:
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, OSError, SyntaxError) as error:
         raise InputError(f"{name}: not a readable xlsx workbook ({error})") from error
     return ""

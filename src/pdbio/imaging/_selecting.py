@@ -8,7 +8,7 @@ import pandas as pd
 
 from pdbio._diagnosis import CLASSES, UNLABELLED
 from pdbio._tsv import write_tsv
-from pdbio.formats._labels import as_number, sex_of
+from pdbio.formats._labels import as_number, centre_of, sex_of
 from pdbio.imaging._cohorts import Cohort, Roster, list_cohorts
 from pdbio.imaging._quality import fault
 from pdbio.imaging._stages import measures_of
@@ -42,7 +42,7 @@ def select_scans(
     branches = {name: {one.parent.name: one for one in own} for name, own in given.items() if own}
     rows, checks = [], []
     for visit, folder in zip(visits, raw, strict=True):
-        _note_series(visit.subject, folder, found)
+        _note_series(visit, folder, found)
         own = {name: folders[visit.name] for name, folders in branches.items() if visit.name in folders}
         faults = {name: fault(name, own[name], limits) if name in own else "has no diffusion series" for name in needed}
         for reason in dict.fromkeys(filter(None, faults.values())):
@@ -52,7 +52,10 @@ def select_scans(
             )
         cohort, scan = roster.scans[visit.subject, visit.session]
         measures, person = measures_of(folder, *own.values()), roster.people.get(visit.subject, {})
-        scanner, source = measures.pop("scanner", "") or person.get("scanner", ""), cohort.name or cohort.format
+        scanner, source = (
+            measures.pop("scanner", "") or person.get("scanner", ""),
+            f"{cohort.name or cohort.format} {centre_of(person)}".strip(),
+        )
         status = {name: ("fail" if faults[name] else "pass") if name in own else "" for name in needed}
         reasons = "; ".join(dict.fromkeys(faults[name] or "" for name in needed if status[name] == "fail"))
         names = {"subject": visit.subject, "session": visit.session, "scan": visit.name}
@@ -77,11 +80,13 @@ def _unlabelled(roster: Roster) -> list[tuple[str, str, str]]:
     ]
 
 
-def _note_series(subject: str, raw: Path, found: Inventory) -> None:
+def _note_series(visit: Visit, raw: Path, found: Inventory) -> None:
     if (file := raw / "series.json").exists():
         series = json.loads(file.read_text())
-        found.exclusions += [(subject, name, reason) for name, reason in series["unused"].items()]
+        found.exclusions += [(visit.subject, name, reason) for name, reason in series["unused"].items()]
         found.checksums |= series["checksums"]
+        for sketch in series["sketches"]:
+            found.add_sketch(visit.subject, visit.session, sketch)
 
 
 def _with_outliers(checks: pd.DataFrame, maps: dict[str, Path]) -> pd.DataFrame:

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from pdbio._progress import log
 from pdbio._seeds import derive_seed
 from pdbio._tsv import write_tsv
 from pdbio.errors import InputError
+from pdbio.learning._duplicates import find_duplicates, linked_groups
 from pdbio.learning._inventory import Inventory, load_inventories
 from pdbio.learning._splits import deal
 
@@ -22,24 +24,42 @@ def list_exclusions(inventories: list[Path], exclusions: Path) -> None:
 
 
 def split_people(
-    inventories: list[Path], source: str, classes: list[str], folds: int | None, seed: int, splits: Path
+    inventories: list[Path],
+    source: str,
+    classes: list[str],
+    folds: int | None,
+    seed: int,
+    splits: Path,
+    duplicates: Path,
 ) -> None:
     """Give each usable person a fold. Fold 0 is never tested; without `folds` nothing is trained, and everyone gets it.
 
-    `classes` must each occur in enough people. `source` names the data in errors.
+    `classes` must each occur in enough people. `source` names the data in errors. People who share a recording
+    share a fold, unless that leaves too few to train; the verdict then calls the scores invalid.
     """
     found = load_inventories(inventories)
     subjects = sorted(found.classes)
     if not subjects:
         raise InputError(f"{source}: nothing is usable{_first_loss(found)}")
     table = pd.DataFrame({"subject": subjects, "fold": 0})
+    pairs = find_duplicates(found)
+    group = linked_groups(subjects, pairs)
+    groups_of_class = [
+        {at for at, one in zip(group, subjects, strict=True) if name in found.classes[one]} for name in classes
+    ]
+    together = len(set(group)) >= _MIN_PEOPLE and all(len(own) >= _MIN_PEOPLE_PER_CLASS for own in groups_of_class)
+    if len(pairs):
+        log.warning("%d recording(s) lie under two people; see duplicates.tsv", len(pairs))
     if folds is not None:
         _check_trainable(found, source, classes)
         tested = ~table["subject"].isin(found.untested)
         if not tested.any():
             raise InputError(f"{source}: nobody is left to test; see the cohort's rules")
-        strata = [" ".join(found.classes[one]) for one in table["subject"][tested]]
-        table.loc[tested, "fold"] = deal(strata, folds, derive_seed(seed, "folds"))
+        table["group"] = group if together else table.index
+        heads = table[tested].drop_duplicates("group")
+        dealt = deal([" ".join(found.classes[one]) for one in heads["subject"]], folds, derive_seed(seed, "folds"))
+        table["fold"] = table.pop("group").map(dict(zip(heads["group"], dealt, strict=True))).fillna(0).astype(int)
+    write_tsv(duplicates, pairs.assign(kept_together=together or folds is None))
     write_tsv(splits, table)
 
 

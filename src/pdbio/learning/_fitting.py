@@ -15,7 +15,18 @@ from pdbio._progress import log
 from pdbio.errors import InputError
 from pdbio.learning._items import NO_ITEMS, Items, join_columns, load_items
 from pdbio.learning._model import Learner, Model, Run, load_model
-from pdbio.learning._splits import NO_PERSON, TEST, TRAIN, UNUSED, VALID, Fold, assign_roles, load_splits, spared_people
+from pdbio.learning._splits import (
+    NO_PERSON,
+    TEST,
+    TRAIN,
+    UNUSED,
+    VALID,
+    Fold,
+    assign_roles,
+    load_splits,
+    spared_people,
+    with_shuffled_labels,
+)
 
 
 def fit_fold(
@@ -32,6 +43,7 @@ def fit_fold(
     scores_all_rows: bool = False,
     training_share: float = 1.0,
     chosen: Path | None = None,
+    labels: Path | None = None,
     device: str = "cpu",
     scratch: Path | None = None,
 ) -> None:
@@ -39,9 +51,12 @@ def fit_fold(
 
     An ensemble gets its `members`' scores in place of the `parts` that hold the rows. Those need `scores_all_rows`.
     `columns` add features to the items of `parts`, and may likewise come from models of the same fold. `chosen` holds
-    the settings that the fold's search changed. With 0 `classes`, the rows name them.
+    the settings that the fold's search changed. With 0 `classes`, the rows name them. `labels` are the records whose
+    labels a shuffled fold swaps.
     """
     rows = load_rows(parts, members, columns)
+    if labels:
+        rows = with_shuffled_labels(rows, load_items(labels), load_splits(splits), fold)
     roles = roles_in_fold(rows, splits, fold, training_share)
     if np.all(roles == UNUSED):
         if fold.number is None:

@@ -10,7 +10,7 @@ from pathlib import Path
 class Inventory:
     """`classes` and `sites` are by subject; a usable person without labels has an empty list of classes.
 
-    The `untested` are trained on, and never tested.
+    The `untested` are trained on, and never tested. `sketches` are a subject, an item and a mark that its copies share.
     """
 
     classes: dict[str, list[str]] = field(default_factory=dict)
@@ -18,6 +18,7 @@ class Inventory:
     exclusions: list[tuple[str, str, str]] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
     untested: list[str] = field(default_factory=list)
+    sketches: list[tuple[str, str, str]] = field(default_factory=list)
 
     def add_person(self, subject: str, classes: Iterable[str], sites: Iterable[str]) -> None:
         self.classes[subject] = sorted({*self.classes.get(subject, ()), *classes})
@@ -28,6 +29,9 @@ class Inventory:
 
     def exclude(self, subject: str, item: str, reason: str) -> None:
         self.exclusions.append((subject, item, reason))
+
+    def add_sketch(self, subject: str, item: str, sketch: str | None) -> None:
+        self.sketches += [(subject, item, sketch)] if sketch else []
 
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), indent=1))
@@ -43,4 +47,5 @@ def load_inventories(paths: Iterable[Path]) -> Inventory:
         whole.exclusions += map(tuple, part["exclusions"])
         whole.checksums |= part["checksums"]
         whole.untested += part["untested"]
+        whole.sketches += map(tuple, part["sketches"])
     return whole

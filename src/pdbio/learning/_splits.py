@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -28,6 +28,7 @@ class Fold:
     validation_share: float
     seed: int
     paper_folds: int = 0
+    shuffle: int = 0  # which permutation of the labels, for the audit
 
     def seed_for(self, purpose: str) -> int:
         return derive_seed(self.seed, self.protocol, self.number or 0, purpose)
@@ -84,6 +85,14 @@ def spared_people(fold_of_subject: Mapping[str, int], fold: Fold, training_share
     others = sorted(subject for subject, number in fold_of_subject.items() if number != fold.number)
     order = np.random.default_rng(fold.seed_for("share")).permutation(len(others))
     return {others[at] for at in order[math.ceil(training_share * len(others)) :]}
+
+
+def with_shuffled_labels(rows: Items, records: Items, fold_of_subject: Mapping[str, int], fold: Fold) -> Items:
+    """People swap labels within their folds. All models and folds of one shuffle get the same."""
+    truth = records.table.groupby("subject")["truth"].first()
+    random = np.random.default_rng(derive_seed(fold.seed, "shuffle", fold.shuffle))
+    swapped = truth.groupby(truth.index.map(fold_of_subject)).transform(lambda own: random.permutation(own.to_numpy()))
+    return replace(rows, table=rows.table.assign(truth=rows.table["subject"].map(swapped).astype(int)))
 
 
 def _validation_people(training: pd.DataFrame, fold: Fold) -> set[str]:

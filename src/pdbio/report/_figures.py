@@ -28,6 +28,7 @@ matplotlib.rcParams.update(
         "axes.spines.right": False,
         "legend.frameon": False,
         "figure.constrained_layout.use": True,
+        "pdf.fonttype": 42,  # journals refuse type 3
         "text.parse_math": False,  # a $ in a person's id is text
     }
 )
@@ -42,9 +43,14 @@ def marker(number: int) -> str:
 
 
 def save_figure(figure: Figure, path: Path, caption: str, simulated: bool) -> Picture:
-    """A figure may travel without its page, so it says itself if it is simulated."""
+    """A figure may travel without its page, so it says itself if it is simulated.
+
+    One with a caption is also saved as a PDF, for papers.
+    """
     if simulated:
         figure.supxlabel("Simulated: no evidence about the disease", x=0.99, ha="right", size=8, color="#B00020")
+    if caption:
+        figure.savefig(path.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
     figure.savefig(path, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
     return Picture(path.name, caption)
 

@@ -5,13 +5,15 @@ import json
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 import yaml
 
 from pdbio._tsv import read_tsv
 from pdbio.learning._inventory import load_inventories
 from pdbio.report._contents import Section, load_contents
+from pdbio.report._flow import cohort_flow
+from pdbio.report._html import render
+from pdbio.report._methods import methods_text
 
 _MAX_PICTURES = 100  # per section, so that a browser still opens the page
 _MAX_ROWS = 500
@@ -21,33 +23,68 @@ def write_page(
     inventories: list[Path],
     exclusions: Path,
     provenance: Path,
+    verdict: Path,
+    audit_figures: Path,
+    facts: list[str],
+    folds: int,
     page: Path,
+    methods: Path,
+    predictions: Path | None = None,
     metrics: Path | None = None,
+    comparisons: Path | None = None,
     figures: Path | None = None,
     search_figures: Path | None = None,
 ) -> None:
-    """A study that predicts nothing has no `metrics` and no `figures`."""
+    """A study that predicts nothing has no `predictions`, `metrics` or `comparisons`."""
     record = json.loads(provenance.read_text())
     found = load_inventories(inventories)
     left_out = read_tsv(exclusions)
     scores = read_tsv(metrics) if metrics else pd.DataFrame(columns=["protocol"])
-    sections = [
-        _section(one, folder, scores) for folder in (figures, search_figures) if folder for one in load_contents(folder)
-    ]
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    html = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8")).render(
+    own, searched, audited = (
+        [_section(one, folder, scores) for one in load_contents(folder)] if folder else []
+        for folder in (figures, search_figures, audit_figures)
+    )
+    paired = [_section(_comparison_section(read_tsv(comparisons)), Path(), scores)] if comparisons else []
+    scored = 1 if metrics else 0  # an analysis's first section then holds its main scores
+    sections = own[:scored] + paired + audited + own[scored:] + searched
+    protocols = set(scores["protocol"])
+    values = {"s": record["settings"], "tools": record["tools"], "people": len(found.classes), "folds": folds}
+    facts = facts + [f"protocol:{name}" for name in protocols] + ["scored"] * bool(protocols)
+    paragraph, references = methods_text(facts, values)
+    numbered = [f"[{number}] {one}" for number, one in enumerate(references, start=1)]
+    methods.write_text("\n".join([paragraph, "", *numbered, ""]), "utf-8")
+    html = render(
+        "page.html",
         record=record,
+        verdict=json.loads(verdict.read_text()),
         settings=yaml.safe_dump(record["settings"], allow_unicode=True, default_flow_style=None, width=100),
-        people=len(found.classes),
-        people_lost=len(set(left_out["subject"]) - set(found.classes)),
+        flow=cohort_flow(found, left_out, set(read_tsv(predictions)["subject"]) if predictions else None),
         sites=found.all_sites(),
         predicts=bool(metrics),
-        protocols=set(scores["protocol"]),
+        protocols=protocols,
         sections=[one for one in sections if one["scores"] or one["pictures"] or one["rows"]],
         exclusions=left_out.to_dict("records"),
         max_rows=_MAX_ROWS,
+        paragraph=paragraph,
+        references=references,
     )
     page.write_text(html, "utf-8")
+
+
+def _comparison_section(comparisons: pd.DataFrame) -> Section:
+    text = "On the same people and items, with a paired bootstrap. The p-values are not adjusted for their number."
+    rows = [
+        {
+            "Model": row.model,
+            "Against": row.other,
+            f"Difference in {row.metric.replace('auroc', 'AUROC')}": f"{row.difference:+.3f}",
+            "95% interval": f"{row.ci_low:+.3f} to {row.ci_high:+.3f}",
+            "p": f"{row.p_value:.3f}",
+            "People": str(row.n),
+        }
+        for row in comparisons[comparisons["protocol"] != "paper"].itertuples()
+    ]
+    return Section("Models against each other", text, rows=rows)
 
 
 def _section(section: Section, folder: Path, scores: pd.DataFrame) -> dict[str, Any]:

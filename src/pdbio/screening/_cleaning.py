@@ -19,6 +19,7 @@ from pdbio.learning._inventory import Inventory
 from pdbio.screening._series import RATE_HZ, SENSORS, Series, save_series
 from pdbio.signals._resampling import interpolate, resample
 from pdbio.signals._rotation import continuous_quaternions
+from pdbio.signals._sketch import sketch
 
 MIN_DURATION_S = 3.0
 # Up to this rate only what lies above 45 Hz can alias, and a moving body has next to nothing there.
@@ -65,6 +66,9 @@ def clean_records(
                 if recording.sensors:
                     values = on_even_clock(recording.name, recording.sensors[0], max_gap_s, notes)
                     found.add_person(entry.subject, [], [site])
+                    found.add_sketch(
+                        entry.subject, f"{entry.record}/{segment}", sketch(next(iter(values.values()))[:, 0])
+                    )
                     yield Series(*key, values, pedometer_features(recording.pedometer))
             except InputError as error:
                 notes.append(str(error))

@@ -1,9 +1,9 @@
 """Step: which of the cleaned records take part, with their labels."""
 
 import importlib
-import math
 from collections import Counter
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import cast
 
@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 
 from pdbio._diagnosis import CLASSES, CONTROL, UNLABELLED
+from pdbio.formats._dates import read_dates
 from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import Label, as_number, sex_of
+from pdbio.formats._labels import Label, as_number, centre_of, sex_of
 from pdbio.formats._recording import FormatWithPeople, Visit
 from pdbio.learning._inventory import Inventory, load_inventories
 from pdbio.learning._items import Items
 from pdbio.screening._series import load_index, record_item
 
-_RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "medication", "age", "sex"]
+_RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "medication", "age", "sex"]
 
 
 @dataclass(frozen=True)
@@ -47,13 +48,15 @@ def select_cohort(
     visits = {(one.subject, one.record): one.visit for one in source.list_entries(DataRoot(path))}
     usable = {(one.series.subject, one.series.record) for shard in signals for one in load_index(shard)}
     read = load_inventories(inventories)
-    found = Inventory(exclusions=read.exclusions, checksums=read.checksums)
+    found = Inventory(exclusions=read.exclusions, checksums=read.checksums, sketches=read.sketches)
     for subject in sorted(listed.keys() - {subject for subject, _ in visits}):
         found.exclude(subject, "", "is in the table of people, and has no recording")
     rows = []
     counts: Counter[str] = Counter()
-    # The cap keeps a person's earliest records. Without dates, the sort leaves the table's order.
-    for subject, record in sorted(filter(usable.__contains__, visits), key=lambda key: _moment(visits[key])):
+    # The cap keeps a person's earliest records.
+    for subject, record in filter(
+        usable.__contains__, _in_order(visits, path) if rules.max_records_per_person else visits
+    ):
         visit, own = visits[subject, record], listed.get(subject, {})
         truth = label.class_of(label.written(listed, subject)) if label else UNLABELLED
         age = as_number(own.get("age", ""))
@@ -73,17 +76,19 @@ def select_cohort(
         found.add_person(subject, [CLASSES[truth]] * (truth != UNLABELLED), read.sites[subject])
         sex = sex_of(own)
         device = visit.device or own.get("device", "")
-        rows.append((subject, record, record_item(subject, record), truth, device, visit.medication, age, sex))
+        rows.append(
+            (subject, record, record_item(subject, record), truth, device, centre_of(own), visit.medication, age, sex)
+        )
     table = pd.DataFrame(rows, columns=_RECORD_COLUMNS).astype({"truth": int}).assign(synthetic=False)
     Items(table.sort_values(["subject", "record"]), {"x": np.empty((len(table), 0), np.float32)}).save(records)
     pd.DataFrame.from_dict({one: listed[one] for one in sorted(counts) if one in listed}, "index").to_parquet(people)
     found.save(inventory)
 
 
-def _moment(visit: Visit) -> tuple[float, str]:
-    """Epoch milliseconds, or else text, which sorts rightly if it is an ISO date."""
-    number = as_number(visit.created)
-    return (number, "") if math.isfinite(number) else (math.inf, visit.created)
+def _in_order(visits: dict[tuple[str, str], Visit], path: Path) -> list[tuple[str, str]]:
+    """Without dates, the table's order."""
+    dates = dict(zip(visits, read_dates(f"{path}: createdOn", [one.created for one in visits.values()]), strict=True))
+    return sorted(visits, key=lambda key: dates[key] or datetime.max)
 
 
 def _why_dropped(visit: Visit, truth: int, kept_so_far: int, rules: CohortRules) -> str | None:

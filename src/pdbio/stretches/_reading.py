@@ -17,6 +17,7 @@ from pdbio.formats._files import DataRoot
 from pdbio.formats._recording import Entry, Format, ReadOptions, Sensor
 from pdbio.formats._sites import is_selected, place_of, site_name
 from pdbio.learning._inventory import Inventory
+from pdbio.signals._sketch import sketch
 from pdbio.stretches._cleaning import Piece, cut_pieces, join_pieces
 from pdbio.stretches._stretch import UNLABELLED, Stretch, recording_name
 
@@ -88,6 +89,9 @@ def read_stretches(
             joined = []
         for reason in _said_once(reasons):
             found.exclude(subject, recording_name(record, segment), reason)
+        for stretch in joined:
+            for first_axis in stretch.acc_g[..., 0].T:
+                found.add_sketch(subject, recording_name(record, segment), sketch(first_axis))
         cleaned += joined
     return cleaned
 

@@ -70,6 +70,9 @@ class ActivityPlan(SensorPlan):
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
         return {"parts": [self.work("windows.npz")]}
 
+    def plain_rows(self) -> list[str]:
+        return [self.work("windows.npz")]
+
     def read_arguments(self, shard: str) -> Settings:
         return self.stretch_arguments(shard) | {"sites": self._model_sites}
 

@@ -2,16 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from pdbio.errors import InputError
-from pdbio.formats._text import decode
 from pdbio.workflow._schema import checked
 from pdbio.workflow._search_space import with_checked_searches
+from pdbio.workflow._yaml import read_yaml
 
 Settings = dict[str, Any]
 
@@ -20,6 +17,7 @@ Settings = dict[str, Any]
 class Configuration:
     studies: dict[str, Settings]
     image_dir: str | None
+    bases: list[Path]
 
 
 def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
@@ -54,17 +52,7 @@ def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
             changes = checked(changes, model, f"{where}: variants.{variant}")
             whole = merge(unchecked[changes["model"]], changes)
             resolved[name]["variants"][variant] = with_checked_searches(whole, model, f"{where}: variants.{variant}.")
-    return Configuration(resolved, top.get("image_dir"))
-
-
-@cache
-def read_yaml(path: Path) -> Any:
-    try:
-        return yaml.load(decode(path.read_bytes()), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except yaml.YAMLError as error:
-        raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from error
+    return Configuration(resolved, top.get("image_dir"), list(map(Path, top.get("search_paths", []))))
 
 
 def _any_study(schema: Settings, study: Any) -> Settings:

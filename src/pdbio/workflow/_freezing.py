@@ -125,6 +125,11 @@ class FreezingPlan(SensorPlan):
         view = "thesis/{site}/{window_s:g}s/{split}/{view}.npz".format(split=split, **recipe.preprocessing)
         return {"parts": [self.work(view)]}
 
+    def plain_rows(self) -> list[str]:
+        """Features that a model needs anyway, where there are any."""
+        kind = next((one for one in _DETECTORS if one in self.settings["models"]), "freeze_index")
+        return self.per_shard(f"windows/{kind}/{{shard}}.npz")
+
     def read_arguments(self, shard: str) -> Settings:
         return self.stretch_arguments(shard) | {"freezers_only": self.trains and self.settings["freezers_only"]}
 

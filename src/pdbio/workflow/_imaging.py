@@ -26,7 +26,7 @@ class ImagingPlan(Plan):
 
     classes = labelled_classes = list(CLASSES)
     extra_columns = ["records"]
-    extra_results = ["comparisons.tsv"]
+    extra_results = []
     label_free_results = ["qc.tsv"]
     kinds = KINDS
 
@@ -106,6 +106,15 @@ class ImagingPlan(Plan):
         weights = self.learner_settings(recipe).get("weights", {}) if self.trains else {}
         return {"parts": [self.work(f"tables/{recipe.preprocessing['input']}.npz")], "streamed": [*weights.values()]}
 
+    def plain_rows(self) -> list[str]:
+        return self.row_inputs(self.recipes[0], "")["parts"]
+
+    def facts(self) -> set[str]:
+        steps = {step for branch in self._branches for step in _STEPS_OF_BRANCH[branch]}
+        ready = {bool(self.source.scans[scan].freesurfer) for scan in self._scans()} if "anatomy" in steps else set()
+        facts = {f"{step}:{self.steps.toolchain(step)}" for step in steps if step != "anatomy" or False in ready}
+        return facts | ({"anatomy:ready"} if True in ready else set()) | ({"occlusion"} if self._occluded() else set())
+
     def network_minutes(self, model: str) -> int:
         """A backbone takes about a second per scan and epoch on one core, and a GPU a thirtieth."""
         own = self._models.settings[model]
@@ -158,9 +167,7 @@ class ImagingPlan(Plan):
 
     def toolchain_rules(self) -> set[str]:
         """The rules of outside programs that a whole run would use."""
-        steps = {step for branch in self._branches for step in _STEPS_OF_BRANCH[branch]}
-        steps -= {"anatomy"} if all(one.freesurfer for one in self.source.scans.values()) else set()
-        external = [step for step in steps if self.steps.toolchain(step) == "external"]
+        external = [step for step in STEPS if f"{step}:external" in self.facts()]
         return {"ingest_scan", *(rule for step in external for rule in RULES_OF_STEP[step])}
 
     def lacks(self, rules: set[str], deployment: set[str]) -> list[str]:
@@ -284,7 +291,7 @@ class ImagingPlan(Plan):
         files |= {"connectomes": self.work("tables/connectomes.npz")} if "connectomes" in self._branches else {}
         files |= {name: self.result(table) for name, table in self._explanations().items()}
         files |= {"relevance_maps": self.result("relevance")} if self._occluded() else {}
-        return files | {name: self.result(f"{name}.tsv") for name in ("predictions", "comparisons") if self.predicts}
+        return files | ({"predictions": self.result("predictions.tsv")} if self.predicts else {})
 
     def figure_arguments(self) -> Settings:
         label = self.source.cohorts[0].label

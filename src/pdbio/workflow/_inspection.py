@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from pdbio.errors import InputError
 from pdbio.learning._inventory import Inventory, load_inventories
-from pdbio.workflow._config import merge, read_yaml, resolve
+from pdbio.workflow._config import merge, resolve
 from pdbio.workflow._imaging import ImagingPlan
 from pdbio.workflow._job import prepare
 from pdbio.workflow._plan import Plan
 from pdbio.workflow._sensor_plan import SensorPlan
 from pdbio.workflow._studies import plan_studies
+from pdbio.workflow._yaml import read_configuration
 
 _READING_BUDGET_S = 2.0
 _PEOPLE_PER_SHARD = 3
@@ -33,15 +33,13 @@ def check_studies(config_files: list[Path], directory: Path, workflow_dir: Path)
     """Print the findings. The result is 1 if a study cannot run as it stands."""
     written: dict[str, Any] = {}
     for file in config_files:
-        if not isinstance(content := read_yaml(file.absolute()), dict):
-            raise InputError(f"{file}: needs keys with values, such as studies")
-        written = merge(written, content)
+        written = merge(written, read_configuration(file))
     bases = [file.absolute().parent for file in config_files]
     failed = False
     with contextlib.chdir(directory):
-        studies = resolve(written, workflow_dir / "config").studies
-        plans, problems = plan_studies(studies, bases)
-        for name, settings in studies.items():
+        configuration = resolve(written, workflow_dir / "config")
+        plans, problems = plan_studies(configuration.studies, bases + configuration.bases)
+        for name, settings in configuration.studies.items():
             print(f"{name} ({settings['analysis']}, format {settings['format']}, preset {settings['preset']})")
             for line in _findings(plans[name]) if name in plans else [_PROBLEM + problems[name]]:
                 failed |= line.startswith(_PROBLEM)

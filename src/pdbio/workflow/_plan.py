@@ -4,6 +4,7 @@ A method named `*_inputs` gives a rule's named files, and one named `*_arguments
 parameters are the rule's wildcards.
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -12,8 +13,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, ClassVar
 
+from pdbio._diagnosis import CLASSES
 from pdbio.errors import InputError
 from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, model_file
+from pdbio.workflow._audits import SHUFFLED, Audits
 from pdbio.workflow._config import Settings
 from pdbio.workflow._schema import unknown
 from pdbio.workflow._searches import Searches
@@ -81,6 +84,10 @@ class Plan(ABC):
         """The files of a model's rows: `parts`, `members` or `columns`, as `fit_fold` takes them."""
 
     @abstractmethod
+    def plain_rows(self) -> list[str]:
+        """Files of records or windows on which the audit can fit a cheap model."""
+
+    @abstractmethod
     def known_sites(self) -> list[str] | None:
         """Where this study's sensors were worn, if that is known without reading them."""
 
@@ -108,6 +115,15 @@ class Plan(ABC):
     @property
     def predicts(self) -> bool:
         return self.lender is not None or self.trains
+
+    @property
+    def records_file(self) -> str | None:
+        """The cohort's records, in a study that scores people."""
+        return self.work("cohort/records.npz") if self.classes == list(CLASSES) else None
+
+    def facts(self) -> set[str]:
+        """What else was run, for the methods."""
+        return set()
 
     @property
     def why_only_read(self) -> str:
@@ -156,7 +172,7 @@ class Plan(ABC):
     def targets(self) -> list[str]:
         names = ["exclusions.tsv", "provenance.json", "report.html", *self.label_free_results]
         if self.predicts:
-            names += ["predictions.tsv", "metrics.tsv", "splits.tsv", *self.extra_results]
+            names += ["predictions.tsv", "metrics.tsv", "comparisons.tsv", "splits.tsv", *self.extra_results]
         if self.searches.fits:
             names += ["trials.tsv", "trial_importances.tsv"]
         return [self.result(name) for name in names + ["models"] * self.trains]
@@ -164,6 +180,10 @@ class Plan(ABC):
     @cached_property
     def searches(self) -> Searches:
         return Searches(self)
+
+    @cached_property
+    def audits(self) -> Audits:
+        return Audits(self)
 
     @property
     def folds(self) -> int:
@@ -181,8 +201,12 @@ class Plan(ABC):
 
     def fold(self, split: str) -> Settings:
         protocol, _, number = split.partition("-")
-        fold = {"protocol": "by_person" if split == FINAL else protocol, "number": int(number) if number else None}
+        fold: Settings = {
+            "protocol": "paper" if protocol == "paper" else "by_person",
+            "number": int(number) if number else None,
+        }
         fold |= {key: self.settings[key] for key in ("validation_share", "seed")}
+        fold |= {"shuffle": int(protocol.removeprefix(SHUFFLED))} if protocol.startswith(SHUFFLED) else {}
         return fold | ({"paper_folds": self.settings["paper_folds"]} if protocol == "paper" else {})
 
     def fit_file(self, model: str, split: str, content: str) -> str:
@@ -198,6 +222,9 @@ class Plan(ABC):
 
     def score_arguments(self) -> Settings:
         return {"bootstrap": {"resamples": self.settings["bootstrap_resamples"], "seed": self.settings["seed"]}}
+
+    def comparison_arguments(self) -> Settings:
+        return self.score_arguments() | {"positive": self.classes[-1] if self.classes else None}
 
     def exclusion_inputs(self) -> Files:
         return self.inventory_inputs()
@@ -215,8 +242,10 @@ class Plan(ABC):
         }
 
     def fit_inputs(self, model: str, split: str = EXTERNAL) -> Files:
-        chosen = {"chosen": self.searches.chosen_file(model, split)} if model in self.searches.by_model else {}
-        return self.fold_inputs(model, split) | chosen
+        """A refit under shuffled labels keeps the settings that its fold's search chose."""
+        real = re.sub(rf"^{SHUFFLED}\d+", "by_person", split)
+        chosen = {"chosen": self.searches.chosen_file(model, real)} if model in self.searches.by_model else {}
+        return self.fold_inputs(model, split) | chosen | ({"labels": self.records_file} if real != split else {})
 
     def fold_inputs(self, model: str, split: str) -> Files:
         recipe = self.recipe(model)
@@ -290,6 +319,8 @@ class Plan(ABC):
 
     def page_inputs(self) -> Files:
         files = {"exclusions": self.result("exclusions.tsv"), "provenance": self.result("provenance.json")}
-        scored = {"metrics": self.result("metrics.tsv"), "figures": self.result("figures")}
+        files |= {"verdict": self.result("verdict.json"), "audit_figures": self.result("audit_figures")}
+        scored = {name: self.result(f"{name}.tsv") for name in ("predictions", "metrics", "comparisons")}
+        scored |= {"figures": self.result("figures")}
         searched = {"search_figures": self.result("search_figures")} if self.searches.fits else {}
         return self.inventory_inputs() | files | (scored if self.predicts else {}) | searched

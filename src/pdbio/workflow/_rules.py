@@ -11,12 +11,13 @@ from typing import Any
 
 from pdbio.errors import InputError
 from pdbio.workflow._code import PACKAGE_DIR, code_hash
-from pdbio.workflow._config import read_yaml, resolve
+from pdbio.workflow._config import resolve
 from pdbio.workflow._deployment import bind_paths, outside_paths
 from pdbio.workflow._imaging import ImagingPlan
 from pdbio.workflow._job import ERROR_MARK
 from pdbio.workflow._programs import script_hash, script_path
 from pdbio.workflow._studies import plan_studies
+from pdbio.workflow._yaml import read_configuration, read_yaml
 
 # `job` holds all that should make a rule rerun. `command` holds what should not, such as Python's path: Snakemake
 # does not record a parameter that depends on the input.
@@ -35,8 +36,10 @@ class Studies:
         self._python = "python" if deployed else sys.executable
         self.environment_files = sorted(map(str, self._root.glob("envs/*.yaml"))) if deployed else []
         try:
+            for file in workflow.configfiles:
+                read_configuration(Path(file))  # Snakemake has read it, without our checks
             configuration = resolve(config, self._root / "config")
-            bases = [Path(file).absolute().parent for file in workflow.configfiles]
+            bases = [Path(file).absolute().parent for file in workflow.configfiles] + configuration.bases
             self.plans, problems = plan_studies(configuration.studies, bases)
             if problems:
                 raise InputError(next(iter(problems.values())))
@@ -50,7 +53,7 @@ class Studies:
                 print(f"pdbio: study {plan.name} {plan.why_only_read}; it is only read", file=sys.stderr)
 
     def targets(self) -> list[str]:
-        return [target for plan in self.plans.values() for target in plan.targets()]
+        return [target for plan in self.plans.values() for target in plan.targets()] + ["results/index.html"]
 
     def matching(self, *keys: str, **settings: Any) -> str:
         """A pattern for the names of the studies that set these keys, and have these settings, or one of a list."""
@@ -76,7 +79,7 @@ class Studies:
             arguments = dict(self._ask(method, wildcards)) if method else {}
             modules = [f"pdbio.{function.partition(':')[0]}"]
             modules += [arguments[key] for key in _ARGUMENTS_THAT_NAME_MODULES if key in arguments]
-            job = {"study": wildcards.study, "function": f"pdbio.{function}", "code": code_hash(*modules)}
+            job = {"study": wildcards.get("study", "all"), "function": f"pdbio.{function}", "code": code_hash(*modules)}
             return json.dumps({**job, "watched": arguments.pop("watched", ""), "arguments": arguments}, sort_keys=True)
 
         return describe

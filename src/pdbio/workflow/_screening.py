@@ -24,7 +24,7 @@ class ScreeningPlan(SensorPlan):
     read_output = "signals"
     classes = labelled_classes = list(CLASSES)
     extra_columns = ["records"]
-    extra_results = ["comparisons.tsv", "importances.tsv"]
+    extra_results = ["importances.tsv"]
     label_free_results = ["features.parquet", "gait.tsv"]
     kinds = KINDS
 
@@ -96,6 +96,9 @@ class ScreeningPlan(SensorPlan):
         table = "tables/{signals}/{features}.npz".format(**steps) if "features" in steps else "cohort/records.npz"
         gait = [self.work("tables/gait.npz")] * ("gait" in steps)
         return {"parts": [self.work(table)], "columns": gait + self.member_files(recipe, split)}
+
+    def plain_rows(self) -> list[str]:
+        return [self.work(f"tables/{signals_name(self.settings)}/{features_name(self.settings['features'])}.npz")]
 
     def read_arguments(self, shard: str) -> Settings:
         return {
@@ -196,7 +199,7 @@ class ScreeningPlan(SensorPlan):
         files |= {"walks": self._signal_files("walks"), "gait": self.result("gait.tsv")}
         if not self.predicts:
             return files
-        files |= {name: self.result(f"{name}.tsv") for name in ("predictions", "comparisons", "importances")}
+        files |= {name: self.result(f"{name}.tsv") for name in ("predictions", "importances")}
         files |= {"saliency": self.work("saliency.npz")} if self._salient_networks() else {}
         return files | {"chains": [self._model_file(name, FINAL) for name in self._shown_chains()]}
 

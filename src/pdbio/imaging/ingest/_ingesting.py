@@ -15,11 +15,12 @@ from pdbio.errors import InputError
 from pdbio.formats import _bids, _ppmi
 from pdbio.formats._files import DataRoot
 from pdbio.formats._scans import ScanFormat, Series
-from pdbio.formats._text import decode
+from pdbio.formats._text import MAX_SMALL_FILE_BYTES, decode
 from pdbio.imaging._stages import Measures, scan_step
 from pdbio.imaging._volume import Volume, load_volume
 from pdbio.imaging.diffusion._series import Diffusion, with_gradients
 from pdbio.imaging.ingest._dicom import Converted, convert
+from pdbio.signals._sketch import sketch
 
 _MAX_T1_VOXEL_MM, _MAX_T1_ANISOTROPY, _MIN_T1_EXTENT_MM = 4.01, 4, 100
 _MAX_T1_ECHO_S = 0.015
@@ -68,7 +69,8 @@ def ingest_scan(
     _save(t1s[-1], folder, "t1")
     for number, run in enumerate((one for one in images if isinstance(one.content, Diffusion)), start=1):
         _save(run, folder, f"dwi-{number:02}")
-    (folder / "series.json").write_text(json.dumps({"unused": unused, "checksums": checksums}, indent=1))
+    record = {"unused": unused, "checksums": checksums, "sketches": [_sketch_of(one.content) for one in images]}
+    (folder / "series.json").write_text(json.dumps(record, indent=1))
     return {"scanner": _scanner(t1s[-1].sidecar)}
 
 
@@ -80,7 +82,7 @@ def _from_bids(series: Series, scratch: Path, digest: Any) -> Converted:
     sidecar: dict[str, Any] = {}
     for file in _bids.sidecars(root, series, ".json"):
         try:
-            sidecar |= dict(json.loads(decode(file.read()), strict=False).items())
+            sidecar |= dict(json.loads(decode(file.read(max_bytes=MAX_SMALL_FILE_BYTES)), strict=False).items())
         except (ValueError, AttributeError, RecursionError) as error:
             raise InputError(f"{file.name} is not a JSON object") from error
     sidecar.setdefault("SeriesDescription", "".join(re.findall(r"_dir-([^_]+)", series.name)))
@@ -149,6 +151,12 @@ def _save(image: _Image, folder: Path, stem: str) -> None:
     else:
         image.content.save(folder / f"{stem}.nii.gz")
     (folder / f"{stem}.json").write_text(json.dumps(image.sidecar, indent=1))
+
+
+def _sketch_of(content: Volume | Diffusion) -> str | None:
+    """Of the middle of the image, whatever the order of its axes."""
+    data = (content.volume if isinstance(content, Diffusion) else content).reoriented("RAS").data
+    return sketch(data[tuple(slice(size // 3, 2 * size // 3) for size in data.shape[:3])].ravel())
 
 
 def _scanner(sidecar: dict[str, Any]) -> str:

@@ -19,13 +19,11 @@ _GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Precision",
 def draw_imaging(
     qc: Path,
     scans: list[Path],
-    records: Path,
     people: Path,
     label: str | None,
     simulated: bool,
     figures: Path,
     predictions: Path | None = None,
-    comparisons: Path | None = None,
     connectomes: Path | None = None,
     attention: Path | None = None,
     grid: Path | None = None,
@@ -33,8 +31,8 @@ def draw_imaging(
     relevance_maps: Path | None = None,
 ) -> None:
     saved, sections = saving_in(figures, simulated), []
-    if predictions and comparisons:
-        sections += person_sections(predictions, comparisons, load_items(records).table, people, label, saved)
+    if predictions:
+        sections += person_sections(predictions, people, label, saved)
     if grid:
         text = "Means over folds and repeats, with standard deviations. The best row of many is partly luck."
         sections.append(Section("The CNNs' grid", text, rows=_grid_rows(read_tsv(grid))))

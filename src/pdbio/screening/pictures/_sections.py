@@ -26,7 +26,6 @@ def draw_screening(
     simulated: bool,
     figures: Path,
     predictions: Path | None = None,
-    comparisons: Path | None = None,
     importances: Path | None = None,
     saliency: Path | None = None,
     chains: list[Path] | None = None,
@@ -36,8 +35,8 @@ def draw_screening(
     cohort = load_items(records).table
     walk = _find(walks)
     sections = []
-    if predictions and comparisons and importances:
-        sections += person_sections(predictions, comparisons, cohort, people, label, saved)
+    if predictions and importances:
+        sections += person_sections(predictions, people, label, saved)
         sections += [
             Section(
                 "What the models use",

@@ -31,8 +31,6 @@ rule compare_models:
         comparisons="results/{study}/comparisons.tsv",
     log:
         "logs/{study}/compare_models.log",
-    wildcard_constraints:
-        study=studies.matching(analysis=["screening", "imaging"]),
     conda:
         "../envs/sensors.yaml"
     container:
@@ -42,7 +40,7 @@ rule compare_models:
         mem_mb=doubling(2000),
         runtime=doubling(30),
     params:
-        job=studies.job("learning._comparing:compare_models", "score_arguments"),
+        job=studies.job("learning._comparing:compare_models", "comparison_arguments"),
         command=studies.command,
     shell:
         RUN

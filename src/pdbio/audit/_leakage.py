@@ -1,0 +1,88 @@
+"""Step: what a split by record would have added to a cheap model's score.
+
+That split leaks on purpose. Nothing fitted here is kept, or scores anyone in predictions.tsv.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import ExtraTreesClassifier
+
+from pdbio._arrays import Array, FloatArray, IntArray
+from pdbio._seeds import derive_seed
+from pdbio.audit._table import Row, write_audit
+from pdbio.learning._items import Items, join_rows, load_items
+from pdbio.learning._metrics import Statistic, classification, ranking
+from pdbio.learning._scoring import Bootstrap
+from pdbio.learning._splits import deal, load_splits
+
+_MAX_ROWS, _MAX_FEATURES, _TREES = 6000, 1000, 50
+_MAX_FOLDS = 5
+
+
+def measure_leakage(parts: list[Path], splits: Path, positive: int | None, bootstrap: Bootstrap, leakage: Path) -> None:
+    """By the AUROC of class `positive`, or else by accuracy."""
+    write_audit(
+        leakage,
+        leakage_rows(
+            join_rows([_usable(load_items(path)) for path in parts]), load_splits(splits), positive, bootstrap
+        ),
+    )
+
+
+def leakage_rows(rows: Items, fold_of: dict[str, int], positive: int | None, bootstrap: Bootstrap) -> Iterator[Row]:
+    """None where everyone has one record, since the two splits are then the same."""
+    if not rows.table["subject"].duplicated().any():
+        return
+    random = np.random.default_rng(derive_seed(bootstrap.seed, "leakage"))
+    rows = rows.take(np.sort(random.permutation(len(rows))[:_MAX_ROWS]))
+    x, truth = _plain_features(rows.arrays["x"]), rows.truth
+    x, truth = (
+        x[:, random.permutation(x.shape[1])[:_MAX_FEATURES]],
+        truth if positive is None else 1 * (truth == positive),
+    )
+    by_person = (rows.table["subject"].map(fold_of).to_numpy() - 1) % _MAX_FOLDS
+    if len(set(by_person)) < 2 or len(set(truth)) < 2:
+        return
+    by_record = deal(truth, len(set(by_person)), int(random.integers(2**31)))
+    person, subjects = pd.factorize(rows.table["subject"], sort=True)
+    metric = "accuracy" if positive is None else "auroc"
+    leaky, sound = (_statistic(person, truth, _held_out(x, truth, fold), metric) for fold in (by_record, by_person))
+
+    def all_three(weights: FloatArray) -> dict[str, float]:
+        first, second = leaky(weights)[metric], sound(weights)[metric]
+        return {"by_record": first, "by_person": second, "gap": first - second}
+
+    for row in bootstrap.estimate(all_three, len(subjects), "record", len(rows)):
+        yield row | {"model": "", "check": "leakage", "group": row["metric"], "metric": metric}
+
+
+def _usable(rows: Items) -> Items:
+    """One row of each real, labelled item."""
+    real = rows.take((rows.truth >= 0) & ~rows.table["synthetic"].to_numpy(bool))
+    return real.take(~real.table["item"].duplicated())
+
+
+def _plain_features(x: Array) -> FloatArray:
+    """A window's samples, along the last axis, become their level, spread and roughness."""
+    if x.ndim == 3:
+        x = np.hstack([x.mean(axis=2), x.std(axis=2), x.min(axis=2), x.max(axis=2), np.diff(x).std(axis=2)])
+    return np.nan_to_num(x.astype(np.float32), posinf=0, neginf=0)
+
+
+def _held_out(x: FloatArray, truth: IntArray, fold: IntArray) -> FloatArray:
+    p = np.zeros((len(x), truth.max() + 1))
+    for number in np.unique(fold):
+        forest = ExtraTreesClassifier(_TREES, class_weight="balanced", random_state=0).fit(
+            x[fold != number], truth[fold != number]
+        )
+        p[np.ix_(fold == number, forest.classes_)] = forest.predict_proba(x[fold == number])
+    return p
+
+
+def _statistic(person: IntArray, truth: IntArray, p: FloatArray, metric: str) -> Statistic:
+    if metric == "auroc":
+        return ranking(person, truth == 1, p[:, 1])
+    return classification(person, truth, p.argmax(axis=1), p.shape[1], None)

@@ -1,0 +1,132 @@
+"""Step: the verdict's file, and the audit's part of the page."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pdbio._diagnosis import CLASSES
+from pdbio._tsv import read_tsv
+from pdbio.audit._table import CONFOUNDS, Row, find, with_interval
+from pdbio.audit._verdict import Verdict, judge
+from pdbio.report._contents import Section, save_contents
+from pdbio.report._figures import Drawn, colour, saving_in
+
+VERDICT_FORMAT_VERSION = 1
+_SHOWN_DUPLICATES = 50
+_HELD_EQUAL = {
+    "age_sex": "matched for age and sex",
+    "device_site": "within device and site",
+    "records": "within number of records",
+}
+
+
+def give_verdict(
+    study: str,
+    analysis: str,
+    metric: str,
+    models: list[str],
+    simulated: bool,
+    verdict: Path,
+    figures: Path,
+    predictions: Path | None = None,
+    metrics: Path | None = None,
+    audit: Path | None = None,
+    duplicates: Path | None = None,
+) -> None:
+    """The verdict is on the first model, and `metric` is its headline."""
+    saved, sections, headline = saving_in(figures, simulated), [], None
+    found = Verdict("unscored", "Nothing was scored: the study has no labels, or too few to train on.")
+    pairs = read_tsv(duplicates) if duplicates else pd.DataFrame(columns=["kept_together"])
+    if predictions and metrics and audit:
+        scores, checks, predicted = (read_tsv(path) for path in (metrics, audit, predictions))
+        scores, predicted = scores[scores["protocol"] != "paper"], predicted[predicted["truth"] != ""]
+        if len(predicted):
+            verdicts = {model: _judged(model, scores, checks, predicted) for model in models}
+            found, headline = verdicts[models[0]], _score(scores, models[0], metric)
+            text = (
+                "Each confound is scored alone, in the same folds. What a model adds is the gain in AUROC when its "
+                "log-odds join the confound's. The permutation test shuffles labels by person. audit.tsv has it all."
+            )
+            pictures = saved(_forest(models[0], _score(scores, models[0], "auroc"), checks))
+            rows = [_model_row(model, own, checks) for model, own in verdicts.items()]
+            sections.append(Section("Audit", text if "p_case" in predicted else "", pictures=pictures, rows=rows))
+            sections.append(_leakage_section(checks))
+    text = "The same recording lies under two ids. duplicates.tsv lists all."
+    sections.append(Section("Duplicates", text, rows=pairs[:_SHOWN_DUPLICATES].astype(str).to_dict("records")))
+    save_contents(figures, sections)
+    record: dict[str, Any] = {"format_version": VERDICT_FORMAT_VERSION, "study": study, "analysis": analysis}
+    record |= {"simulated": simulated, **asdict(_with_duplicates(found, pairs))}
+    record["headline"] = headline and {key: None if pd.isna(one) else one for key, one in headline.items()}
+    verdict.write_text(json.dumps(record, indent=1) + "\n")
+
+
+def _score(scores: pd.DataFrame, model: str, metric: str) -> Row | None:
+    return next(iter(scores[(scores["model"] == model) & (scores["metric"] == metric)].to_dict("records")), None)
+
+
+def _judged(model: str, scores: pd.DataFrame, checks: pd.DataFrame, predicted: pd.DataFrame) -> Verdict:
+    own = predicted[predicted["model"] == model]
+    of_people = "records" in own
+    smaller_class = min(int((own["truth"] == name).sum()) for name in CLASSES) if of_people else None
+    return judge(model, _score(scores, model, "auroc"), checks, own["subject"].nunique(), smaller_class)
+
+
+def _with_duplicates(found: Verdict, pairs: pd.DataFrame) -> Verdict:
+    if pairs.empty:
+        return found
+    one, other = pairs["subject"][0], pairs["other_subject"][0]
+    example = f"{len(pairs)} recording(s) also lie under another id, such as {one}'s under {other}"
+    if pairs["kept_together"].all():
+        note = f"Duplicates: {example}. Such ids share a fold; check which is right."
+        return Verdict(found.kind, found.text, [note, *found.warnings])
+    text = (
+        f"The scores are not valid, because of duplicates: {example}. Too few people are left to keep them in one fold."
+    )
+    return Verdict("duplicates", text)
+
+
+def _model_row(model: str, verdict: Verdict, checks: pd.DataFrame) -> dict[str, str]:
+    row = {"Model": model, "Verdict": verdict.kind.replace("_", " ")}
+    for name in filter(lambda name: find(checks, "alone", name), CONFOUNDS):
+        added = find(checks, "added", name, model)
+        row[f"Adds to {CONFOUNDS[name]}"] = with_interval(added, signed=True) if added else ""
+    for group, title in (("fixed", "Permutation p"), ("refitted", "With refitting")):
+        if (checks["group"] == group).any():
+            row[title] = f"{test['p_value']:.3f}" if (test := find(checks, "permutation", group, model)) else ""
+    return row
+
+
+def _leakage_section(checks: pd.DataFrame) -> Section:
+    titles = {"by_record": "Split by record (leaks)", "by_person": "Split by person", "gap": "Gap"}
+    found = {title: row for group, title in titles.items() if (row := find(checks, "leakage", group))}
+    cells = {title: with_interval(row, signed=title == "Gap") for title, row in found.items()}
+    text = (
+        "One cheap model, scored on single records or windows in two ways. The gap is what a study gains by letting "
+        "its model see the test people. The other scores by person on this page are free of it."
+    )
+    return Section("Leakage", text, rows=[{"Metric": row["metric"]} | cells for row in list(found.values())[:1]])
+
+
+def _forest(model: str, everyone: Row | None, checks: pd.DataFrame) -> Drawn:
+    own = checks[checks["model"].isin([model, ""])]
+    lines = [(f"{model}: everyone", everyone, 0)] if everyone else []
+    for number, check in enumerate(("alone", "held_equal", "subgroup"), start=1):
+        for row in own[own["check"] == check].to_dict("records"):
+            names = {"alone": f"{CONFOUNDS.get(row['group'])}, alone", "held_equal": _HELD_EQUAL.get(row["group"])}
+            lines.append((str(names.get(check, row["group"]))[:50], row, number))
+    if len(lines) < 2:
+        return
+    figure = Figure(figsize=(9.5, 1 + 0.24 * len(lines)))
+    axes = figure.subplots()
+    for at, (_, row, number) in enumerate(lines):
+        axes.hlines(at, row["ci_low"], row["ci_high"], color=colour(number))
+        axes.plot(row["value"], at, "o", color=colour(number), clip_on=False)
+    axes.axvline(0.5, color="0.7", linestyle="--", linewidth=0.8)
+    axes.set_yticks(range(len(lines)), [f"{name} ({row['n']:.0f})" for name, row, _ in lines])
+    axes.set(xlabel="AUROC, with its 95% interval", xlim=(None, 1), ylim=(len(lines) - 0.5, -0.5))
+    caption = "Orange: confounds alone. Green: the model with one held equal. Pink: in subgroups. People in brackets."
+    yield figure, "audit", caption

@@ -1,0 +1,40 @@
+"""The same recording under two people, however each copy was saved or scaled."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array, csgraph
+from scipy.spatial import KDTree
+
+from pdbio.learning._inventory import Inventory
+
+_COLUMNS = ["subject", "item", "other_subject", "other_item"]
+_MAX_RANK_CHANGE = 2  # rounding may reorder close values
+
+
+def find_duplicates(found: Inventory) -> pd.DataFrame:
+    """Each copy is listed once, against the first of its kind."""
+    sketches = sorted(one for one in found.sketches if one[0] in found.classes)
+    if not sketches:
+        return pd.DataFrame(columns=_COLUMNS)
+    kinds, first, kind = np.unique([sketch for *_, sketch in sketches], return_index=True, return_inverse=True)
+    close = KDTree([list(sketch.encode()) for sketch in kinds]).query_pairs(
+        _MAX_RANK_CHANGE, np.inf, output_type="ndarray"
+    )
+    family = _components(close, len(kinds))
+    eldest = pd.Series(first).groupby(family).min().to_numpy()[family[kind]]
+    rows = {
+        (*sketches[at][:2], *own[:2]) for at, own in zip(eldest, sketches, strict=True) if own[0] != sketches[at][0]
+    }
+    return pd.DataFrame(sorted(rows), columns=_COLUMNS)
+
+
+def linked_groups(subjects: list[str], duplicates: pd.DataFrame) -> np.ndarray:
+    """A number for each person, which is shared by those who share a recording. Numbers rise with first members."""
+    pairs = np.column_stack([pd.Index(subjects).get_indexer(duplicates[name]) for name in ("subject", "other_subject")])
+    return _components(pairs, len(subjects))
+
+
+def _components(pairs: np.ndarray, count: int) -> np.ndarray:
+    return csgraph.connected_components(
+        coo_array((np.ones(len(pairs)), tuple(pairs.T)), (count, count)), directed=False
+    )[1]

@@ -1,0 +1,38 @@
+"""Who and what was left out, by kind of reason."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from pdbio.learning._inventory import Inventory
+
+_SHOWN_KINDS = 8
+
+
+def cohort_flow(found: Inventory, exclusions: pd.DataFrame, scored: set[str] | None) -> dict[str, Any]:
+    """A person who is lost counts once, under their last reason that concerns them whole, or else their first."""
+    table = exclusions.assign(kind=exclusions["reason"].map(_kind), is_part=exclusions["item"] != "")
+    is_lost = ~table["subject"].isin(found.classes)
+    lost = table[is_lost].sort_values("is_part", kind="stable").drop_duplicates("subject")
+    classes = pd.Series([own[0] for own in found.classes.values() if own in (["case"], ["control"])], dtype=str)
+    return {
+        "listed": len(found.classes) + len(lost),
+        "lost": _counts(lost["kind"]),
+        "usable": len(found.classes),
+        "classes": classes.value_counts().sort_index().to_dict(),
+        "trimmed": _counts(table["kind"][~is_lost]),
+        "scored": None if scored is None else len(scored),
+    }
+
+
+def _kind(reason: str) -> str:
+    """The reason without its file and its numbers."""
+    general = re.sub(r"^(?!no )[^;]*?: ", "", reason).partition(";")[0]
+    return re.sub(r"(?<![A-Za-z\d])\d+(\.\d+)?(?![A-Za-z\d])", "…", general)[:100]
+
+
+def _counts(kinds: pd.Series) -> list[tuple[str, int]]:
+    counts = list(kinds.value_counts().items())
+    rest = sum(count for _, count in counts[_SHOWN_KINDS:])
+    return counts[:_SHOWN_KINDS] + [("other reasons", rest)] * bool(rest)

@@ -1,0 +1,25 @@
+"""A methods paragraph from what a study ran."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import yaml
+
+
+def methods_text(facts: Collection[str], values: Mapping[str, Any]) -> tuple[str, list[str]]:
+    """The sentences of these facts, in the file's order, and the references that they cite."""
+    source = yaml.safe_load(Path(__file__).with_name("methods.yaml").read_text("utf-8"))
+    cited: dict[str, int] = {}
+
+    def cite(*keys: str) -> str:
+        return f"[{', '.join(str(cited.setdefault(key, len(cited) + 1)) for key in keys)}]"
+
+    environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
+    sentences = [
+        environment.from_string(sentence).render(cite=cite, **values)
+        for needs, sentence in source["sentences"].items()
+        if all(any(one in facts for one in need.split("|")) for need in needs.split())
+    ]
+    return " ".join(" ".join(sentences).split()), [source["references"][key] for key in cited]
