@@ -399,6 +399,7 @@ analyses:
         weights_dir: *text
         shrink: {type: integer, minimum: 1, maximum: 8}
         centre: *switch
+        focus: *switch
         training: *training
         search: *search
     occlusion:

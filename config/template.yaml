@@ -36,3 +36,10 @@ studies:
   #   format: uci_har                 # or table, with a label per sample
   #   download: true
   #   models: [recommended]           # also lstm and lstm_search
+
+  # Does a person's brain look like Parkinson's? Needs the imaging extra.
+  # brains:
+  #   analysis: imaging
+  #   format: ppmi                    # or bids, with a label
+  #   path: data/ppmi                 # the zips, with the collection's CSV
+  #   models: [recommended, gcn]      # also volumes, resnet, model2 and more

@@ -55,5 +55,5 @@ imaging:
   siamese: {training: &short {max_epochs: 4}}
   dense: {training: {max_epochs: 10}}
   matrix_cnn: {training: *short}
-  cnn: {pretrained: [false], learning_rates: [0.001], shrink: 4, training: *short}
+  cnn: {pretrained: [false], shrink: 4, training: {max_epochs: 10}}
   occlusion: {patch_mm: 30, stride_mm: 30, people: 1}

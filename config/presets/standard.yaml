@@ -218,10 +218,11 @@ imaging:
   cnn:
     inputs: [grey]
     pretrained: [true]
-    learning_rates: [0.0001]
+    learning_rates: [0.001]
     repeats: 1
     backbone: timm/resnet18.a1_in1k
     shrink: 2  # voxels of 3 mm
     centre: true
+    focus: true
     training: {optimiser: adam, batch_size: 8, max_epochs: 30, patience_epochs: 12, stop_on: loss, balance: true}
   occlusion: {patch_mm: 18, stride_mm: 12, people: 4}

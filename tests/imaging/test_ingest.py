@@ -29,7 +29,7 @@ from support.data import real_data
 
 DESCRIPTIONS = {
     "t1": "MPRAGE GRAPPA|MPRAGE_GRAPPA2|SAG 3D MPRAGE|3D T1-weighted|SAG FSPGR BRAVO|sT1W_3D_TFE|T1 REPEAT2",
-    "diffusion": "DTI_gated|DTI_non gated|Ax DTI|DTI_B700_64dir_PA|DTI_revB0_AP|Ax DWI B-0 A/P|REPEAT_NON_GATED",
+    "diffusion": "DTI_gated|DTI_non gated|Ax DWI TENSOR|Ax DTI|DTI_B700_64dir_PA|DTI_revB0_AP|Ax DWI B-0 A/P|REPEAT_NON_GATED",
     "ignore": "2D GRE-MT|NM-MT|SAG T1 SE|Ax T1 FLAIR|MPRAGE_MPR_Cor|DTI_gated_FA|DTI_TRACEW|Reg - DTI_LR|rsfMRI_RL",
     "unknown": "MR|PPMI 2.0",
 }
@@ -198,7 +198,10 @@ def test_real_fa_agrees_with_the_scanners(siemens):
 @pytest.mark.parametrize("maker", ["philips-classic", "ge-phantom"])
 def test_real_gradients_of_other_makers_equal_the_reference(simulated, tmp_path, maker):
     source = real_data("mri") / maker
-    data = as_download(tmp_path / "data", *sorted((source / "dicom").iterdir()))
+    data = as_download(
+        tmp_path / "data",
+        *sorted({one.parent for one in source.glob("dicom/**/*[0-9]_*/*") if one.is_file() and one.suffix != ".txt"}),
+    )
     with zipfile.ZipFile(simulated / "ppmi/simulated_1.zip") as archive:
         archive.extractall(tmp_path)
     next(tmp_path.glob("PPMI/*/MPRAGE/*")).rename(

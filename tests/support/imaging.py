@@ -5,14 +5,16 @@ import pandas as pd
 
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._regions import NUMBERS
-from pdbio.imaging._template import atlas, map_grid, region_centres_mm
+from pdbio.imaging._template import atlas, map_grid, region_centres_mm, template
 from pdbio.imaging._volume import upright_grid
 from pdbio.imaging.anatomy._maps import map_regions
 from pdbio.imaging.diffusion._counting import connectome
 from pdbio.imaging.diffusion._tensors import fit
 from pdbio.imaging.diffusion._tracking import Tracking, streamlines
 from pdbio.imaging.diffusion._trk import write_trk
+from pdbio.learning._fitting import fit_fold
 from pdbio.learning._items import Items
+from pdbio.learning._splits import Fold
 from pdbio.simulate._imaging import Head
 from pdbio.workflow._config import resolve
 from pdbio.workflow._imaging_models import ImagingModels
@@ -37,9 +39,23 @@ def true_regions(head, voxel_mm=3):
     return grid.like(atlas().at(head.in_template(grid), 0))
 
 
-def true_labels(head):
+def true_labels(head, filled=False):
+    """With `filled`, the rest of the brain is white matter, as in FreeSurfer's."""
     regions = true_regions(head, 2)
-    return regions.like(np.array([0, *NUMBERS], np.int32)[regions.data])
+    rest = 2 * filled * (template("t1").at(head.in_template(regions)) > 0.15)
+    return regions.like(np.where(regions.data, np.array([0, *NUMBERS])[regions.data], rest).astype(np.int32))
+
+
+def cross_validate(learner, settings, rows, folder):
+    """Three folds. Leaves `rows`, `splits` and each fold's scores in the folder, and returns the models' files."""
+    rows.save(folder / "rows")
+    rows.table.assign(fold=np.arange(len(rows)) % 3 + 1)[["subject", "fold"]].to_csv(
+        folder / "splits", sep="\t", index=False
+    )
+    for fold in (1, 2, 3):
+        files = (folder / name for name in ("splits", f"{fold}.model", f"{fold}.scores"))
+        fit_fold(learner, settings, 2, Fold("by_person", fold, 0.2, 1), *files, [folder / "rows"])
+    return [folder / f"{fold}.model" for fold in (1, 2, 3)]
 
 
 def tracked_scan(seed, weakening, folder):
@@ -79,5 +95,6 @@ def mapped_scan(seed, atrophy, folder):
     inside = map_regions().data > 0
     folder.mkdir(parents=True)
     grid.like(inside).save(folder / "brain.nii.gz")
-    grid.like((np.interp(intensity, (0.3, 0.68, 0.92), (0, 1, 0)) * inside).astype("f")).save(folder / "grey.nii.gz")
+    grey = grid.like((np.interp(intensity, (0.3, 0.68, 0.92), (0, 1, 0)) * inside).astype("f"))
+    grey.smoothed(8).save(folder / "grey_smooth.nii.gz")
     return str(folder)

@@ -1,6 +1,7 @@
 """Run the workflow as a user does."""
 
 import hashlib
+import os
 import re
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
+import pytest
 import yaml
 
 from pdbio.simulate._freezing_files import write_cohort
@@ -75,3 +77,13 @@ def wait_for(condition, timeout_s=300):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.1)
     return result
+
+
+def shown_in_browser(page, tmp_path):
+    if not (browser := shutil.which("chromium")):
+        pytest.skip("chromium is not installed")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path}"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    address = page.as_uri()
+    return subprocess.run([browser, *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120).stdout

@@ -65,7 +65,7 @@ def test_each_preset_plans_every_job_and_writes_nothing(placeholders, preset, fo
 
 @pytest.mark.parametrize("arguments", [["--profile", "slurm"], ["--profile", "cloud"], ["--cores", "96"]])
 def test_each_way_of_running_works_as_typed_in_a_checkout(tmp_path, arguments):
-    assert planned(copy_checkout(tmp_path), *arguments)["write_report"] == 5
+    assert planned(copy_checkout(tmp_path), *arguments)["write_report"] == 6
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "config" / "examples").iterdir()), ids=lambda path: path.stem)
@@ -73,6 +73,14 @@ def test_the_examples_plan(tmp_path, example):
     (clinic := tmp_path / "data" / "stanford-fog").mkdir(parents=True)
     (clinic / "recordings.tsv").write_text("subject\trecord\tsite\tpath\na\t1\ttrunk\ta.tsv\n")
     screening_placeholders(tmp_path / "data")
+    for number in range(4):
+        for name in (
+            f"ppmi/PPMI/{number}/{kind}/2020-01-01_10_00_00.0/I{number}{len(kind)}/a.dcm" for kind in ("MPRAGE", "DTI")
+        ):
+            (tmp_path / "data" / name).parent.mkdir(parents=True)
+            (tmp_path / "data" / name).touch()
+    (ixi := tmp_path / "data/ixi/sub-1/anat").mkdir(parents=True)
+    (ixi / "sub-1_T1w.nii").touch()
     jobs = planned(tmp_path, "--configfile", example)
     assert jobs["download"] == ("download: true" in example.read_text())
     assert jobs["write_report"] >= 1

@@ -11,11 +11,12 @@ import pytest
 import yaml
 
 from pdbio.workflow._code import imported_by
+from pdbio.workflow._programs import script_path
 from pdbio.workflow._studies import _PLAN_OF_ANALYSIS
 from support.installs import needs_installs, new_environment, run
 from support.workflow import ROOT, SMALL, checksums, configure, small_study, snakemake
 
-NAMES = [path.stem for path in sorted((ROOT / "envs").glob("*.yaml"))]
+NAMES = ["imaging", "networks", "sensors"]
 RULES = {
     rule.partition(":")[0]: rule
     for path in (ROOT / "rules").glob("*.smk")
@@ -57,7 +58,18 @@ def test_an_image_has_a_pinned_base_and_installs_its_environments_pins(name, tmp
     assert run("sh", "-c", extraction, input=(ROOT / "envs" / f"{name}.yaml").read_text()).splitlines() == pins(name)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [name for name, text in RULES.items() if "RUN_PROGRAM" in text])
+def test_an_outside_program_has_a_pinned_image_and_a_script_that_parses(rule):
+    name = re.search(r'studies.image\("(\w+)"\)', RULES[rule])[1]
+    published = yaml.safe_load((ROOT / "containers/images.yaml").read_text())
+    source = published.get(name) or re.search("From: (.*)", (ROOT / "containers" / f"{name}.def").read_text())[1]
+    assert re.search(r":[rv]?\d[\w.-]+$", source)
+    assert ("envs/fsl.yaml" in RULES[rule]) == (name == "fsl")
+    assert all(re.fullmatch(r"fsl-\w+=\d+\.\d+", package) for package in conda_file("fsl"))
+    run("bash", "-n", script_path(rule))
+
+
+@pytest.mark.parametrize("rule", [name for name, text in RULES.items() if "RUN_PROGRAM" not in text])
 def test_a_rule_states_its_needs_and_its_environment_holds_its_imports(rule):
     text = RULES[rule]
     name = re.search(r'conda:\s+"../envs/(\w+).yaml"', text)[1]
@@ -65,10 +77,10 @@ def test_a_rule_states_its_needs_and_its_environment_holds_its_imports(rule):
     assert all(word in text for word in ("log:", "threads:", "mem_mb=doubling", "runtime=doubling"))
 
     modules = ["pdbio.workflow._job", "pdbio." + re.search(r'studies.job\(\s*"([\w.]+):', text)[1]]
-    if rule.startswith(("fit_", "apply_", "search_")):
+    if rule.startswith(("fit_model", "fit_network", "apply_", "search_")):
         kinds = [kind for plan in _PLAN_OF_ANALYSIS.values() for kind in plan.kinds.values()]
         modules += [kind.learner for kind in kinds if kind.is_network == rule.endswith(("network", "worker"))]
-    if rule.startswith(("read_", "clean_", "select_")):
+    if rule.startswith(("read_", "clean_", "select_", "ingest_", "export_")):
         modules += [f"pdbio.formats.{path.stem}" for path in (ROOT / "src/pdbio/formats").glob("_[a-z]*.py")]
     outside = {module.partition(".")[0] for module in imported_by(modules)} - {"pdbio", *sys.stdlib_module_names}
     distributions = metadata.packages_distributions()
@@ -107,13 +119,13 @@ def test_jobs_in_an_image_get_the_code_and_the_data_read_only(tmp_path):
 def test_environments_built_from_the_pins_alone_give_the_same_results(tmp_path):
     study = {"models": ["recommended", "freeze_index", "m4", "m7", "m9"], "thesis": {"members": ["m4", "m6"]}}
     python_dirs = {}
-    for name in NAMES:
+    for name in ("networks", "sensors"):
         (tmp_path / "pins.txt").write_text("\n".join(pins(name)))
         python_dirs[name] = new_environment(tmp_path / "envs" / name, "--no-deps", "-r", tmp_path / "pins.txt")
         run(python_dirs[name] / "pip", "check")
     calls = run_in_images(tmp_path, python_dirs, **study)
     shutil.rmtree(tmp_path / "envs")  # several gigabytes
-    assert {image for image, _ in calls} == {f"{name}.sif" for name in NAMES}
+    assert {image for image, _ in calls} == {"networks.sif", "sensors.sif"}
     assert '"snakemake":' not in (tmp_path / "work/results/s/provenance.json").read_text().partition('"packages"')[2]
 
     snakemake(small_study(tmp_path / "plain", **study), "--cores", "2", "results/s/predictions.tsv")

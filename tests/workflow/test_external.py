@@ -36,9 +36,9 @@ def lay_out(folder, encodings_of_subject):
             )
             series.save(place, f"sub-{subject}_run-{run}_dwi")
     env = programs.install(folder / "bin")
-    labels = true_labels(head).reoriented("LIA")
+    labels = true_labels(head, filled=True).reoriented("LIA")
     nib.save(nib.MGHImage(labels.data, labels.affine), folder / "bin/aparc+aseg.mgz")
-    configure(folder, s=STUDY | {"qc": {"min_brain_ml": 300, "min_mask_overlap": 0.3}})
+    configure(folder, s=STUDY)
     return env, series
 
 

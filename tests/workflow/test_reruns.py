@@ -9,8 +9,10 @@ from support.workflow import SMALL, checksums, configure, copy_checkout, planned
 
 STUDY = SMALL | {"models": ["recommended", "freeze_index"], "sites": ["ankle"]}
 PAGE = {"write_report": 1}
-RESULTS = PAGE | dict.fromkeys(["find_episodes", "score_freezing", "draw_freezing"], 1)
-REFIT = RESULTS | {"fit_model": 3, "collect_predictions": 1, "store_models": 1}
+VERDICT = PAGE | {"give_verdict": 1, "write_index": 1}
+SCORES = VERDICT | dict.fromkeys(["score_freezing", "compare_models", "audit_study", "measure_leakage"], 1)
+RESULTS = VERDICT | dict.fromkeys(["find_episodes", "score_freezing", "draw_freezing"], 1)
+REFIT = RESULTS | {"compare_models": 1, "audit_study": 1, "fit_model": 3, "collect_predictions": 1, "store_models": 1}
 PROVENANCE = {"record_provenance": 1}
 
 
@@ -37,10 +39,10 @@ def test_a_second_run_does_nothing_even_with_touched_code_or_other_cores(checkou
     ("module", "expected"),
     [
         ("report/page.html", PAGE),
-        ("report/_figures.py", PAGE | {"draw_freezing": 1}),
-        ("learning/_metrics.py", PAGE | {"score_freezing": 1}),
+        ("report/_figures.py", VERDICT | {"draw_freezing": 1}),
+        ("learning/_metrics.py", SCORES),
         ("freezing/detectors/_experts.py", REFIT),
-        ("freezing/detectors/_features.py", REFIT | {"describe_windows": 4}),
+        ("freezing/detectors/_features.py", REFIT | {"describe_windows": 4, "measure_leakage": 1}),
         ("learning/_training.py", {}),
         ("formats/_apdm.py", {}),
     ],
@@ -54,7 +56,7 @@ def test_an_edited_module_reruns_what_imports_it_and_what_follows(checkout, modu
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
-        ({"bootstrap_resamples": 7}, PAGE | {"score_freezing": 1}),
+        ({"bootstrap_resamples": 7}, SCORES),
         ({"episodes": {"merge_gap_s": 3}}, RESULTS),
         ({"recommended": {"rounds": 5}}, REFIT),
         ({"models": [*STUDY["models"], "causal"]}, REFIT | {"describe_windows": 4}),

@@ -1,10 +1,8 @@
 """Whole studies, from simulated files to their pages."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
 import zipfile
 
 import numpy as np
@@ -14,7 +12,7 @@ from sklearn.metrics import roc_auc_score
 from pdbio._tsv import read_tsv
 from pdbio.simulate._freezing_files import write_cohort
 from support.data import sensor_table, write_table_study
-from support.workflow import SMALL, TINY_THESIS, checksums, configure, small_study, snakemake
+from support.workflow import SMALL, TINY_THESIS, checksums, configure, shown_in_browser, small_study, snakemake
 
 MODELS = ["recommended", "freeze_index", "causal", "m2", "m7", "m9"]
 AWKWARD_IDS = ["007", "=1+1", "<script>document.title='ran'</script>", "a b/$x$ $(touch ran) 'é{x}"]
@@ -115,22 +113,34 @@ def test_pages_are_self_contained_and_say_what_is_simulated(work):
 
 
 def test_a_browser_shows_users_text_as_text(work, tmp_path):
-    if not (browser := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path}"]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
-    address = (work / "results/clinic/report.html").as_uri()
-    shown = subprocess.run([browser, *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120).stdout
+    shown = shown_in_browser(work / "results/clinic/report.html", tmp_path)
     assert "<title>clinic · pdbio</title>" in shown
     assert "<td>&lt;script&gt;document.title='ran'&lt;/script&gt;</td>" in shown
+
+
+def test_the_index_leads_to_each_page_and_the_verdict_comes_first(work, tmp_path):
+    links = re.findall(r'href="(.*?)"', shown_in_browser(work / "results/index.html", tmp_path))
+    assert sorted(links) == sorted(f"{study}/report.html" for study in ("s", "clinic", "opal", "unused"))
+    page = (work / "results/s/report.html").read_text()
+    parts = [
+        "too small to tell",
+        "<h2>Cohort",
+        "<h2>Freeze against",
+        "<h2>Models against",
+        "<h2>Leakage",
+        "<h2>Methods",
+        "<h2>Provenance",
+    ]
+    assert sorted(parts, key=page.index) == parts
+    assert len(list(work.glob("results/s/figures/*.pdf"))) == page.count("<img")
+    assert "1 left out: No such file" in (work / "results/clinic/report.html").read_text()
 
 
 def test_snakemakes_report_holds_the_figures(work):
     snakemake(work, "--report", "run.zip")
     with zipfile.ZipFile(work / "run.zip") as archive:
         names = [name.rpartition("/")[2] for name in archive.namelist()]
-    assert {figure.name for figure in work.glob("results/*/figures/*.png")} <= set(names)
+    assert {figure.name for figure in work.glob("results/*/*figures/*.png")} <= set(names)
 
 
 def test_a_failed_run_ends_with_its_cause(tmp_path):

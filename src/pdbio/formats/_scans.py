@@ -13,7 +13,7 @@ Kind = Literal["t1", "diffusion", "ignore", "unknown"]
 
 # The first pattern that fits decides. They are matched against words joined by `_`.
 _KINDS: tuple[tuple[Kind, str], ...] = (
-    ("ignore", r"_(fa|adc|tracew|trace|colfa|tensor|exp|isodwi|[a-z]{0,2}reg)_"),  # made by the scanner from others
+    ("ignore", r"_(fa|adc|tracew|trace|colfa|tensor_b0|exp|isodwi|[a-z]{0,2}reg)_"),  # made by the scanner from others
     ("ignore", r"fmri|rsmri|bold|resting|flair|locali[sz]|scout|survey|calibr|field_?map|swi|swan|asl"),
     ("diffusion", r"dti|dwi|_diff|non_?gated"),
     ("ignore", r"_(nm|mt|nmmt|se|tse|fse|pd)_|_2d|mpr_(cor|tra|ax)|_(w|weighted|nd)_mpr_sag|(?<!repea)t2"),

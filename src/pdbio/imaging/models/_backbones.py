@@ -71,6 +71,14 @@ class Ensemble(nn.Module):
         joined = [nn.ReLU(), nn.Linear(_CLASSES * len(self.backbones), _CLASSES)]
         self.head = nn.Sequential(*joined * (len(self.backbones) > 1))
 
+    def train(self, mode: bool = True) -> "Ensemble":
+        """Batch norm's statistics start anew with each epoch. A small cohort has too few steps for them to catch up."""
+        for layer in self.modules():
+            if mode and isinstance(layer, nn.BatchNorm2d):
+                layer.momentum = None
+                layer.reset_running_stats()
+        return super().train(mode)
+
     def forward(self, maps: torch.Tensor) -> torch.Tensor:
         """Of (scans, maps, slices, width, height)."""
         pairs = zip(self.backbones, self.map_of, strict=True)

@@ -24,7 +24,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     cases_among(train.table)
     run = replace(run, seed=derive_seed(run.seed, settings["repeat"]))
     maps, shrink = settings["maps"], settings["shrink"]
-    centring = fit_centring(train, maps, shrink) if settings["centre"] else {}
+    centring = fit_centring(train, maps, shrink, settings["focus"]) if settings["centre"] else {}
     examples = MapInputs(train, maps, shrink, centring), MapInputs(valid, maps, shrink, centring)
     slices = examples[0].inputs(np.array([0]), training=False).shape[2]
     torch.manual_seed(run.seed)

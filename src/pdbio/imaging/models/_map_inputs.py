@@ -7,14 +7,18 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from scipy import ndimage
 from torch import nn
 
 from pdbio._arrays import Array, FloatArray, IntArray
+from pdbio._diagnosis import CASE, CONTROL
 from pdbio._progress import progress
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import MIN_SIDE_PX
 from pdbio.learning._items import Items
 
+_MIN_TISSUE = 0.05
+_FOCUS_SIGMA_VOXELS, _FOCUS_POWER = 3, 2
 _CACHED_MAPS = 256  # of 1.1 MB at most: only shrunk ones are kept
 
 
@@ -37,15 +41,25 @@ def load_maps(folder: str, maps: Sequence[str], shrink: int) -> FloatArray:
     return np.stack([load(f"{folder}/{name}.nii.gz", shrink) for name in maps])
 
 
-def fit_centring(train: Items, maps: Sequence[str], shrink: int) -> dict[str, Array]:
-    """The training scans' mean map, and one scale for all voxels."""
-    total, squares = np.zeros(1), np.zeros(1)
-    for folder in progress(list(train.table["folder"]), "scan"):
+def fit_centring(train: Items, maps: Sequence[str], shrink: int, focus: bool) -> dict[str, Array]:
+    """The training scans' mean map, and a gain that gives the brain's voxels a mean variance of 1.
+
+    With `focus`, a voxel's gain grows with how far its neighbourhood parts the training classes. A network that sees
+    all voxels alike learns a small cohort by heart before it finds anything.
+    """
+    sums: dict[int, Array] = {}
+    for folder, label in progress(list(zip(train.table["folder"], train.truth, strict=True)), "scan"):
         own = load_maps(folder, maps, shrink).astype(float)
-        total, squares = total + own, squares + own**2
-    mean = total / len(train)
-    scale = np.sqrt(np.maximum(squares / len(train) - mean**2, 0)[mean > 0.05].mean())
-    return {"mean": mean.astype(np.float32), "scale": np.array(max(scale, 1e-6), np.float32)}
+        sums[label] = sums.get(label, 0) + np.stack([own, own**2])
+    mean, square = (sums[CONTROL] + sums[CASE]) / len(train)
+    variance, inside = np.maximum(square - mean**2, 0), mean > _MIN_TISSUE
+    gain = np.ones_like(mean)
+    if focus:
+        gap = sums[CASE][0] / np.sum(train.truth == CASE) - sums[CONTROL][0] / np.sum(train.truth == CONTROL)
+        effect = gap / np.sqrt(variance + np.median(variance[inside]) + 1e-12)
+        gain = ndimage.gaussian_filter(effect, _FOCUS_SIGMA_VOXELS / shrink, axes=(1, 2, 3)) ** _FOCUS_POWER
+    gain /= np.sqrt(np.mean((gain**2 * variance)[inside])) + 1e-30
+    return {"mean": mean.astype(np.float32), "gain": gain.astype(np.float32)}
 
 
 @dataclass(frozen=True)
@@ -62,4 +76,4 @@ class MapInputs:
 
     def inputs(self, rows: IntArray, training: bool) -> torch.Tensor:
         x = np.stack([load_maps(folder, self.maps, self.shrink) for folder in self.scans.table["folder"].iloc[rows]])
-        return torch.from_numpy((x - self.centring["mean"]) / self.centring["scale"] if self.centring else x)
+        return torch.from_numpy((x - self.centring["mean"]) * self.centring["gain"] if self.centring else x)

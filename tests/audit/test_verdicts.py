@@ -1,0 +1,125 @@
+"""Simulated cohorts whose only signal is known. A real model is fitted to each, and the audit must name the signal."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import roc_auc_score
+
+from pdbio._tsv import read_tsv
+from pdbio.audit._auditing import audit_study
+from pdbio.audit._confounds import auroc_within, matched_people
+from pdbio.audit._leakage import measure_leakage
+from pdbio.audit._summary import give_verdict
+from pdbio.learning._fitting import fit_fold
+from pdbio.learning._items import Items
+from pdbio.learning._person_scores import score_people
+from pdbio.learning._predictions import Origin, collect_predictions
+from pdbio.learning._scoring import Bootstrap
+from pdbio.learning._splits import Fold
+
+BOOTSTRAP = Bootstrap(200, 1)
+LEARNER, SETTINGS = "pdbio.imaging.models._recommended", {"penalty": 0.3, "inner_folds": 3}
+
+
+def cohort(signals, people, seed):
+    """Twenty features of each record follow age, site, the person and the disease, as far as `signals` has them."""
+    random = np.random.default_rng(seed)
+    truth = np.arange(people) % 2
+    age = random.normal(60 + 10 * truth * ("age" in signals), 7)
+    site = random.random(people) < (0.15 + 0.7 * truth if "site" in signals else 0.5)
+    records = 1 + random.poisson(np.where(truth & ("records" in signals), 6, 3))
+    drivers = np.column_stack([(age - 65) / 7, 2 * site, 1.8 * truth * ("disease" in signals), np.log(records)])
+    drivers = drivers * ["age" in signals, "site" in signals, 1, 3 * ("records" in signals)]
+    own = drivers.repeat(5, axis=1) + random.normal(size=(people, 20)) * (
+        2 if "identity" in signals else 0.7 * bool(signals)
+    )
+    who = np.arange(people).repeat(records)
+    table = pd.DataFrame({"subject": [f"p{one:03}" for one in who], "record": np.arange(len(who)).astype(str)})
+    table = table.assign(item=table["record"], truth=truth[who], synthetic=False, age=age[who], source="")
+    table = table.assign(sex=random.choice(["male", "female"], people)[who], device=np.where(site, "A", "=B")[who])
+    return Items(table, {"x": (own[who] + random.normal(size=(len(who), 20))).astype("f")})
+
+
+def audited(folder, signals, people=160, seed=0, refits=0):
+    rows = cohort(signals, people, seed)
+    rows.save(records := folder / "rows")
+    subjects = rows.table["subject"].unique()
+    pd.DataFrame({"subject": subjects, "fold": np.arange(people) // 2 % 3 + 1}).to_csv(
+        splits := folder / "splits", sep="\t", index=False
+    )
+    scores = {(shuffle, fold): folder / f"{shuffle}-{fold}" for shuffle in range(refits + 1) for fold in (1, 2, 3)}
+    for (shuffle, fold), path in scores.items():
+        own = Fold("by_person", fold, 0.2, 1, shuffle=shuffle)
+        fit_fold(
+            LEARNER, SETTINGS, 2, own, splits, folder / "model", path, [records], labels=records if shuffle else None
+        )
+    files = {name: folder / name for name in ("predictions", "metrics", "audit")}
+    origins, paths = [Origin("m", "by_person", fold) for fold in (1, 2, 3)], list(scores.values())
+    collect_predictions(paths[:3], origins, ["control", "case"], ["records"], files["predictions"])
+    score_people(files["predictions"], BOOTSTRAP, files["metrics"])
+    measure_leakage([records], splits, 1, BOOTSTRAP, folder / "leakage")
+    audit_study(
+        files["predictions"],
+        splits,
+        ["m"],
+        BOOTSTRAP,
+        499,
+        files["audit"],
+        records,
+        folder / "leakage",
+        paths[3:],
+        refits,
+    )
+    give_verdict("s", "screening", "auroc", ["m"], True, folder / "verdict", folder / "figures", **files)
+    return json.loads((folder / "verdict").read_text())
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("signals", "kind", "words"),
+    [
+        ("age", "confounded", "explained by age and sex, without"),
+        ("site", "confounded", "explained by device or site, without"),
+        ("records", "confounded", "explained by the number of records, without"),
+        ("identity", "identity", "identity"),
+        ("", "no_signal", "No signal"),
+        ("disease", "holds", "holds"),
+        ("disease age site", "holds", "not explained by age and sex, nor by device or site"),
+    ],
+)
+def test_the_verdict_names_the_only_signal(tmp_path, signals, kind, words, seed):
+    verdict = audited(tmp_path, signals, seed=seed)
+    assert (verdict["kind"], words in verdict["text"]) == (kind, True), verdict
+
+
+def test_a_small_cohort_gets_no_verdict_however_well_it_scores(tmp_path):
+    verdict = audited(tmp_path, "disease", people=14)
+    assert (verdict["kind"], verdict["headline"]["value"] > 0.8) == ("too_few", True)
+
+
+@pytest.mark.parametrize(("signals", "is_low"), [("disease", True), ("identity", False)])
+def test_refitting_under_shuffled_labels_gives_a_p_value(tmp_path, signals, is_low):
+    audited(tmp_path, signals, people=48, refits=19)
+    test = read_tsv(tmp_path / "audit").set_index("group").loc["refitted"]
+    assert (test["n"], test["p_value"] == 0.05) == (19, is_low)
+
+
+def test_auroc_within_strata_equals_a_count_of_pairs():
+    random = np.random.default_rng(0)
+    strata, is_case, score, weights = random.integers(0, (4, 2, 9, 3), (90, 4)).T
+    pairs = np.outer(weights * is_case, weights * (1 - is_case)) * (strata[:, None] == strata)
+    expected = np.sum(pairs * (np.sign(score[:, None] - score) + 1) / 2) / pairs.sum()
+    assert auroc_within(strata, is_case == 1, score / 9)(weights)["auroc"] == pytest.approx(expected)
+    assert auroc_within(0 * strata, is_case == 1, score)(np.ones(90))["auroc"] == pytest.approx(
+        roc_auc_score(is_case, score)
+    )
+
+
+def test_matching_removes_the_difference_in_age_and_sex():
+    people = cohort("age", 400, 0).table.drop_duplicates("subject")
+    matched = people[matched_people(people, ["age", "sex"])]
+    assert len(matched) > 150
+    assert roc_auc_score(people["truth"], people["age"]) > 0.8 > 0.56 > roc_auc_score(matched["truth"], matched["age"])
+    assert matched.groupby("sex")["truth"].mean().tolist() == [0.5, 0.5]

@@ -1,0 +1,140 @@
+"""An imaging study from BIDS to its page, and the plans of others."""
+
+import json
+import shutil
+
+import nibabel as nib
+import numpy as np
+import pytest
+
+from pdbio._tsv import read_tsv
+from pdbio.imaging._regions import NAMES
+from pdbio.simulate._imaging import Head
+from pdbio.workflow._config import resolve
+from pdbio.workflow._imaging_models import CNNS
+from pdbio.workflow._studies import plan_studies
+from support import programs
+from support.imaging import true_labels
+from support.workflow import ROOT, configure, planned, shown_in_browser, snakemake
+
+MODELS = ["recommended", "gcn", "volumes", "shufflenet"]
+STUDY = {"analysis": "imaging", "format": "bids", "path": "my scans", "label": {"column": "group", "case": ["pd"]}}
+DIFFUSION_RULES = {"correct_diffusion", "fit_tensors", "track_fibres", "count_streamlines"}
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """Ready-made labels and stand-ins keep it short. 04 has a flipped gradient axis, and 05 a broken T1."""
+    folder = tmp_path_factory.mktemp("imaging")
+    for number in range(6):
+        random, name = np.random.default_rng(number), f"sub-0{number}"
+        head, own = Head.draw(random, 0.6 * (number % 2), 0.6 * (number % 2)), folder / "my scans" / name
+        for place in (own / "anat", own / "dwi", folder / "fs" / name / "mri"):
+            place.mkdir(parents=True)
+        head.t1(random).save(own / f"anat/{name}_T1w.nii.gz")
+        series, labels = head.diffusion(random), true_labels(head, filled=True)
+        series.directions[:, 1] *= -1 if number == 4 else 1
+        series.save(own / "dwi", f"{name}_dwi")
+        nib.save(nib.MGHImage(labels.data, labels.affine), folder / "fs" / name / "mri/aparc+aseg.mgz")
+    (own / f"anat/{name}_T1w.nii.gz").write_bytes(b"cut off")
+    rows = [f"{number};{('HC', 'PD')[number % 2]};6{number},5" for number in range(6)]
+    (folder / "my scans/participants.tsv").write_text("\n".join(["Participant_ID;Group;Age", *rows]), "utf-16")
+    changes = {"preset": "quick", "folds": 2, "bags": 1, "freesurfer": "fs", "toolchain": {"maps": "external"}}
+    changes |= {"qc": {"min_grey_correlation": 0.3}, "cnn": {"training": {"max_epochs": 2}}}
+    configure(folder, s=STUDY | changes | {"models": MODELS, "gcn": {"training": {"max_epochs": 2}}})
+    snakemake(folder, "--cores", "2", env=programs.install(folder / "bin"))
+    return folder / "results/s"
+
+
+def test_the_tables_lead_to_the_files_of_scans_that_pass(results):
+    connectomes, parcellations, tissues = (
+        read_tsv(results / f"{name}.tsv") for name in ("connectomes", "parcellations", "tissues")
+    )
+    assert (len(connectomes), len(parcellations), len(tissues)) == (4 * 4, 5, 5)
+    matrix = read_tsv(results / connectomes["path"][0]).set_index("region")
+    assert list(matrix.index) == list(matrix.columns) == NAMES
+    assert (matrix.to_numpy().max(), np.trace(matrix), matrix.equals(matrix.T.rename_axis("region"))) == (1, 0, True)
+    assert 1035 in nib.load(results / parcellations["path"][0]).get_fdata()
+    assert {nib.load(results / tissues[name][0]).shape for name in ("grey", "white")} == {(121, 145, 121)}
+
+
+def test_a_failed_scan_is_left_out_of_the_models_that_need_it(results):
+    reasons = read_tsv(results / "exclusions.tsv").set_index("subject")["reason"]
+    assert reasons["04"].startswith("no connectomes: its gradient axes are flipped or swapped")
+    assert "has no usable T1" in reasons["05"]
+    scored = read_tsv(results / "predictions.tsv").groupby("model").size()
+    assert scored.to_dict() == {"gcn": 4, "recommended": 4, "shufflenet": 5, "volumes": 5}
+    assert list(read_tsv(results / "qc.tsv")["connectomes"]) == ["pass"] * 4 + ["fail"] * 2
+
+
+def test_the_page_has_every_part_and_the_methods_name_what_ran(results, tmp_path):
+    methods = (results / "methods.txt").read_text()
+    assert all(word in methods for word in ("existing FreeSurfer results", "CAT12", "graph network", "hiding patches"))
+    assert not any(word in methods for word in ("deepbet", "Diffusion Toolkit", "dcm2niix"))
+    assert json.loads((results / "verdict.json").read_text())["kind"] == "too_few"
+    assert len(read_tsv(results / "attention.tsv")) == len(read_tsv(results / "relevance.tsv")) == len(NAMES)
+    assert list(read_tsv(results / "grid.tsv")["fits"]) == [2]
+    shown = shown_in_browser(results / "report.html", tmp_path)
+    assert shown.count("<img") == len(list(results.glob("*figures/*.png"))) >= 7
+
+
+def test_a_changed_limit_reruns_no_image(results, tmp_path):
+    folder = shutil.copytree(results.parents[1], tmp_path / "copy", symlinks=True)
+    assert planned(folder) == {}
+    (folder / "study.yaml").write_text(
+        (folder / "study.yaml").read_text().replace("correlation: 0.3", "correlation: 0.2")
+    )
+    assert {"select_scans", "list_files"} <= set(jobs := planned(folder))
+    assert not set(jobs) & {"ingest_scan", "adopt_maps", "draw_scan", *DIFFUSION_RULES}
+
+
+def placeholders(folder, people, diffusion=True, sessions=("",)):
+    for name in (f"sub-{number}{session}" for number in range(people) for session in sessions):
+        for kind, ending in (("anat", "T1w"), ("dwi", "dwi"))[: 1 + diffusion]:
+            (place := folder.joinpath(*name.split("_"), kind)).mkdir(parents=True)
+            (place / f"{name}_{ending}.nii.gz").touch()
+    rows = [f"sub-{number}\t{('hc', 'pd')[number % 2]}" for number in range(people)]
+    (folder / "participants.tsv").write_text("\n".join(["participant_id\tgroup", *rows]))
+
+
+def test_the_thesis_grid_is_one_job_a_cell_and_runs_no_diffusion_rule(tmp_path):
+    placeholders(tmp_path / "my scans", 10, sessions=("_ses-a", "_ses-b"))
+    configure(
+        tmp_path, s=STUDY | {"preset": "paper", "folds": 2, "models": ["resnet", "trinet2"], "cnn": {"repeats": 2}}
+    )
+    jobs = planned(tmp_path, "--profile", ROOT / "slurm")
+    assert (jobs["fit_network"], jobs["fetch_weights"], jobs["map_tissues"]) == ((5 + 2) * 2 * 3 * 2 * 3, 4, 20)
+    assert not set(jobs) & {"label_regions", *DIFFUSION_RULES}
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    placeholders(tmp_path / "my scans", 6, diffusion=False)
+    placeholders(tmp_path / "ixi", 2)
+    return lambda **own: plan_studies(resolve({"studies": {"s": STUDY | own}}, ROOT / "config").studies, [])
+
+
+def test_several_data_sets_keep_their_own_labels_and_ids(plan):
+    more = {"ixi": {"format": "bids", "path": "ixi", "everyone": "control"}}
+    scans = plan(more_data=more, models=list(CNNS))[0]["s"].source.scans.values()
+    classes = {one.visit.subject: one.truth for one in scans}
+    assert (len(classes), classes["1"], classes["ixi.1"]) == (8, 1, 0)
+
+
+def test_a_cohort_too_small_to_train_on_is_still_processed(plan):
+    targets = plan(path="ixi")[0]["s"].targets()
+    assert ("results/s/connectomes.tsv" in targets, "results/s/metrics.tsv" in targets) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("own", "cause"),
+    [
+        ({"models": ["gcn"]}, "gcn needs diffusion scans"),
+        ({"label": {"column": "grup", "case": ["pd"]}}, "the nearest is 'group'"),
+        ({"label": {"column": "group", "case": ["parkinson"]}}, "nobody with a recording is a case"),
+        ({"freesurfer": "ixi"}, "holds no sub-"),
+    ],
+)
+def test_a_mistake_is_named_before_any_job(plan, own, cause):
+    assert cause in plan(**own)[1]["s"]
