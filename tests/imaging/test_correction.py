@@ -43,7 +43,9 @@ def corrected(tmp_path_factory):
 def test_motion_is_measured_and_the_gradients_turn_with_it(corrected):
     folder, true, _ = corrected
     displacement_mm = np.loadtxt(folder / "motion.txt")
-    np.testing.assert_allclose(displacement_mm[[5, 6, 9, 10]], 5.7, atol=1.5)
+    centre = true.volume.points_mm(true.mean_b0().data > 300).mean(axis=0)
+    nod_mm = 50 * np.radians(4) + np.linalg.norm(apply_affine(NOD, centre) - centre)
+    np.testing.assert_allclose(displacement_mm[[5, 6, 9, 10]], nod_mm, atol=0.5)
     assert np.delete(displacement_mm, [5, 6, 9, 10]).max() < 1
     assert measures_of(folder)["motion_mm"] == pytest.approx(displacement_mm[1:].mean(), abs=1e-3)
     expected = true.directions.copy()

@@ -29,7 +29,8 @@ from support.data import real_data
 
 DESCRIPTIONS = {
     "t1": "MPRAGE GRAPPA|MPRAGE_GRAPPA2|SAG 3D MPRAGE|3D T1-weighted|SAG FSPGR BRAVO|sT1W_3D_TFE|T1 REPEAT2",
-    "diffusion": "DTI_gated|DTI_non gated|Ax DWI TENSOR|Ax DTI|DTI_B700_64dir_PA|DTI_revB0_AP|Ax DWI B-0 A/P|REPEAT_NON_GATED",
+    "diffusion": "DTI_gated|DTI_non gated|Ax DWI TENSOR|"
+    "Ax DTI|DTI_B700_64dir_PA|DTI_revB0_AP|Ax DWI B-0 A/P|REPEAT_NON_GATED",
     "ignore": "2D GRE-MT|NM-MT|SAG T1 SE|Ax T1 FLAIR|MPRAGE_MPR_Cor|DTI_gated_FA|DTI_TRACEW|Reg - DTI_LR|rsfMRI_RL",
     "unknown": "MR|PPMI 2.0",
 }

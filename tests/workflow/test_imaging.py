@@ -53,7 +53,7 @@ def test_the_tables_lead_to_the_files_of_scans_that_pass(results):
     assert (len(connectomes), len(parcellations), len(tissues)) == (4 * 4, 5, 5)
     matrix = read_tsv(results / connectomes["path"][0]).set_index("region")
     assert list(matrix.index) == list(matrix.columns) == NAMES
-    assert (matrix.to_numpy().max(), np.trace(matrix), matrix.equals(matrix.T.rename_axis("region"))) == (1, 0, True)
+    assert (matrix.to_numpy().max(), np.trace(matrix), np.array_equal(matrix, matrix.T)) == (1, 0, True)
     assert 1035 in nib.load(results / parcellations["path"][0]).get_fdata()
     assert {nib.load(results / tissues[name][0]).shape for name in ("grey", "white")} == {(121, 145, 121)}
 

@@ -10,7 +10,7 @@ from pdbio.audit._table import CONFOUNDS, Row, find, with_interval
 Kind = Literal["holds", "confounded", "identity", "no_signal", "too_few", "duplicates", "unscored"]
 
 _MIN_PER_CLASS, _MIN_PEOPLE = 10, 5
-_STEADY_PEOPLE = 20
+_STEADY_PEOPLE, _ENOUGH_HELD_EQUAL = 20, 40
 # Shuffling labels under fixed scores leaves out the luck of fitting, so that test has to be stricter.
 _MAX_P = {"refitted": 0.05, "fixed": 0.01}
 _USEFUL_AUROC, _LARGE_GAP, _MAX_CALIBRATION_ERROR = 0.8, 0.1, 0.15
@@ -72,11 +72,11 @@ def _without_signal(auroc: Row, audit: pd.DataFrame) -> Verdict:
 
 
 def _survives(confound: str, model: str, audit: pd.DataFrame) -> bool:
-    """Where the confound can be held equal, that decides. Elsewhere the model must add to it."""
+    """Where the confound can be held equal in enough people, that decides. Elsewhere the model must add to it."""
     equal, added = find(audit, "held_equal", confound, model), find(audit, "added", confound, model)
-    return bool(
-        (equal and equal["ci_low"] > 0.5) or (added and added["ci_low"] > 0 and (not equal or equal["value"] > 0.6))
-    )
+    if equal and (equal["ci_low"] > 0.5 or equal["n"] >= _ENOUGH_HELD_EQUAL):
+        return bool(equal["ci_low"] > 0.5)
+    return bool(added and added["ci_low"] > 0)
 
 
 def _confound_note(confound: str, alone: Row, model: str, audit: pd.DataFrame) -> str:

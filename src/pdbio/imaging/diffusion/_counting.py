@@ -100,15 +100,15 @@ def _count_ends(
 def _nearest_label(labels: Array, at: tuple[float, float, float], voxel_mm: FloatArray, radius_mm: float) -> int:
     x, y, z = at
     best, least = _label(labels, math.floor(x + 0.5), math.floor(y + 0.5), math.floor(z + 0.5)), radius_mm**2
-    if best:
+    if best > 0:
         return best
     for i in range(math.ceil(x - radius_mm / voxel_mm[0]), math.floor(x + radius_mm / voxel_mm[0]) + 1):
         for j in range(math.ceil(y - radius_mm / voxel_mm[1]), math.floor(y + radius_mm / voxel_mm[1]) + 1):
             for k in range(math.ceil(z - radius_mm / voxel_mm[2]), math.floor(z + radius_mm / voxel_mm[2]) + 1):
-                if region := _label(labels, i, j, k):
-                    squared = ((i - x) * voxel_mm[0]) ** 2 + ((j - y) * voxel_mm[1]) ** 2 + ((k - z) * voxel_mm[2]) ** 2
-                    if squared < least:
-                        best, least = region, squared
+                region = _label(labels, i, j, k)
+                squared = ((i - x) * voxel_mm[0]) ** 2 + ((j - y) * voxel_mm[1]) ** 2 + ((k - z) * voxel_mm[2]) ** 2
+                if region > 0 and squared < least:
+                    best, least = region, squared
     return best
 
 
@@ -122,7 +122,8 @@ def _in_voxels(points: FloatArray, point: int, m: FloatArray) -> tuple[float, fl
     )
 
 
-@njit(cache=True, inline="always")
+@njit(cache=True)
 def _label(labels: Array, i: int, j: int, k: int) -> int:
-    inside = 0 <= i < labels.shape[0] and 0 <= j < labels.shape[1] and 0 <= k < labels.shape[2]
-    return np.int64(labels[i, j, k]) if inside else 0  # type: ignore[return-value]
+    if 0 <= i < labels.shape[0] and 0 <= j < labels.shape[1] and 0 <= k < labels.shape[2]:
+        return labels[i, j, k]
+    return 0
