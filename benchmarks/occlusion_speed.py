@@ -35,6 +35,4 @@ for name in sys.argv[1:] or ["timm:resnet18", "shufflenet", "resnet"]:
             plain[patch] = float(whole - network(hidden[None]).softmax(1)[0, 1])
     fast_s, plain_s = between - started, time.perf_counter() - between
     error = np.abs(fast - plain)[brain].max() / np.abs(plain).max()
-    print(
-        f"{name}: {fast_s:.1f} against {plain_s:.1f} s, {plain_s / fast_s:.1f} times; off by {error:.0e} of the peak"
-    )
+    print(f"{name}: {fast_s:.1f} against {plain_s:.1f} s, {plain_s / fast_s:.1f} times; off by {error:.0e} of the peak")

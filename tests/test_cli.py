@@ -1,6 +1,8 @@
 import re
 import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -87,3 +89,12 @@ def test_an_installed_pdbio_works_in_an_empty_folder(folder, source):
     run(pdbio, "run", "--cores", "2", cwd=empty)
     shutil.rmtree(folder / "env")  # several gigabytes
     assert "Freeze against the rest" in (empty / "results" / "s" / "report.html").read_text()
+
+
+def test_run_reads_a_configuration_that_snakemake_cannot(tmp_path):
+    small_study(tmp_path / "café")
+    text = (tmp_path / "café/study.yaml").read_text()
+    (tmp_path / "café/study.yaml").write_text(f"# Études\n{text}", "utf-16")
+    words = [Path(sys.executable).with_name("pdbio"), "run", "--dry-run", "--configfile=café/study.yaml"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "results/s/report.html" in done.stdout + done.stderr) == (0, True), done.stderr

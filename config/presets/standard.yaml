@@ -143,8 +143,8 @@ activity:
       optimiser: rmsprop
       learning_rate: 0.001
       batch_size: 64
-      max_epochs: 16
-      patience_epochs: 8
+      max_epochs: 20
+      patience_epochs: 10
       stop_on: accuracy
       clip_norm: 1
       averaging_steps: 100

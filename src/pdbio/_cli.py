@@ -51,7 +51,8 @@ def _with_readable_configurations(words: list[str]) -> list[str]:
     """Snakemake reads only UTF-8, so it gets a copy of any other file, which remembers where its paths start."""
     from pdbio.workflow._yaml import read_configuration  # slower to import than init needs
 
-    option, result = "", []
+    option = ""
+    result: list[str] = []
     for word in words:
         option = word if word.startswith("-") else option
         if option.startswith("--configfile") and (file := Path(word)).is_file():

@@ -18,7 +18,7 @@ from pdbio.errors import InputError
 from pdbio.formats._dates import read_dates
 from pdbio.formats._files import DataFile
 from pdbio.formats._synapse_files import plain_handle
-from pdbio.formats._text import read_people_table, with_ids_of
+from pdbio.formats._text import decode, read_people_table, with_ids_of
 from pdbio.workflow._yaml import read_configuration
 
 IDS = st.text("abzé0179 -_;,\"'=$", min_size=1, max_size=8).map(str.strip).filter(bool)
@@ -47,6 +47,19 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path_factory, people, e
     assert read_people_table(DataFile("people", path), "subject", False) == {
         key: {"group": one} for key, one in people.items()
     }
+
+
+@pytest.mark.parametrize("code_page", ["cp1251", "gbk", "cp932"])
+def test_an_unknown_code_page_matters_only_in_a_cell_that_is_used(tmp_path, code_page):
+    file = DataFile("people", tmp_path / "people")
+    file.path.write_text("subject,note\n007,Иван", code_page)
+    assert list(read_people_table(file, "subject", False)) == ["007"]
+    with pytest.raises(InputError, match=r"people, line 2: .* save the file as UTF-8"):
+        read_people_table(file, "note", False)
+
+
+def test_a_stray_byte_does_not_spoil_utf8():
+    assert decode("Zürich Malmö ".encode() + b"caf\xe9") == "Zürich Malmö café"
 
 
 @given(st.binary(max_size=300))

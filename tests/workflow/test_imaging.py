@@ -37,6 +37,7 @@ def results(tmp_path_factory):
         series.save(own / "dwi", f"{name}_dwi")
         nib.save(nib.MGHImage(labels.data, labels.affine), folder / "fs" / name / "mri/aparc+aseg.mgz")
     (own / f"anat/{name}_T1w.nii.gz").write_bytes(b"cut off")
+    (folder / "my scans/SIMULATED.txt").touch()
     rows = [f"{number};{('HC', 'PD')[number % 2]};6{number},5" for number in range(6)]
     (folder / "my scans/participants.tsv").write_text("\n".join(["Participant_ID;Group;Age", *rows]), "utf-16")
     changes = {"preset": "quick", "folds": 2, "bags": 1, "freesurfer": "fs", "toolchain": {"maps": "external"}}
@@ -69,7 +70,10 @@ def test_a_failed_scan_is_left_out_of_the_models_that_need_it(results):
 
 def test_the_page_has_every_part_and_the_methods_name_what_ran(results, tmp_path):
     methods = (results / "methods.txt").read_text()
-    assert all(word in methods for word in ("existing FreeSurfer results", "CAT12", "graph network", "hiding patches"))
+    assert all(
+        word in methods
+        for word in ("was simulated", "existing FreeSurfer results", "CAT12", "graph network", "hiding patches")
+    )
     assert not any(word in methods for word in ("deepbet", "Diffusion Toolkit", "dcm2niix"))
     assert json.loads((results / "verdict.json").read_text())["kind"] == "too_few"
     assert len(read_tsv(results / "attention.tsv")) == len(read_tsv(results / "relevance.tsv")) == len(NAMES)

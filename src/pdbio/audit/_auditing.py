@@ -37,7 +37,7 @@ def audit_study(
     refits: int = 0,
 ) -> None:
     """Only a study that scores people has `records`. `refitted` are the first model's scores, shuffle by shuffle."""
-    rows = read_tsv(leakage).to_dict("records") if leakage else []
+    rows: list[Row] = read_tsv(leakage).to_dict("records") if leakage else []
     people = _confounds.describe_people(load_items(records).table) if records else pd.DataFrame({"truth": []})
     if people["truth"].nunique() == 2:
         people["fold"] = people.index.map(load_splits(splits))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
@@ -49,13 +50,14 @@ def centre_of(person: dict[str, str]) -> str:
 
 def plain_value(written: str) -> str:
     """`TRUE`, `yes`, `1` and `1.0` are one value, as YAML, pandas and spreadsheets each turn it into another."""
-    text = " ".join(written.casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", written).casefold().split()).rstrip(".")
     return f"{number:g}" if math.isfinite(number := as_number(text)) else _SPELLINGS.get(text, text)
 
 
 def as_number(written: str) -> float:
     """NaN for anything but a number, with a decimal point or comma."""
-    return float(written.replace(",", ".")) if re.fullmatch(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)", written) else math.nan
+    text = unicodedata.normalize("NFKC", written).replace(",", ".")
+    return float(text) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d\d?)?", text) else math.nan
 
 
 @cache

@@ -9,7 +9,7 @@ import numpy as np
 
 from pdbio._arrays import Array, FloatArray
 from pdbio.errors import InputError
-from pdbio.formats._text import Sheet, split_line
+from pdbio.formats._text import Sheet, check_legible, split_line
 
 _MISSING = ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-", "?", "."]
 
@@ -71,6 +71,8 @@ def read_numbers(sheet: Sheet, columns: Sequence[int], text_column: int | None =
     if text_column is None:
         return Numbers(values, None, defects)
     text = table[text_column].fillna("").astype(str).str.strip()
+    for written in text.unique():
+        check_legible(sheet.name, written)
     return Numbers(values, text.mask(text.str.lower().isin(set(_MISSING) - {"none"}), "").to_numpy(str), defects)
 
 

@@ -1,6 +1,5 @@
 """The two tables that describe a PPMI download, a row per image."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,7 +9,7 @@ from pdbio.errors import InputError
 from pdbio.formats._dates import read_dates
 from pdbio.formats._files import DataFile
 from pdbio.formats._labels import as_number
-from pdbio.formats._text import People, plain_name, read_rows
+from pdbio.formats._text import People, plain_name, read_rows, whole_number
 
 # The image's and the subject's column in a collection's table, and in a search's.
 _FORMS = (("image_data_id", "subject"), ("image_id", "subject_id"))
@@ -58,7 +57,7 @@ def read_image_tables(files: list[DataFile]) -> tuple[dict[str, ImageRow], list[
 
 
 def image_id(written: str) -> str:
-    return _whole(written.upper().removeprefix("I"))
+    return whole_number(written.upper().removeprefix("I"))
 
 
 def people_of(rows: Iterable[ImageRow]) -> People:
@@ -78,15 +77,10 @@ def _image_row(image: str, subject: str, cells: dict[str, str], date: datetime |
     group = cells.get("group") or cells.get("research_group", "")
     return ImageRow(
         image_id(cells[image]),
-        _whole(cells[subject]),
+        whole_number(cells[subject]),
         _VISIT_CODES.get(visit, visit.upper().replace("_", "")),
         date.date().isoformat() if date else "",
         cells.get("description", ""),
         age if as_number(age) > 0 else "",
         {"group": group, "research_group": group, "sex": cells.get("sex", "")},
     )
-
-
-def _whole(written: str) -> str:
-    """A spreadsheet may have added decimals."""
-    return re.sub(r"(?<=\d)[.,]0+$", "", written)

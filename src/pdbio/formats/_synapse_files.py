@@ -3,13 +3,12 @@
 import json
 import os
 import re
-import unicodedata
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
-from pdbio.formats._text import MAX_SMALL_FILE_BYTES, decode, split_line
+from pdbio.formats._text import MAX_SMALL_FILE_BYTES, decode, split_line, whole_number
 
 _BUCKETS = 1000
 _MAX_DEPTH = 4
@@ -18,18 +17,7 @@ _MAP_NAME = re.compile(r"[^.].*map.*\.(json|csv|tsv)|map.*\.(json|csv|tsv)", re.
 
 
 def plain_handle(cell: str) -> str:
-    """A spreadsheet turns the handle 2300007 into `2300007.0`, `2,300,007` or `2.300007E+06`.
-
-    One that has lost digits, as `2.3E+06`, stays as it is, and so leads to no file.
-    """
-    if cell.isascii() and cell.isdecimal():
-        return cell
-    cell = unicodedata.normalize("NFKC", cell)
-    if (found := re.fullmatch(r"(\d)[.,](\d+)[eE]\+?(\d\d?)", cell)) and len(found[2]) >= int(found[3]):
-        return found[1] + found[2][: int(found[3])]
-    if found := re.fullmatch(r"(\d{1,3}(?:([,. '\u2019])\d{3})(?:\2\d{3})+|\d+)(?:[.,]0*)?", cell):
-        return re.sub(r"\D", "", found[1])
-    return "" if cell.lower() in ("na", "nan", "null", "<na>") else cell
+    return "" if cell.lower() in ("na", "nan", "null", "<na>") else whole_number(cell)
 
 
 class SynapseFiles:
@@ -102,7 +90,7 @@ def _read_map(path: Path) -> dict[str, str]:
         try:
             pairs = list(json.loads(text).items())
         except (ValueError, AttributeError, RecursionError) as error:
-            raise InputError(f"{path}: must be a JSON object from file handle to path") from error
+            raise InputError(f"{path}: must be a JSON object from file handle to path ({error})") from error
     else:
         delimiter = max("\t;,", key=text.count)
         pairs = [row[-2:] for line in text.splitlines() if len(row := split_line(line, delimiter)) > 1]

@@ -19,6 +19,8 @@ People = dict[str, dict[str, str]]  # by id, then by the plain name of a column
 
 _DELIMITERS = ("\t", ",", ";", "|", " ")
 _HEADER_SEARCH_LINES = 50
+_HIGH_BYTES, _ILLEGIBLE = re.compile(rb"[\x80-\xff]+"), "\ufffd"
+_SUMMARY_ROWS = {"total", "sum", "mean", "average"}
 # mPower's walking table has 10 MB, and its longest JSON file 2.
 MAX_SMALL_FILE_BYTES = 2**27
 _MAX_WORKBOOK_BYTES = 2**29  # unpacked
@@ -51,7 +53,7 @@ class Sheet:
         reader = csv.reader(io.StringIO(self.body), delimiter=self.delimiter, skipinitialspace=True)
         try:
             for cells in reader:
-                if any(stripped := [cell.strip() for cell in cells]):
+                if any(stripped := [cell.strip().strip("\0") for cell in cells]):
                     yield self.first_line + reader.line_num - 1, stripped
         except csv.Error as error:
             raise InputError(f"{self.name}, line {self.first_line + reader.line_num - 1}: {error}") from error
@@ -63,15 +65,49 @@ def plain_name(text: str) -> str:
 
 
 def decode(raw: bytes) -> str:
-    """Text with `\\n` line ends. Bytes that are not Unicode are taken as Windows-1252."""
+    """Text with `\\n` line ends. See `_legacy_text` for bytes that are not Unicode."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if raw.startswith(mark)), None)
     if encoding is None and raw[:200].count(0) * 3 > len(raw[:200]):
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     try:
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = raw.decode(encoding or "cp1252", errors="replace")
+        text = raw.decode(encoding, errors="replace") if encoding else _legacy_text(raw)
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00")
+
+
+def _legacy_text(raw: bytes) -> str:
+    """Windows-1252, where accents stand alone among plain letters, or UTF-8 with stray bytes.
+
+    Whole words of high bytes are in another code page, which the file does not name. They get a mark in front, so that
+    `check_legible` can refuse them where they matter.
+    """
+    runs = [(run, run.decode(errors="ignore").encode() == run) for run in _HIGH_BYTES.findall(raw[:1_000_000])]
+    mostly_utf8 = 2 * sum(valid for _, valid in runs) >= len(runs)
+
+    def recoded(found: re.Match[bytes]) -> bytes:
+        if mostly_utf8 and (text := found[0].decode(errors="ignore")):
+            return text.encode()
+        return (_ILLEGIBLE * (len(found[0]) > 2) + found[0].decode("cp1252", errors="replace")).encode()
+
+    return _HIGH_BYTES.sub(recoded, raw).decode()
+
+
+def check_legible(where: str, cell: str) -> None:
+    if _ILLEGIBLE in cell:
+        raise InputError(f"{where}: {cell[:40]!r} is in a code page that cannot be told; save the file as UTF-8")
+
+
+def whole_number(cell: str) -> str:
+    """Undo a spreadsheet's `2300007.0`, `2,300,007` or `2.300007E+06`. `2.3E+06` has lost digits, and stays."""
+    if cell.isascii() and cell.isdecimal():
+        return cell
+    cell = unicodedata.normalize("NFKC", cell)
+    if (found := re.fullmatch(r"(\d)[.,](\d+)[eE]\+?(\d\d?)", cell)) and len(found[2]) >= int(found[3]):
+        return found[1] + found[2][: int(found[3])]
+    if found := re.fullmatch(r"(\d{1,3}(?:[,. '\u2019]\d{3})+|\d+)(?:[.,]0*)?", cell):
+        return re.sub(r"\D", "", found[1])
+    return cell
 
 
 def table_text(name: str, raw: bytes) -> str:
@@ -119,11 +155,14 @@ def read_rows(file: DataFile, required: Sequence[str], optional: Sequence[str] |
     for line, cells in sheet.rows():
         if cells == sheet.header or (cells[0].startswith("#") and not any(cells[1:])):
             continue
+        if cells[0].casefold() in _SUMMARY_ROWS and not all(cells):
+            continue
         if any(cells[len(sheet.header) :]):
             raise InputError(f"{file.name}, line {line}: has more cells than the header has names")
         row = {name: cells[at] if at is not None and at < len(cells) else "" for name, at in columns.items()}
         if empty := [name for name in required if not row[name]]:
             raise InputError(f"{file.name}, line {line}: {empty[0]} is empty")
+        check_legible(f"{file.name}, line {line}", "".join(row[name] for name in required))
         rows.append(row)
     return rows
 

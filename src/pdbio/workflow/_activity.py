@@ -67,6 +67,13 @@ class ActivityPlan(SensorPlan):
     def learner_settings(self, recipe: Recipe) -> Settings:
         return {key: value for key, value in self._models[recipe.name].items() if key != "model"}
 
+    def fit_arguments(self, model: str, split: str) -> Settings:
+        """Choosing an epoch needs fewer people than choosing among trials, and the others are better trained on."""
+        arguments = super().fit_arguments(model, split)
+        if self.recipe(model).kind == "lstm" and model not in self.searches.by_model:
+            arguments["fold"]["validation_share"] /= 2
+        return arguments
+
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
         return {"parts": [self.work("windows.npz")]}
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pdbio._diagnosis import CASE, CLASSES
 from pdbio.errors import InputError
 from pdbio.formats._labels import Label
-from pdbio.formats._text import People, plain_name
+from pdbio.formats._text import People, check_legible, plain_name
 from pdbio.workflow._config import Settings
 from pdbio.workflow._schema import unknown
 
@@ -21,6 +21,8 @@ def check_label(label: Label, people: People, path: str) -> None:
         raise InputError(f"label: {path} has no table of people, such as participants.tsv")
     if plain_name(label.column) not in columns:
         raise InputError(f"label: {unknown('column', label.column, columns)}")
+    for subject in people:
+        check_legible(f"label: {path}, {subject}", label.written(people, subject))
     if both := [value for value in label.control or [] if label.class_of(value) == CASE]:
         raise InputError(f"label: '{both[0]}' is listed as case and as control")
 
