@@ -34,8 +34,6 @@ def test_each_network_takes_a_training_step_at_full_size(model):
     torch.manual_seed(0)
     network = Ensemble(settings["blocks"], 121).train()
     before = [one.stem.weight.detach().clone() for one in network.backbones]
-    for part in network.backbones * (len(network.backbones) > 1):  # so that no member starts behind the shut ReLU
-        [layer for layer in part.modules() if isinstance(layer, torch.nn.Conv2d | torch.nn.Linear)][-2].bias.data += 5
     logits = network(torch.rand(2, len(settings["maps"]), 121, 121, 145))
     torch.nn.functional.cross_entropy(logits, torch.tensor([0, 0])).backward()
     torch.optim.SGD(network.parameters(), 1e3).step()

@@ -25,7 +25,7 @@ LEARNERS = dict.fromkeys(BASELINES, "baselines") | dict.fromkeys(("dense", "matr
 
 
 @pytest.mark.parametrize("model", [*LEARNERS, "recommended", "siamese", "gcn"])
-def test_each_model_finds_a_weak_edge_and_scores_people_from_its_file(model, tmp_path):
+def test_each_model_finds_weak_edges_and_scores_people_from_its_file(model, tmp_path):
     learner = importlib.import_module(f"pdbio.imaging.models._{LEARNERS.get(model, model)}")
     rows, new = random_connectomes(32), random_connectomes(16, seed=1)
     learner.fit(rows.take(range(26)), rows.take(range(26, 32)), settings_of(model, bags=1), Run(2, 1)).save(

@@ -1,11 +1,16 @@
 """What users stored with each format version still opens, and gives the same scores."""
 
+import importlib
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from pdbio._tsv import read_tsv
+from pdbio.learning._items import Items
+from pdbio.learning._model import load_model
+from support.imaging import scan_table
 from support.workflow import planned, snakemake
 
 VERSIONS = sorted(Path(__file__).parent.glob("format_*"))
@@ -26,3 +31,14 @@ def test_a_stored_configuration_still_plans(stored, tmp_path):
     assert planned(tmp_path, "--configfile", stored / "training.yaml")["store_models"] == len(
         list(stored.glob("*/models"))
     )
+
+
+@pytest.mark.parametrize("stored", VERSIONS, ids=lambda path: path.name)
+def test_stored_connectome_models_give_the_stored_scores(stored):
+    """Of simulated counts, since scans are too large to keep here."""
+    counts = np.load(stored / "imaging/counts.npz")["counts"].astype("f")
+    rows = Items(scan_table([0, 1]), {"counts": counts, "x": np.zeros((2, 0), "f")})
+    for name, *expected in read_tsv(stored / "imaging/scores.tsv").to_numpy():
+        learner = importlib.import_module(f"pdbio.imaging.models._{name}")
+        scores = learner.predict(load_model(stored / f"imaging/{name}.npz"), rows, "cpu")
+        np.testing.assert_allclose(scores.arrays["x"][:, 1], expected, atol=1e-4)

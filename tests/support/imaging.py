@@ -77,11 +77,11 @@ def connectome_items(scans, truth):
 
 
 def random_connectomes(people=24, seed=0):
-    """Poisson counts, with one strong edge a third as strong in cases."""
+    """Poisson counts, with six strong edges of one region a third as strong in cases."""
     random = np.random.default_rng(seed)
     truth, size = np.arange(people) % 2, len(NUMBERS)
     rates = np.tile(np.random.default_rng(0).exponential(5, (size, size)), (people, len(ALGORITHMS), 1, 1))
-    rates[:, :, 3, 9], rates[:, :, 20, 30] = np.where(truth, 300, 900)[:, None], 1500
+    rates[:, :, 3, 9:15], rates[:, :, 20, 30] = np.where(truth, 300, 900)[:, None, None], 1500
     counts = np.triu(random.poisson(rates), 1).astype(np.float32)
     centres = random.normal(region_centres_mm(atlas()), 1, (people, size, 3))
     return connectome_items(zip(counts + counts.swapaxes(2, 3), centres, strict=True), truth)

@@ -42,7 +42,10 @@ def results(tmp_path_factory):
     (folder / "my scans/participants.tsv").write_text("\n".join(["Participant_ID;Group;Age", *rows]), "utf-16")
     changes = {"preset": "quick", "folds": 2, "bags": 1, "freesurfer": "fs", "toolchain": {"maps": "external"}}
     changes |= {"qc": {"min_grey_correlation": 0.3}, "cnn": {"training": {"max_epochs": 2}}}
-    configure(folder, s=STUDY | changes | {"models": MODELS, "gcn": {"training": {"max_epochs": 2}}})
+    shutil.copytree(folder / "my scans/sub-01", folder / "new/sub-01")
+    new = {"analysis": "imaging", "format": "bids", "path": "new", "model_from": "s"} | changes
+    changes |= {"models": MODELS, "gcn": {"training": {"max_epochs": 2}}, "audit": {"refits": 1}}
+    configure(folder, s=STUDY | changes, new=new)
     snakemake(folder, "--cores", "2", env=programs.install(folder / "bin"))
     return folder / "results/s"
 
@@ -80,6 +83,16 @@ def test_the_page_has_every_part_and_the_methods_name_what_ran(results, tmp_path
     assert list(read_tsv(results / "grid.tsv")["fits"]) == [2]
     shown = shown_in_browser(results / "report.html", tmp_path)
     assert shown.count("<img") == len(list(results.glob("*figures/*.png"))) >= 7
+
+
+def test_borrowed_models_score_a_scan_without_a_label_and_notice_that_they_know_it(results):
+    predictions = read_tsv(results.with_name("new") / "predictions.tsv")
+    assert (sorted(predictions["model"]), set(predictions["truth"])) == (sorted(MODELS), {""})
+    assert "This is no external validation" in (results.with_name("new") / "report.html").read_text()
+
+
+def test_refits_under_shuffled_labels_reach_the_audit(results):
+    assert read_tsv(results / "audit.tsv").set_index("group").loc["refitted", "n"] == 1
 
 
 def test_a_changed_limit_reruns_no_image(results, tmp_path):

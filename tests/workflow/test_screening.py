@@ -84,7 +84,7 @@ def test_borrowed_models_score_people_without_labels(work):
 def test_the_page_has_every_picture(work):
     drawn = {path.stem for path in work.glob("results/s/figures/*.png")}
     assert drawn == {
-        *("curves", "calibration", "subgroups", "scores_against_columns", "importances_forest", "importances_smooth"),
+        *("curves", "calibration", "scores_against_columns", "importances_forest", "importances_smooth"),
         *("saliency", "states_hsmm", "embeddings", "processing", "bins"),
     }
     page = (work / "results/s/report.html").read_text()

@@ -51,9 +51,11 @@ class Backbone(nn.Module):
         self.stem = stem
         self.body.set_submodule(first, nn.Identity())
         width = head.weight.shape[1]
-        self.body.set_submodule(
-            last, nn.Linear(width, _CLASSES) if isinstance(head, nn.Linear) else nn.Conv2d(width, _CLASSES, 1)
-        )
+        head = nn.Linear(width, _CLASSES) if isinstance(head, nn.Linear) else nn.Conv2d(width, _CLASSES, 1)
+        # Both logits start near 1. Behind an ensemble's ReLU, a member that started below 0 would never learn.
+        head.weight.data *= 0.1
+        head.bias = nn.Parameter(torch.ones(_CLASSES))
+        self.body.set_submodule(last, head)
         if architecture == "squeezenet":  # its last ReLU would leave two logits at 0, with no way back
             self.body.set_submodule("classifier.2", nn.Identity())
 

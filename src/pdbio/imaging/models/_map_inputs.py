@@ -18,7 +18,7 @@ from pdbio.imaging.models._backbones import MIN_SIDE_PX
 from pdbio.learning._items import Items
 
 _MIN_TISSUE = 0.05
-_FOCUS_SIGMA_VOXELS, _FOCUS_POWER = 3, 2
+_FOCUS_SIGMA_VOXELS, _FOCUS_POWER = 3, 4
 _CACHED_MAPS = 256  # of 1.1 MB at most: only shrunk ones are kept
 
 
