@@ -34,6 +34,8 @@ def test_the_commented_studies_are_valid_once_uncommented(folder, capsys):
     in_m_s2 = sensor_table().assign(**(sensor_table().filter(like="acc") * 9.8))
     write_table_study(folder / "data" / "clinic", {"a": in_m_s2})
     write_cohort("table", 4, 8, [1], folder / "data" / "tasks", records=1)
+    (series := folder / "data/ppmi/1/MPRAGE/2020-01-01_10_00_00.0/I1").mkdir(parents=True)
+    (series / "a.dcm").touch()
     assert main(["check"]) == 0
     assert "applies, from daphnet: freeze_index, recommended" in capsys.readouterr().out
 

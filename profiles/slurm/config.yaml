@@ -52,6 +52,7 @@ groups:
   draw_screening: results
   score_activity: results
   draw_activity: results
+  tabulate_grid: results
   draw_imaging: results
   audit_study: results
   give_verdict: results

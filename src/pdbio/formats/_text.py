@@ -20,6 +20,7 @@ People = dict[str, dict[str, str]]  # by id, then by the plain name of a column
 _DELIMITERS = ("\t", ",", ";", "|", " ")
 _HEADER_SEARCH_LINES = 50
 _HIGH_BYTES, _ILLEGIBLE = re.compile(rb"[\x80-\xff]+"), "\ufffd"
+_SHIFT_JIS_LEADS = frozenset(b"\x81\x82\x83\x84\x88\x89\x8b\x8d\x8f\x90")  # no letters in Windows-1252
 _SUMMARY_ROWS = {"total", "sum", "mean", "average"}
 # mPower's walking table has 10 MB, and its longest JSON file 2.
 MAX_SMALL_FILE_BYTES = 2**27
@@ -88,7 +89,8 @@ def _legacy_text(raw: bytes) -> str:
     def recoded(found: re.Match[bytes]) -> bytes:
         if mostly_utf8 and (text := found[0].decode(errors="ignore")):
             return text.encode()
-        return (_ILLEGIBLE * (len(found[0]) > 2) + found[0].decode("cp1252", errors="replace")).encode()
+        foreign = len(found[0]) > 2 or not _SHIFT_JIS_LEADS.isdisjoint(found[0])
+        return (_ILLEGIBLE * foreign + found[0].decode("cp1252", errors="replace")).encode()
 
     return _HIGH_BYTES.sub(recoded, raw).decode()
 
