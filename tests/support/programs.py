@@ -223,11 +223,11 @@ def dti_recon():
 def dti_tracker():
     """Straight lines along each seed's fibre, for as long as the fibres beyond agree."""
     flags = ["-fact", "-rk2", "-tl", "-sl", "-ix", "-iy", "-iz"]
-    a = parse("prefix", "target", "-it=!", *flags, "-m==!", "-m2==", "-sm==", "-at=", "-l=", "-rseed=")
+    a = parse("prefix", "target", "-it=!", *flags, "-m==!", "-m2==", "-sm=<", "-at=", "-l=", "-rseed=")
     assert sum([a.fact, a.rk2, a.tl, a.sl]) == 1
     assert 0 < float(a.l) <= 1
     image = nib.load(f"{a.prefix}_tensor.nii")
-    seeds = (data_of(a.sm[0]) > 0) & (data_of(a.m[0]) > 0)
+    seeds = (data_of(a.sm) > 0) & (data_of(a.m[0]) > 0)
     fibres = np.zeros((*seeds.shape, 3))
     fibres[seeds] = np.linalg.eigh(image.get_fdata()[seeds][:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]])[1][..., 2]
     fibres *= np.where([a.ix, a.iy, a.iz], -1, 1)

@@ -105,9 +105,12 @@ class Studies:
         return command
 
     def check_needs(self, jobs: Iterable[Any]) -> None:
-        """Stop before the first job if a later one would lack a program, a licence or a package."""
+        """Stop before the first job if a later one would lack an image, a program, a licence or a package."""
         rules: dict[str, set[str]] = {}
         for job in jobs:
+            image = job.container_img_url if "apptainer" in self._methods else None
+            if image and "://" not in image and not Path(image).exists():
+                sys.exit(f"{ERROR_MARK}{image}: rule {job.rule.name} needs this image; build it from containers/")
             rules.setdefault(job.wildcards_dict.get("study", ""), set()).add(job.rule.name)
         for name, plan in self.plans.items():
             if isinstance(plan, ImagingPlan) and (lacks := plan.lacks(rules.get(name, set()), self._methods)):

@@ -9,7 +9,7 @@ run dti_recon dwi.nii dti -gm gradients.txt -b "$b_value" -ot nii
 expect dti_tensor.nii dti_fa.nii
 
 track() {
-    run dti_tracker dti raw.trk -it nii "$@" -m mask.nii 0.5 1.5 -m2 dti_fa.nii "$stop_fa" 1 -sm seeds.nii 0.5 1.5 \
+    run dti_tracker dti raw.trk -it nii "$@" -m mask.nii 0.5 1.5 -m2 dti_fa.nii "$stop_fa" 1 -sm seeds.nii \
         -at "$angle_deg" -l "$step_voxels"
     expect raw.trk
 }

@@ -8,6 +8,7 @@ import pandas as pd
 from pdbio import __version__
 from pdbio._tsv import write_tsv
 from pdbio.formats._files import SIMULATED_MARKER
+from pdbio.formats._labels import as_number, sex_of
 from pdbio.imaging._cohorts import Cohort, list_cohorts
 from pdbio.imaging._linking import link
 from pdbio.imaging._stages import rejection
@@ -35,7 +36,9 @@ def export_bids(raw: list[Path], visits: list[Visit], cohorts: list[Cohort], sim
                 name = f"anat/{visit.name}_T1w" if stem == "t1" else f"dwi/{visit.name}_run-{stem[4:]}_dwi"
                 link(file, bids.joinpath(*visit.name.split("_"), f"{name}.{suffix}"))
             own = people.get(visit.subject, {})
-            rows[visit.name.partition("_")[0]] = [own.get(name, "").replace(",", ".") or "n/a" for name in _COLUMNS]
+            age = as_number(own.get("age", ""))
+            cells = [f"{age:g}" if age > 0 else "", sex_of(own), own.get("group", "")]
+            rows[visit.name.partition("_")[0]] = [cell or "n/a" for cell in cells]
     table = pd.DataFrame.from_dict(rows, "index", columns=list(_COLUMNS))
     write_tsv(bids / "participants.tsv", table.rename_axis("participant_id").reset_index())
     (bids / "participants.json").write_text(json.dumps(_COLUMNS, indent=1))
