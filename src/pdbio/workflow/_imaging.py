@@ -188,6 +188,8 @@ class ImagingPlan(Plan):
         has = [branch for branch in self._branches if branch != "connectomes"]
         if "connectomes" in self._branches and self.source.scans[scan].scan.may_have("diffusion"):
             has += ["corrected", "tensors", "tracks"]
+        if has == ["maps"] and self.steps.toolchain("maps") == "builtin":
+            has.append("extracted")
         return self.steps.stages(scan, "raw", *has)
 
     def scan_picture_arguments(self, scan: str) -> Settings:

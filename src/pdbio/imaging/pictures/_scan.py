@@ -32,6 +32,7 @@ def draw_scan(
     title: str,
     simulated: bool,
     picture: Path,
+    extracted: Path | None = None,
     anatomy: Path | None = None,
     maps: Path | None = None,
     corrected: Path | None = None,
@@ -41,7 +42,12 @@ def draw_scan(
     """A rejected scan shows what there is, with the reason."""
     given = [one for one in (raw, anatomy, maps, corrected, tensors, tracks) if one]
     panels = list(
-        _panels(*(None if not one or rejection(one) else one for one in (raw, anatomy, corrected, tensors, tracks)))
+        _panels(
+            *(
+                None if not one or rejection(one) else one
+                for one in (raw, anatomy or extracted, corrected, tensors, tracks)
+            )
+        )
     )
     panels += list(_map_panels(maps)) if maps and not rejection(maps) else []
     rows = max(1, -(-len(panels) // 2))
@@ -67,7 +73,11 @@ def _panels(
         return
     mask = brain.like(brain.data > 0)
     yield "T1 and brain mask", partial(_outlined, head, mask, centre)
-    yield "Regions", partial(_regions, brain, region_indices(load_volume(anatomy / "labels.nii.gz", np.int32)), centre)
+    if (anatomy / "labels.nii.gz").exists():
+        yield (
+            "Regions",
+            partial(_regions, brain, region_indices(load_volume(anatomy / "labels.nii.gz", np.int32)), centre),
+        )
     if corrected:
         white = brain.like(brain.smoothed(2).data > np.percentile(brain.data[mask.data], 60))
         b0 = load_diffusion(corrected).mean_b0()
@@ -105,6 +115,7 @@ def _regions(brain: Volume, regions: Volume, centre: FloatArray, axes: Axes, vie
 
 def _motion(displacement_mm: FloatArray, axes: Axes, view: int) -> None:
     axes.plot(np.arange(1, len(displacement_mm) + 1), displacement_mm, ".-", color=colour(0))
+    axes.locator_params(axis="x", integer=True)
     axes.set(xlabel="Volume", ylabel="mm", ylim=(0, max(2, 1.1 * displacement_mm.max())))
 
 
