@@ -16,6 +16,7 @@ from pdbio.imaging._volume import Volume, upright_grid
 from pdbio.imaging.diffusion._counting import connectome
 from pdbio.imaging.diffusion._series import Diffusion, load_diffusion
 from pdbio.imaging.diffusion._tensors import Tensors, fit, gradient_fault
+from pdbio.imaging.diffusion._tracker import _principal, _principal_near
 from pdbio.imaging.diffusion._tracking import Tracking, streamlines
 from pdbio.imaging.diffusion._trk import Block, write_trk
 from pdbio.simulate._imaging import Head
@@ -78,6 +79,16 @@ def test_the_algorithms_differ_and_runge_kutta_drifts_least_on_a_curve(tmp_path)
         drift_mm[algorithm] = np.median([np.ptp(np.hypot(*line[:, :2].T)) for line in lines if line[0, 2] < 0])
     assert np.diff(sorted(drift_mm.values())).min() > 0.01
     assert min(drift_mm, key=drift_mm.get) == "rk2"
+
+
+def test_the_kernels_eigenvectors_equal_lapacks_from_any_guess():
+    random = np.random.default_rng(0)
+    for root, miss in zip(random.normal(size=(3000, 3, 3)), random.choice([0.02, 0.1, 10], 3000), strict=True):
+        tensor = root @ root.T
+        expected, upper = np.linalg.eigh(tensor)[1][:, 2], tuple(tensor[np.triu_indices(3)])
+        guess = expected + miss * random.normal(size=3)
+        assert abs(expected @ _principal(upper[:3], upper[3:])[0]) > 1 - 1e-6
+        assert abs(expected @ _principal_near(upper[:3], upper[3:], tuple(guess / np.linalg.norm(guess)))) > 1 - 1e-4
 
 
 def test_memory_does_not_grow_with_the_streamlines(tmp_path):

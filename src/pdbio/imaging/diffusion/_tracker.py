@@ -5,6 +5,7 @@ layers must be empty, and a step must not exceed a voxel, so that no index needs
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit, prange
@@ -14,6 +15,7 @@ from pdbio._arrays import FloatArray, IntArray
 FACT, RUNGE_KUTTA, TENSORLINE, STREAMLINE = range(4)
 _PUNCTURE = 0.2  # Weinstein's weight of the deflected direction
 _SEEDS_PER_TASK = 64
+_GOOD_GUESS_COSINE = 0.99
 Vector = tuple[float, float, float]
 
 _compiled = njit(cache=True, fastmath=True, error_model="numpy", inline="always")
@@ -85,12 +87,13 @@ def _direction(
     if algorithm == STREAMLINE:  # Conturo et al. 1999: Euler's method on interpolated directions
         return _blended_direction(field, at, heading)
     fa, first, second = _blended_tensor(field, at)
+    if algorithm == RUNGE_KUTTA:  # Basser et al. 2000: the interpolated tensor's direction half a step ahead
+        here = _principal_near(first, second, heading)
+        _, first, second = _blended_tensor(field, _advanced(at, here, voxels_per_step, 0.5))
+        return fa, _principal_near(first, second, here)
+    # Weinstein et al. 1999: the less linear the tensor, the more it only deflects the heading.
     principal, largest, middle = _principal(first, second)
     principal = _along(principal, heading)
-    if algorithm == RUNGE_KUTTA:  # Basser et al. 2000: the interpolated tensor's direction half a step ahead
-        _, first, second = _blended_tensor(field, _advanced(at, principal, voxels_per_step, 0.5))
-        return fa, _along(_principal(first, second)[0], principal)
-    # Weinstein et al. 1999: the less linear the tensor, the more it only deflects the heading.
     (xx, xy, xz), (yy, yz, zz) = first, second
     deflected = _unit((_dot(first, heading), _dot((xy, yy, yz), heading), _dot((xz, yz, zz), heading)))
     linearity = (largest - middle) / max(xx + yy + zz, 1e-12)
@@ -116,13 +119,27 @@ def _blended_direction(field: FloatArray, at: Vector, heading: Vector) -> tuple[
 
 @_compiled
 def _blended_tensor(field: FloatArray, at: Vector) -> tuple[float, Vector, Vector]:
-    fa, first, second = 0.0, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
-    for corner in range(8):
-        i, j, k, weight = _corner(at, corner)
-        fa += weight * field[i, j, k, 0]
-        first = _sum(first, _scaled(_three(field, i, j, k, 4), weight))
-        second = _sum(second, _scaled(_three(field, i, j, k, 7), weight))
-    return fa, first, second
+    # Unsigned indices need no test for counting from the end.
+    i, j, k = np.uint32(at[0]), np.uint32(at[1]), np.uint32(at[2])
+    rest = np.float32(at[0] - i), np.float32(at[1] - j), np.float32(at[2] - k)
+    cell = i, j, k
+    return (
+        _blend(field, cell, rest, 0),
+        (_blend(field, cell, rest, 4), _blend(field, cell, rest, 5), _blend(field, cell, rest, 6)),
+        (_blend(field, cell, rest, 7), _blend(field, cell, rest, 8), _blend(field, cell, rest, 9)),
+    )
+
+
+@njit(cache=True, fastmath=True, error_model="numpy", forceinline=True)
+def _blend(field: FloatArray, cell: tuple[Any, Any, Any], rest: tuple[Any, Any, Any], value: int) -> float:
+    (i, j, k), (x, y, z), one = cell, rest, np.uint32(1)
+    a = field[i, j, k, value] + z * (field[i, j, k + one, value] - field[i, j, k, value])
+    b = field[i, j + one, k, value] + z * (field[i, j + one, k + one, value] - field[i, j + one, k, value])
+    i += one
+    c = field[i, j, k, value] + z * (field[i, j, k + one, value] - field[i, j, k, value])
+    d = field[i, j + one, k, value] + z * (field[i, j + one, k + one, value] - field[i, j + one, k, value])
+    low, high = a + y * (b - a), c + y * (d - c)
+    return np.float64(low + x * (high - low))
 
 
 @_compiled
@@ -131,7 +148,7 @@ def _corner(at: Vector, corner: int) -> tuple[int, int, int, float]:
     return i, j, k, (1 - abs(at[0] - i)) * (1 - abs(at[1] - j)) * (1 - abs(at[2] - k))
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@njit(cache=True, fastmath=True, error_model="numpy", forceinline=True)
 def _principal(first: Vector, second: Vector) -> tuple[Vector, float, float]:
     """The leading eigenvector and the two leading eigenvalues, in closed form."""
     (xx, xy, xz), (yy, yz, zz) = first, second
@@ -139,7 +156,11 @@ def _principal(first: Vector, second: Vector) -> tuple[Vector, float, float]:
     a, b, c = xx - mean, yy - mean, zz - mean
     spread = math.sqrt((a * a + b * b + c * c + 2 * (xy * xy + xz * xz + yz * yz)) / 6) + 1e-20
     determinant = _dot((a, xy, xz), _cross((xy, b, yz), (xz, yz, c)))
-    cosine = math.cos(math.acos(min(max(determinant / (2 * spread**3), -1.0), 1.0)) / 3)
+    s = math.sqrt(max(1 + determinant / (2 * spread * spread * spread), 0.0))
+    # cos(acos(s * s - 1) / 3), within 1e-6.
+    cosine = 0.500000385 + s * (
+        0.408232139 + s * (-0.055390014 + s * (0.018180695 + s * (-0.006592437 + s * (0.001859908 + s * -0.000265290))))
+    )
     largest = mean + 2 * spread * cosine
     middle = mean + spread * (math.sqrt(max(3 - 3 * cosine * cosine, 0.0)) - cosine)
     rows = (xx - largest, xy, xz), (xy, yy - largest, yz), (xz, yz, zz - largest)
@@ -148,6 +169,22 @@ def _principal(first: Vector, second: Vector) -> tuple[Vector, float, float]:
         if _dot(other, other) > _dot(best, best):
             best = other
     return _unit(best), largest, middle
+
+
+@njit(cache=True, fastmath=True, error_model="numpy", forceinline=True)
+def _principal_near(first: Vector, second: Vector, guess: Vector) -> Vector:
+    """The leading eigenvector, on the side of a unit `guess`.
+
+    One step of Rayleigh's iteration cubes a good guess's error, for a third of the closed form's work.
+    """
+    (xx, xy, xz), (yy, yz, zz) = first, second
+    value = _dot(guess, (_dot(first, guess), _dot((xy, yy, yz), guess), _dot((xz, yz, zz), guess)))
+    a, b, c = (xx - value, xy, xz), (xy, yy - value, yz), (xz, yz, zz - value)
+    found = _unit((_dot(_cross(b, c), guess), _dot(_cross(c, a), guess), _dot(_cross(a, b), guess)))
+    # Near the middle eigenvector the step points backwards, and near the last the value is below the mean.
+    if _dot(found, guess) > _GOOD_GUESS_COSINE and 3 * value > xx + yy + zz:
+        return found
+    return _along(_principal(first, second)[0], guess)
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numba import njit
 
-from pdbio._arrays import BoolArray, FloatArray
+from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio._progress import progress
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._stages import scan_step
@@ -63,9 +64,19 @@ def streamlines(tensors: Tensors, algorithm: str, options: Tracking) -> Iterator
         lengths = np.zeros(_SEEDS_PER_BLOCK, np.int32)
         shape = (voxel_mm / step_mm, steps_per_point, points, lengths)
         track(field, voxels_per_step, seeds + _MARGIN_VOXELS, ALGORITHMS.index(algorithm), *limits, *shape)
-        kept = np.concatenate([line[:length] for line, length in zip(points, lengths, strict=True)])
-        kept += np.float32(0.5 - _MARGIN_VOXELS)
-        yield Block(kept * grid.voxel_mm.astype(np.float32), lengths[lengths > 0])
+        yield Block(_end_to_end(points, lengths, grid.voxel_mm), lengths[lengths > 0])
+
+
+@njit(cache=True)
+def _end_to_end(points: FloatArray, lengths: IntArray, voxel_mm: FloatArray) -> FloatArray:
+    """In the terms of a `Block`."""
+    kept, at = np.empty((lengths.sum(), 3), np.float32), 0
+    for line, length in enumerate(lengths):
+        for point in range(length):
+            for axis in range(3):
+                kept[at + point, axis] = (points[line, point, axis] + 0.5 - _MARGIN_VOXELS) * voxel_mm[axis]
+        at += length
+    return kept
 
 
 def _seed_blocks(seeded: BoolArray, per_voxel: int) -> Iterator[FloatArray]:
