@@ -16,7 +16,7 @@ sentences:
   anatomy:builtin: The Desikan-Killiany regions {{ cite("desikan") }} and the nuclei were carried over from an atlas, and refined to each person's grey matter.
   anatomy:external: T1s were parcellated with FreeSurfer's recon-all {{ cite("freesurfer", "desikan") }}.
   anatomy:ready: Parcellations were taken from existing FreeSurfer results {{ cite("freesurfer", "desikan") }}.
-  maps:builtin: Grey and white matter were estimated from intensity, and modulated by the non-linear change of volume.
+  maps:builtin: Grey and white matter were estimated from intensity and the template's priors, and modulated by the non-linear change of volume.
   maps:external: Brains were normalised with FSL {{ cite("fsl") }}, and grey and white matter mapped with CAT12 {{ cite("cat12") }}.
   correction:builtin: Diffusion series were corrected for motion and eddy currents, with rotated gradients, and for distortion by registration to the T1.
   correction:external: >-

@@ -1,6 +1,7 @@
 """The few words in which the rules are written."""
 
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -127,7 +128,14 @@ class Studies:
         """The one that was built, or else the published one."""
         built = self._image_dir / f"{name}.sif"
         published = read_yaml(self._root / "containers" / "images.yaml")
-        return published[name] if name in published and not built.exists() else str(built)
+        if name in published and not built.exists():
+            return published[name]
+        # Snakemake refuses white space here, even in a run that uses no image.
+        if usable := [path for path in (str(built), os.path.relpath(built)) if not re.search(r"\s", path)]:
+            return usable[0]
+        if "apptainer" in self._methods:
+            sys.exit(f"{ERROR_MARK}{built}: Snakemake cannot use an image whose path has a space; set image_dir")
+        return built.name
 
     def _ask(self, method: str, wildcards: Any) -> Any:
         others = {name: value for name, value in wildcards.items() if name != "study"}
