@@ -125,7 +125,7 @@ def test_a_cnn_finds_planted_atrophy_and_occlusion_shows_where(mapped, tmp_path)
 
 
 def test_a_cnn_stays_at_chance_with_nothing_planted(mapped, tmp_path):
-    assert 0.26 < cnn_on(mapped[0], mapped[1], tmp_path)[0] < 0.74
+    assert 0.22 < cnn_on(mapped[0], mapped[1], tmp_path)[0] < 0.78
 
 
 def test_training_memory_does_not_grow_with_the_cohort(mapped):

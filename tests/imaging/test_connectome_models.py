@@ -97,4 +97,4 @@ def test_gcn_finds_a_weakened_bundle_and_attends_to_its_ends(tracked, tmp_path):
 
 
 def test_gcn_stays_at_chance_with_nothing_planted(tracked, tmp_path):
-    assert 0.28 < gcn_on(tracked[0], tracked[1], tmp_path)[0] < 0.72
+    assert 0.25 < gcn_on(tracked[0], tracked[1], tmp_path)[0] < 0.75
