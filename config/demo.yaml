@@ -42,5 +42,4 @@ studies:
     format: ppmi
     simulate: {people: 6}
     preset: quick
-    folds: 2
     models: [recommended, gcn, logistic, volumes, shufflenet]

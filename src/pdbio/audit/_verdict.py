@@ -14,6 +14,7 @@ _STEADY_PEOPLE, _ENOUGH_HELD_EQUAL = 20, 40
 # Shuffling labels under fixed scores leaves out the luck of fitting, so that test has to be stricter.
 _MAX_P = {"refitted": 0.05, "fixed": 0.01}
 _USEFUL_AUROC, _LARGE_GAP, _MAX_CALIBRATION_ERROR = 0.8, 0.1, 0.15
+_STRONG_CONFOUND_AUROC = 0.65
 _HELD_EQUAL = {
     "age_sex": "people matched for age and sex",
     "device_site": "people of one device and site",
@@ -40,7 +41,7 @@ def judge(model: str, auroc: Row | None, audit: pd.DataFrame, people: int, small
     if not auroc["ci_low"] > 0.5 or (test and test["p_value"] > max(_MAX_P[test["group"]], 1 / (test["n"] + 1)) + 1e-6):
         return _without_signal(auroc, audit)
     warnings = _cautions(model, audit, people)
-    telling = {name: row for name in _HELD_EQUAL if (row := find(audit, "alone", name)) and row["ci_low"] > 0.5}
+    telling = {name: row for name in _HELD_EQUAL if (row := find(audit, "alone", name)) and _may_predict(row)}
     notes = {name: _confound_note(name, row, model, audit) for name, row in telling.items()}
     if explaining := [name for name in telling if not _survives(name, model, audit)]:
         names = " and by ".join(CONFOUNDS[name] for name in explaining)
@@ -56,6 +57,11 @@ def judge(model: str, auroc: Row | None, audit: pd.DataFrame, people: int, small
     return Verdict(
         "holds", f"The score holds on people whom the model has not seen{beyond}.", [*notes.values(), *warnings]
     )
+
+
+def _may_predict(alone: Row) -> bool:
+    """A small cohort can leave even a strong confound's interval around chance."""
+    return bool(alone["ci_low"] > 0.5 or alone["value"] >= _STRONG_CONFOUND_AUROC)
 
 
 def _without_signal(auroc: Row, audit: pd.DataFrame) -> Verdict:

@@ -16,6 +16,7 @@ from pdbio.learning._splits import deal
 
 _KNOT_SHARES = np.linspace(0.01, 0.99, 25)
 _DECAY = 0.25  # per mean squared difference, which is about 2 between strangers
+_MAX_SLOPE = 20  # a handful of people can fit any slope
 _SHARPNESSES = (0, 4)  # the power of a feature's effect size that gives its weight
 _KERNEL_SHARES = (0.75, 0.25)
 
@@ -86,4 +87,4 @@ def _platt(score: FloatArray, is_case: BoolArray) -> FloatArray:
         logit = design @ line
         return float(np.sum(np.logaddexp(0, logit) - target * logit)), design.T @ (expit(logit) - target)
 
-    return optimize.minimize(loss, [1.0, 0.0], jac=True, bounds=[(0.05, None), (None, None)]).x
+    return optimize.minimize(loss, [1.0, 0.0], jac=True, bounds=[(0.05, _MAX_SLOPE), (None, None)]).x

@@ -18,7 +18,10 @@ class Audits:
 
     @property
     def _models(self) -> list[str]:
-        return list(self.plan.catalogue.offered)[:_MAX_MODELS]
+        """The user's first choice leads, also among borrowed models."""
+        first = self.plan.settings.get("models", ["recommended"])[0]
+        offered = self.plan.catalogue.offered
+        return sorted(offered, key=lambda name: first not in (name, self.plan.family(name)))[:_MAX_MODELS]
 
     @property
     def refits(self) -> int:

@@ -49,7 +49,7 @@ def mean_matrices(scans: Items) -> Drawn:
         axes.set_title(name)
         axes.set_xticks([20, 61], ["left", "right"])
         axes.set_yticks([20, 61], ["left", "right"], rotation=90, va="center")
-    figure.colorbar(image, ax=figure.axes, shrink=0.8)
+    figure.colorbar(image, ax=figure.axes, shrink=0.8, format="%g")
     yield figure, "connectomes", "The mean of the scans' matrices, each divided by its largest count."
 
 
@@ -97,4 +97,5 @@ def relevant_regions(relevance: pd.DataFrame, volumes: Path) -> Drawn:
         bars.set(xlabel="Relevance")
         bars.invert_yaxis()
         caption = f"{model} on {content}, in {regions['people'].iloc[0]} held-out people. The planes meet at the peak."
-        yield figure, f"relevance.{model}.{content}", caption
+        nothing = f"{model} on {content}: hiding a patch never lowered its score, so no region stands out."
+        yield figure, f"relevance.{model}.{content}", caption if volume.data.any() else nothing
