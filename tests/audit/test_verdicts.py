@@ -88,8 +88,9 @@ def audited(folder, signals, people=160, seed=0, refits=0):
         ("disease age site", "holds", "not explained by age and sex, nor by device or site"),
     ],
 )
-def test_the_verdict_names_the_only_signal(tmp_path_factory, signals, kind, words):
+def test_the_verdict_names_the_only_signal(tmp_path_factory, monkeypatch, signals, kind, words):
     """A test has false alarms, so one cohort in five may be misjudged."""
+    monkeypatch.setattr("pdbio.audit._summary._forest", lambda *_: [])  # drawing would take most of the time
     verdicts = [audited(tmp_path_factory.mktemp("audit"), signals, seed=seed) for seed in range(5)]
     print(signals, right := sum(one["kind"] == kind and words in one["text"] for one in verdicts))
     assert right >= 4, verdicts

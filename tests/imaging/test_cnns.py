@@ -24,11 +24,13 @@ from pdbio.learning._model import Run
 from pdbio.simulate._imaging import WASTED
 from support.imaging import cross_validate, mapped_scan, scan_table, settings_of
 from support.installs import needs_installs
+from support.workflow import slow
 
 SMOOTH = {"inputs": ["grey_smooth"], "pretrained": [False], "shrink": 4}
 
 
 @pytest.mark.parametrize("model", [*BACKBONES, *ONE_INPUT, *TWO_INPUTS])
+@slow
 def test_each_network_takes_a_training_step_at_full_size(model):
     settings = settings_of(model, cnn={"pretrained": [False]})
     torch.manual_seed(0)
@@ -110,6 +112,7 @@ def cnn_on(controls, cases, folder):
     return auroc, files
 
 
+@slow
 def test_a_cnn_finds_planted_atrophy_and_occlusion_shows_where(mapped, tmp_path):
     auroc, files = cnn_on(mapped[0], mapped[2], tmp_path)
     assert auroc >= 0.9
@@ -124,10 +127,12 @@ def test_a_cnn_finds_planted_atrophy_and_occlusion_shows_where(mapped, tmp_path)
     assert load_volume(tmp_path / "volumes/m.grey_smooth.nii.gz").shape == (121, 145, 121)
 
 
+@slow
 def test_a_cnn_stays_at_chance_with_nothing_planted(mapped, tmp_path):
     assert 0.22 < cnn_on(mapped[0], mapped[1], tmp_path)[0] < 0.78
 
 
+@slow
 def test_training_memory_does_not_grow_with_the_cohort(mapped):
     settings, peaks = (
         settings_of("shufflenet", cnn=SMOOTH | {"shrink": 1, "training": {"max_epochs": 1, "batch_size": 2}}),

@@ -20,6 +20,7 @@ from pdbio.learning._model import Run, load_model
 from pdbio.simulate._imaging import WEAKENED
 from pdbio.workflow._imaging_models import BASELINES
 from support.imaging import connectome_items, cross_validate, random_connectomes, scan_table, settings_of, tracked_scan
+from support.workflow import slow
 
 LEARNERS = dict.fromkeys(BASELINES, "baselines") | dict.fromkeys(("dense", "matrix_cnn"), "matrix_networks")
 
@@ -88,6 +89,7 @@ def gcn_on(controls, cases, folder):
     return auroc, files
 
 
+@slow
 def test_gcn_finds_a_weakened_bundle_and_attends_to_its_ends(tracked, tmp_path):
     auroc, files = gcn_on(tracked[0], tracked[2], tmp_path)
     assert auroc >= 0.9
@@ -96,5 +98,6 @@ def test_gcn_finds_a_weakened_bundle_and_attends_to_its_ends(tracked, tmp_path):
     assert (top.loc[list(WEAKENED), "share_of_folds_in_top_16"] == 1).all()
 
 
+@slow
 def test_gcn_stays_at_chance_with_nothing_planted(tracked, tmp_path):
     assert 0.25 < gcn_on(tracked[0], tracked[1], tmp_path)[0] < 0.75

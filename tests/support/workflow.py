@@ -87,3 +87,6 @@ def shown_in_browser(page, tmp_path):
     flags += ["--no-sandbox"] * (os.geteuid() == 0)
     address = page.as_uri()
     return subprocess.run([browser, *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120).stdout
+
+
+slow = pytest.mark.skipif(os.environ.get("PDBIO_TEST_SLOW") != "1", reason="PDBIO_TEST_SLOW=1 is not set")

@@ -9,11 +9,12 @@ import pytest
 from pdbio._tsv import read_tsv
 from pdbio.simulate._activity import write_cohort
 from support.data import real_data
-from support.workflow import SMALL, command, configure, planned, snakemake, wait_for
+from support.workflow import SMALL, command, configure, planned, slow, snakemake, wait_for
 
 HAR = {"analysis": "activity", "format": "uci_har", "path": "data", "preset": "quick"}
 
 
+@slow
 def test_a_killed_search_resumes_and_its_model_serves_another_study(tmp_path):
     write_cohort("uci_har", 6, 60, [1], tmp_path / "data")
     write_cohort("table", 2, 60, [2], tmp_path / "clinic")

@@ -88,7 +88,7 @@ def test_the_page_has_every_picture(work):
         *("saliency", "states_hsmm", "embeddings", "processing", "bins"),
     }
     page = (work / "results/s/report.html").read_text()
-    assert (page.count("data:image/png"), "This data is simulated" in page) == (len(drawn), True)
+    assert (page.count("data:image/png"), "This data is simulated" in page) == (len(drawn) + 1, True)  # and the audit's
 
 
 def test_a_change_reruns_only_what_depends_on_it(work, tmp_path):
