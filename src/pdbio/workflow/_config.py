@@ -1,5 +1,6 @@
 """From what a user wrote to each study's complete settings."""
 
+import importlib.util
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from pdbio.workflow._search_space import with_checked_searches
 from pdbio.workflow._yaml import read_yaml
 
 Settings = dict[str, Any]
+_IMAGING_MODULES = ("abagen", "ants", "dcm2niix", "deepbet", "dipy", "nilearn", "pydicom")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
     schema = read_yaml(config_dir / "schema.yaml")
     top = checked(read_yaml(config_dir / "config.yaml"), schema["top"], str(config_dir / "config.yaml"))
     top |= checked(written, schema["top"], "configuration")
-    studies = top.get("studies") or read_yaml(config_dir / "demo.yaml")["studies"]
+    studies = top.get("studies") or _demo(config_dir)
     if len({name.lower() for name in studies}) < len(studies):
         raise InputError("configuration: two studies' names differ only in letter case, and would share a folder")
     resolved = {}
@@ -53,6 +55,16 @@ def resolve(written: Mapping[str, Any], config_dir: Path) -> Configuration:
             whole = merge(unchecked[changes["model"]], changes)
             resolved[name]["variants"][variant] = with_checked_searches(whole, model, f"{where}: variants.{variant}.")
     return Configuration(resolved, top.get("image_dir"), list(map(Path, top.get("search_paths", []))))
+
+
+def has_imaging_extra() -> bool:
+    return all(map(importlib.util.find_spec, _IMAGING_MODULES))
+
+
+def _demo(config_dir: Path) -> Settings:
+    """Someone with only sensors has not installed what its imaging needs."""
+    studies = read_yaml(config_dir / "demo.yaml")["studies"]
+    return {name: one for name, one in studies.items() if one["analysis"] != "imaging" or has_imaging_extra()}
 
 
 def _any_study(schema: Settings, study: Any) -> Settings:

@@ -1,7 +1,6 @@
 """Outside programs: their scripts, and what a machine lacks to run them."""
 
 import hashlib
-import importlib.util
 import os
 import re
 import shutil
@@ -9,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from pdbio.workflow._code import PACKAGE_DIR
-from pdbio.workflow._config import Settings
+from pdbio.workflow._config import Settings, has_imaging_extra
 
 RULES_OF_STEP = {
     "anatomy": ["recon_all"],
@@ -25,7 +24,6 @@ _SUITES = {
     "cat12": "CAT12",
 }
 _BUILTIN_RULES = {"ingest_scan", "extract_brain", "register_brain", "correct_diffusion", "fit_tensors"}
-_EXTRA_MODULES = ("abagen", "ants", "dcm2niix", "deepbet", "dipy", "nilearn", "pydicom")
 
 
 def script_path(name: str) -> Path:
@@ -69,6 +67,6 @@ def lacking(rules: set[str], deployment: set[str], settings: Settings) -> list[s
             )
         if re.search(r"[^\w/.+-]", str(Path.cwd())):
             lacks.append(f"FreeSurfer: cannot work in {Path.cwd()}; choose a --directory without spaces or signs")
-    if rules & _BUILTIN_RULES and not deployment and not all(map(importlib.util.find_spec, _EXTRA_MODULES)):
+    if rules & _BUILTIN_RULES and not deployment and not has_imaging_extra():
         lacks.append("imaging needs pdbio's imaging extra; in the checkout, run pip install '.[imaging]'")
     return lacks
