@@ -97,7 +97,7 @@ def test_occlusion_equals_a_plain_loop_inside_the_brain(blocks):
 def mapped(tmp_path_factory):
     folder = tmp_path_factory.mktemp("mapped")
     starts = ((0, 0), (50, 0), (100, 0.6))
-    return [[mapped_scan(start + at, lost, folder / str(start + at)) for at in range(15)] for start, lost in starts]
+    return [[mapped_scan(start + at, lost, folder / str(start + at)) for at in range(21)] for start, lost in starts]
 
 
 def rows_of(controls, cases):
@@ -129,7 +129,7 @@ def test_a_cnn_finds_planted_atrophy_and_occlusion_shows_where(mapped, tmp_path)
 
 @slow
 def test_a_cnn_stays_at_chance_with_nothing_planted(mapped, tmp_path):
-    assert 0.22 < cnn_on(mapped[0], mapped[1], tmp_path)[0] < 0.78
+    assert 0.23 < cnn_on(mapped[0], mapped[1], tmp_path)[0] < 0.77
 
 
 @slow

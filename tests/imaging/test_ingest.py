@@ -210,5 +210,6 @@ def test_real_gradients_of_other_makers_equal_the_reference(simulated, tmp_path,
     )
     raw = ingest(_ppmi, data, tmp_path / "raw")
     theirs, b_values = (np.loadtxt(next(source.glob(f"reference/*.{suffix}"))) for suffix in ("bvec", "bval"))
+    theirs /= np.maximum(np.linalg.norm(theirs, axis=0), 1e-9)  # GE rounds them
     kept = (b_values < 50) | theirs.any(axis=0)
     np.testing.assert_allclose(np.loadtxt(raw / "dwi-01.bvec"), (theirs * (b_values > 50))[:, kept], atol=1e-4)
