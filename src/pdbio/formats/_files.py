@@ -2,6 +2,7 @@
 
 import io
 import os
+import stat
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -32,14 +33,14 @@ class DataFile:
         return int(self.stamp().partition(" ")[0] or 0)
 
     def stamp(self) -> str:
-        """Changes with the content, and is empty for a file that is missing."""
+        """The size, then what changes with the content. Empty where there is no such file."""
         if self.member:
             return f"{self.member.file_size} {self.member.CRC}"
         try:
             status = self.path.stat()
         except (OSError, ValueError):
             return ""
-        return f"{status.st_size} {status.st_mtime_ns}"
+        return "" if stat.S_ISDIR(status.st_mode) else f"{status.st_size} {status.st_mtime_ns}"
 
     def read(self, limit_bytes: int = -1, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         """At most `limit_bytes` from its start. A file over `max_bytes` is refused unread."""

@@ -22,7 +22,7 @@ _HEADER_SEARCH_LINES = 50
 _HIGH_BYTES, _ILLEGIBLE = re.compile(rb"[\x80-\xff]+"), "\ufffd"
 _SHIFT_JIS_LEADS = frozenset(b"\x81\x82\x83\x84\x88\x89\x8b\x8d\x8f\x90")  # no letters in Windows-1252
 _SUMMARY_ROWS = {"total", "sum", "mean", "average"}
-# mPower's walking table has 10 MB, and its longest JSON file 2.
+# Lists of recordings and JSON files have a few megabytes.
 MAX_SMALL_FILE_BYTES = 2**27
 _MAX_WORKBOOK_BYTES = 2**29  # unpacked
 _BYTE_ORDER_MARKS = (
@@ -83,8 +83,8 @@ def _legacy_text(raw: bytes) -> str:
     Whole words of high bytes are in another code page, which the file does not name. They get a mark in front, so that
     `check_legible` can refuse them where they matter.
     """
-    runs = [(run, run.decode(errors="ignore").encode() == run) for run in _HIGH_BYTES.findall(raw[:1_000_000])]
-    mostly_utf8 = 2 * sum(valid for _, valid in runs) >= len(runs)
+    is_utf8 = [run.decode(errors="ignore").encode() == run for run in _HIGH_BYTES.findall(raw[:1_000_000])]
+    mostly_utf8 = 2 * sum(is_utf8) >= len(is_utf8)
 
     def recoded(found: re.Match[bytes]) -> bytes:
         if mostly_utf8 and (text := found[0].decode(errors="ignore")):

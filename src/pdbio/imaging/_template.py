@@ -11,11 +11,11 @@ from pdbio._arrays import Array, FloatArray
 from pdbio.imaging._regions import NUMBERS
 from pdbio.imaging._volume import Volume, load_volume, upright_grid
 
-_MAP_VOXEL_MM = 1.5
+MAP_VOXEL_MM = 1.5
 _MAP_LOW_MM, _MAP_HIGH_MM = (-90, -126, -72), (90, 90, 108)
 
 
-def map_grid(voxel_mm: float = _MAP_VOXEL_MM) -> Volume:
+def map_grid(voxel_mm: float = MAP_VOXEL_MM) -> Volume:
     """MNI space; by default in SPM's 121 x 145 x 121 voxels."""
     return upright_grid(_MAP_LOW_MM, _MAP_HIGH_MM, voxel_mm)
 

@@ -9,13 +9,11 @@ from pdbio._seeds import derive_seed
 from pdbio._tsv import write_tsv
 from pdbio.errors import InputError
 from pdbio.learning._duplicates import find_duplicates, linked_groups
-from pdbio.learning._inventory import Inventory, load_inventories
+from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS, Inventory, load_inventories
 from pdbio.learning._splits import deal
 
 # One to test, one to stop training on, and one to train on.
 _MIN_PEOPLE = 3
-# With one, the fold that tests this person could not learn the class.
-_MIN_PEOPLE_PER_CLASS = 2
 
 
 def list_exclusions(inventories: list[Path], exclusions: Path) -> None:
@@ -47,7 +45,7 @@ def split_people(
     groups_of_class = [
         {at for at, one in zip(group, subjects, strict=True) if name in found.classes[one]} for name in classes
     ]
-    together = len(set(group)) >= _MIN_PEOPLE and all(len(own) >= _MIN_PEOPLE_PER_CLASS for own in groups_of_class)
+    together = len(set(group)) >= _MIN_PEOPLE and all(len(own) >= MIN_PEOPLE_PER_CLASS for own in groups_of_class)
     if len(pairs):
         log.warning("%d recording(s) lie under two people; see duplicates.tsv", len(pairs))
     if folds is not None:
@@ -73,10 +71,10 @@ def _check_trainable(found: Inventory, source: str, classes: list[str]) -> None:
         count = sum(name in present for present in found.classes.values())
         if count == 0:
             raise InputError(f"{source}: the labels hold one class only; nobody has class {name}{_first_loss(found)}")
-        if count < _MIN_PEOPLE_PER_CLASS:
+        if count < MIN_PEOPLE_PER_CLASS:
             raise InputError(
                 f"{source}: too few people with class {name}; {count}, and splitting by person needs "
-                f"{_MIN_PEOPLE_PER_CLASS}{_first_loss(found)}"
+                f"{MIN_PEOPLE_PER_CLASS}{_first_loss(found)}"
             )
 
 

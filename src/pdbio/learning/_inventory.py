@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+# With one, the fold that tests this person could not learn the class.
+MIN_PEOPLE_PER_CLASS = 2
+
 
 @dataclass
 class Inventory:

@@ -9,12 +9,13 @@ from pathlib import Path
 from pdbio._diagnosis import CASE, CLASSES, CONTROL, UNLABELLED
 from pdbio.errors import InputError
 from pdbio.learning._catalogue import Recipe
+from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
 from pdbio.workflow._config import Settings
 from pdbio.workflow._imaging_models import KINDS, ImagingModels
 from pdbio.workflow._imaging_scans import STEPS, ScanSteps
 from pdbio.workflow._plan import Files, Plan
 from pdbio.workflow._programs import RULES_OF_STEP, freesurfer_licence, lacking
-from pdbio.workflow._scan_sources import MIN_PEOPLE_PER_CLASS, ScanSource, open_scans
+from pdbio.workflow._scan_sources import ScanSource, open_scans
 from pdbio.workflow._sources import locate
 
 _TABLE_OF_BRANCH = {"anatomy": "parcellations.tsv", "connectomes": "connectomes.tsv", "maps": "tissues.tsv"}
@@ -97,7 +98,8 @@ class ImagingPlan(Plan):
         return model.partition(".")[0]
 
     def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
-        return (self._models.offered, self._models.recipes) if self.trains else ({}, [])
+        recipes = self._models.recipes if self.trains else []
+        return {one.name: one.name for one in recipes}, recipes
 
     def learner_settings(self, recipe: Recipe) -> Settings:
         return self._models.settings[recipe.name]
@@ -116,7 +118,7 @@ class ImagingPlan(Plan):
         return facts | ({"anatomy:ready"} if True in ready else set()) | ({"occlusion"} if self._occluded() else set())
 
     def network_minutes(self, model: str) -> int:
-        """A backbone takes about a second per scan and epoch on one core, and a GPU a thirtieth."""
+        """On one core, a backbone gets a second per full-size scan and epoch."""
         own = self._models.settings[model]
         if "blocks" not in own or self.settings["device"] == "cuda":
             return super().network_minutes(model)
@@ -167,7 +169,8 @@ class ImagingPlan(Plan):
 
     def toolchain_rules(self) -> set[str]:
         """The rules of outside programs that a whole run would use."""
-        external = [step for step in STEPS if f"{step}:external" in self.facts()]
+        facts = self.facts()
+        external = [step for step in STEPS if f"{step}:external" in facts]
         return {"ingest_scan", *(rule for step in external for rule in RULES_OF_STEP[step])}
 
     def lacks(self, rules: set[str], deployment: set[str]) -> list[str]:
@@ -244,9 +247,6 @@ class ImagingPlan(Plan):
         own = self.settings["cnn"]
         return {"backbone": own["backbone"] if backbone == "backbone" else backbone, "local": own.get("weights_dir")}
 
-    def _fitted(self, model: str, split: str) -> str:
-        return self.lender.files[model] if self.lender else self.fit_file(model, split, "model")
-
     def _named(self, kind: str, table: str) -> list[Recipe]:
         if not self._of_kind(kind):
             raise InputError(f"study {self.name}: has no {kind} model, so there is no {table}")
@@ -254,7 +254,7 @@ class ImagingPlan(Plan):
 
     def attention_inputs(self) -> Files:
         name = self._named("gcn", "attention.tsv")[0].name
-        return {"fitted": [self._fitted(name, split) for split, *_ in self.tested_splits()]}
+        return {"fitted": [self.scoring_model_file(name, split) for split, *_ in self.tested_splits()]}
 
     def attention_arguments(self) -> Settings:
         return {"folds": [fold for *_, fold in self.tested_splits()]}
@@ -271,15 +271,12 @@ class ImagingPlan(Plan):
                 first.setdefault((cell["model"], cell["input"]), recipe.name)
         return list(first.values()) if self.settings["occlusion"]["people"] else []
 
-    def _fold_of(self, split: str) -> int:
-        return int(split.partition("-")[2] or 0)
-
     def occlusion_inputs(self, model: str, split: str) -> Files:
-        return {"fitted": self._fitted(model, split)}
+        return {"fitted": self.scoring_model_file(model, split)}
 
     def occlusion_arguments(self, model: str, split: str) -> Settings:
         options = {key: self.settings["occlusion"][key] for key in ("patch_mm", "stride_mm", "people")}
-        return options | {"fold": self._fold_of(split), "device": self.settings["device"]}
+        return options | {"fold": self.fold(split)["number"] or 0, "device": self.settings["device"]}
 
     def relevance_inputs(self) -> Files:
         splits = [split for split, *_ in self.tested_splits()]

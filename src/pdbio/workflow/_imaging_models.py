@@ -29,7 +29,6 @@ class ImagingModels:
     study: Settings
     mostly_diffusion: bool
     weights_folder: str
-    offered: dict[str, str] = field(default_factory=dict)
     recipes: list[Recipe] = field(default_factory=list)
     settings: dict[str, Settings] = field(default_factory=dict)
 
@@ -53,7 +52,6 @@ class ImagingModels:
         # A borrowed model gets its matrices as it was trained on them.
         counted = {key: self.study[key] for key in ("tracking", "counting") if branch == "connectomes"}
         self.recipes.append(Recipe(name, kind, {"input": branch} | counted | ({"cell": cell} if cell else {})))
-        self.offered[name] = name
         self.settings[name] = settings
 
     def _add_grid(self, model: str) -> None:

@@ -213,6 +213,10 @@ class Plan(ABC):
         folder = "networks" if self.kinds[self.recipe(model).kind].is_network else "fits"
         return self.work(f"{folder}/{model}/{split}.{content}.npz")
 
+    def scoring_model_file(self, model: str, split: str) -> str:
+        """The model that scores this split: the borrowed one, or the study's own."""
+        return self.lender.files[model] if self.lender else self.fit_file(model, split, "model")
+
     def member_files(self, recipe: Recipe, split: str) -> list[str]:
         return [self.fit_file(member, split, "scores") for member in recipe.members]
 

@@ -13,14 +13,13 @@ from pdbio.formats._labels import Label
 from pdbio.formats._scans import Listing, Scan, Series
 from pdbio.imaging._cohorts import Cohort, Roster
 from pdbio.imaging._visits import Visit
+from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
 from pdbio.simulate._imaging_layout import SESSION, class_of, subject_of
 from pdbio.workflow._config import Settings
 from pdbio.workflow._labels import check_both_classes, check_label, written_label
 from pdbio.workflow._sources import Source, locate
 
 _PPMI_LABEL = Label("group", ["PD", "Parkinson's Disease"], ["Control", "Healthy Control"])
-# With one, the fold that tests this person could not learn the class.
-MIN_PEOPLE_PER_CLASS = 2
 
 
 @dataclass(frozen=True)

@@ -168,12 +168,11 @@ class ScreeningPlan(SensorPlan):
     def _of_kind(self, *kinds: str) -> list[str]:
         return [recipe.name for recipe in self.catalogue.recipes if recipe.kind in kinds]
 
-    def _model_file(self, name: str, split: str) -> str:
-        return self.lender.files[name] if self.lender else self.fit_file(name, split, "model")
-
     def importance_inputs(self) -> Files:
         splits = [split for split, *_ in self.tested_splits()]
-        return {"fitted": [self._model_file(name, split) for name in self._of_kind("forest") for split in splits]}
+        return {
+            "fitted": [self.scoring_model_file(name, split) for name in self._of_kind("forest") for split in splits]
+        }
 
     def importance_arguments(self) -> Settings:
         return {"names": [name for name in self._of_kind("forest") for _ in self.tested_splits()]}
@@ -187,7 +186,7 @@ class ScreeningPlan(SensorPlan):
     def saliency_inputs(self) -> Files:
         names = self._salient_networks()
         rows = self.row_inputs(self.recipe(names[0]), EXTERNAL)
-        networks = [self._model_file(name, self.tested_splits()[0][0]) for name in names]
+        networks = [self.scoring_model_file(name, self.tested_splits()[0][0]) for name in names]
         return {"networks": networks, "index": rows["parts"][0], "streamed": rows["streamed"]}
 
     def saliency_arguments(self) -> Settings:
@@ -201,7 +200,7 @@ class ScreeningPlan(SensorPlan):
             return files
         files |= {name: self.result(f"{name}.tsv") for name in ("predictions", "importances")}
         files |= {"saliency": self.work("saliency.npz")} if self._salient_networks() else {}
-        return files | {"chains": [self._model_file(name, FINAL) for name in self._shown_chains()]}
+        return files | {"chains": [self.scoring_model_file(name, FINAL) for name in self._shown_chains()]}
 
     def _shown_chains(self) -> list[str]:
         return list({name.split(".")[1]: name for name in self._of_kind("gait_states")}.values())

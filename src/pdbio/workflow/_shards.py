@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-import stat
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -52,15 +51,8 @@ class Shard:
 
     def _stamp(self, file: DataFile) -> str:
         """Empty for a missing file, which is a row in exclusions.tsv and must not stop the study."""
-        if file.member:
-            return f"{file.member.file_size} {file.member.CRC}"
-        try:
-            status = file.path.stat()
-        except (OSError, ValueError):
-            return ""
-        if stat.S_ISDIR(status.st_mode):
-            return ""
-        return str(status.st_size) if self._is_input(file) else f"{status.st_size} {status.st_mtime_ns}"
+        stamp = file.stamp()
+        return stamp.partition(" ")[0] if self._is_input(file) else stamp  # Snakemake follows an input's date
 
 
 Sharding = Callable[[Mapping[str, list[Entry]]], dict[str, Shard]]

@@ -10,6 +10,7 @@ from torch.func import functional_call
 from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio._progress import progress
 from pdbio._store import save_arrays
+from pdbio.imaging._template import MAP_VOXEL_MM
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import Backbone, Ensemble
 from pdbio.imaging.models._cnn import inputs_of, network_of
@@ -19,7 +20,6 @@ from pdbio.learning._model import load_model
 from pdbio.learning._splits import load_splits
 from pdbio.learning._training import use_device
 
-_MAP_VOXEL_MM = 1.5
 _BATCH = 8
 Patch = tuple[slice, ...]
 
@@ -43,7 +43,7 @@ def occlude_maps(
         return
     table = table.assign(turn=table.groupby("truth").cumcount()).sort_values(["turn", "truth"], ascending=[True, False])
     network, inputs, shrink = network_of(model).to(use_device(device)), inputs_of(model, scans), model.values["shrink"]
-    side, stride = (max(1, round(mm / (_MAP_VOXEL_MM * shrink))) for mm in (patch_mm, min(stride_mm, patch_mm)))
+    side, stride = (max(1, round(mm / (MAP_VOXEL_MM * shrink))) for mm in (patch_mm, min(stride_mm, patch_mm)))
     total: Array = np.zeros(1)
     for row, scan in progress(list(table[:people].iterrows()), "person"):
         x = inputs.inputs(np.array([row]), training=False)[0].to(device)
