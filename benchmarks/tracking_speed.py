@@ -20,7 +20,7 @@ from dipy.tracking.utils import target
 from pdbio.imaging._template import atlas
 from pdbio.imaging.diffusion._corrected import rough_mask
 from pdbio.imaging.diffusion._counting import connectome
-from pdbio.imaging.diffusion._series import load_diffusion
+from pdbio.imaging.diffusion._gradients import load_diffusion
 from pdbio.imaging.diffusion._tensors import fit
 from pdbio.imaging.diffusion._tracking import Tracking, streamlines
 from pdbio.imaging.diffusion._trk import write_trk

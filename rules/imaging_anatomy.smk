@@ -4,6 +4,7 @@ with step_imports():
     from pdbio.imaging.anatomy._extracting import extract_brain
     from pdbio.imaging.anatomy._labelling import label_regions
     from pdbio.imaging.anatomy._mapping import map_tissues
+    from pdbio.imaging.anatomy._priors import fuse_atlases
     from pdbio.imaging.anatomy._registering import register_brain
     from pdbio.imaging.ingest._ingesting import ingest_scan
 
@@ -47,13 +48,13 @@ rule extract_brain:
         mem_mb=megabytes(4000),
         runtime=minutes(15),
     params:
-        **step(extract_brain),
+        **step(extract_brain, version=ScanPlan.version),
     shell:
         RUN
 
 
 rule register_brain:
-    """Register it to the template. On one thread, ANTs repeats its results exactly."""
+    """Register it to the template."""
     input:
         extracted="results/{study}/scans/{scan}/extracted",
     output:
@@ -73,14 +74,38 @@ rule register_brain:
             register_brain,
             voxel_mm=setting("registration.voxel_mm"),
             iterations=setting("registration.iterations"),
+            version=ScanPlan.version,
         ),
     shell:
         RUN
 
 
+rule fuse_atlases:
+    """The atlases, brought onto the template once for all scans."""
+    output:
+        priors="results/{study}/work/atlases/priors.npz",
+    log:
+        "logs/{study}/fuse_atlases.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="imaging"),
+    conda:
+        "../envs/imaging.yaml"
+    container:
+        studies.image("imaging")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000),
+        runtime=minutes(10),
+    params:
+        **step(fuse_atlases),
+    shell:
+        RUN
+
+
 rule label_regions:
-    """Desikan and Killiany's regions, and the nuclei."""
+    """Desikan and Killiany's regions, the nuclei and the cerebellum."""
     input:
+        priors=planned(ScanPlan.label_priors),
         extracted="results/{study}/scans/{scan}/extracted",
         registered="results/{study}/scans/{scan}/registered",
     output:

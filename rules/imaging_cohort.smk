@@ -6,6 +6,7 @@ with step_imports():
     from pdbio.imaging._tables import tabulate_scans
     from pdbio.imaging.ingest._exporting import export_bids
     from pdbio.imaging.models._weights import fetch_weights
+    from pdbio.imaging.pictures._review_page import write_review
     from pdbio.imaging.pictures._scan import draw_scan
 
 
@@ -108,6 +109,31 @@ rule select_scans:
         runtime=minutes(15, per_record=0.005),
     params:
         **step(select_scans, ImagingPlan.cohort_arguments),
+    shell:
+        RUN
+
+
+rule write_review:
+    """A page on which to pass or fail each scan, worst first."""
+    input:
+        streamed=planned(ImagingPlan.scan_pictures),
+        qc="results/{study}/qc.tsv",
+    output:
+        page="results/{study}/review.html",
+    log:
+        "logs/{study}/write_review.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="imaging"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(1000),
+        runtime=minutes(10),
+    params:
+        **step(write_review, ImagingPlan.review_arguments),
     shell:
         RUN
 

@@ -8,7 +8,7 @@ with step_imports():
 
 
 rule correct_diffusion:
-    """Correct motion, eddy currents and distortion."""
+    """Correct dropout, motion, eddy currents and distortion."""
     input:
         anatomy=planned(ScanPlan.stage, name="anatomy"),
         raw="results/{study}/scans/{scan}/raw",
@@ -25,13 +25,13 @@ rule correct_diffusion:
         mem_mb=megabytes(4000),
         runtime=minutes(60),
     params:
-        **step(correct_diffusion, iterations=setting("registration.distortion_iterations")),
+        **step(correct_diffusion, iterations=setting("registration.distortion_iterations"), version=ScanPlan.version),
     shell:
         RUN
 
 
 rule fit_tensors:
-    """Fit tensors, and check the gradient axes."""
+    """Fit tensors and free water, and check the gradient axes."""
     input:
         corrected=planned(ScanPlan.stage, name="corrected"),
     output:
@@ -47,7 +47,7 @@ rule fit_tensors:
         mem_mb=megabytes(3000),
         runtime=minutes(15),
     params:
-        **step(fit_tensors, repair_gradients=setting("repair_gradients")),
+        **step(fit_tensors, repair_gradients=setting("repair_gradients"), tissue_md=setting("tissue_md")),
     shell:
         RUN
 

@@ -7,7 +7,7 @@ with step_imports():
 
 
 rule recon_all:
-    """FreeSurfer's parcellation. It resumes at the stage that broke off."""
+    """FreeSurfer's parcellation. It goes on from what an earlier try left."""
     input:
         raw="results/{study}/scans/{scan}/raw",
     output:
@@ -21,7 +21,7 @@ rule recon_all:
         mem_mb=megabytes(8000),
         runtime=minutes(1440),
     params:
-        **program(script_path("recon_all"), ScanPlan.recon_all_words),
+        **program(script_path("recon_all"), ScanPlan.recon_all_words, ScanPlan.recon_all_settings),
     shell:
         RUN_PROGRAM
 
@@ -110,6 +110,6 @@ rule adopt_maps:
         mem_mb=megabytes(2000),
         runtime=minutes(15),
     params:
-        **step(adopt_maps),
+        **step(adopt_maps, version=ScanPlan.version),
     shell:
         RUN

@@ -191,6 +191,11 @@ imaging:
   more_data: {}
   series: {}
   toolchain: builtin
+  builtin_version: 2
+  recon_all_flags: []
+  t1_from_other_visit: true
+  max_b0: 90
+  tissue_md: 0.6
   registration: {voxel_mm: 2, iterations: [40, 30, 8], label_voxel_mm: 1, distortion_iterations: [30, 20]}
   repair_gradients: false
   tracking: {step_mm: 0.5, max_angle_deg: 35, seed_fa: 0.2, stop_fa: 0.1, seeds_per_voxel: 2, min_length_mm: 10}
@@ -198,12 +203,16 @@ imaging:
   qc:
     min_brain_ml: 700
     max_brain_ml: 2300
-    min_template_correlation: 0.5
+    min_template_correlation: 0.7
     min_regions_found: 70
     max_motion_mm: 3
     min_mask_overlap: 0.65
     min_streamlines: 200
     min_grey_correlation: 0.6
+    max_brain_cut_cm2: 30
+    min_distinct_directions: 12
+    min_diffusion_coverage: 0.8
+    max_dropout_share: 0.1
   bags: 5
   recommended: {penalty: 0.3, inner_folds: 10}
   gcn:

@@ -14,7 +14,8 @@ from scipy.spatial.transform import Rotation
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._volume import Volume, upright_grid
 from pdbio.imaging.diffusion._counting import connectome
-from pdbio.imaging.diffusion._series import Diffusion, load_diffusion
+from pdbio.imaging.diffusion._gradients import load_diffusion
+from pdbio.imaging.diffusion._series import Diffusion
 from pdbio.imaging.diffusion._tensors import Tensors, fit, gradient_fault
 from pdbio.imaging.diffusion._tracker import _principal, _principal_near
 from pdbio.imaging.diffusion._tracking import Tracking, streamlines

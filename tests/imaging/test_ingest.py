@@ -20,19 +20,20 @@ from pdbio.imaging._stages import rejection
 from pdbio.imaging._visits import Visit
 from pdbio.imaging._volume import correlation, load_volume
 from pdbio.imaging.diffusion._corrected import rough_mask
-from pdbio.imaging.diffusion._series import load_diffusion
+from pdbio.imaging.diffusion._gradients import load_diffusion
 from pdbio.imaging.diffusion._tensors import fit
 from pdbio.imaging.ingest._exporting import export_bids
-from pdbio.imaging.ingest._ingesting import ingest_scan
 from pdbio.simulate._imaging_files import write_cohort
 from support.data import real_data
+from support.imaging import ingest
 
 DESCRIPTIONS = {
     "t1": "MPRAGE GRAPPA|MPRAGE_GRAPPA2|SAG 3D MPRAGE|3D T1-weighted|SAG FSPGR BRAVO|sT1W_3D_TFE|T1 REPEAT2",
     "diffusion": "DTI_gated|DTI_non gated|Ax DWI TENSOR|"
     "Ax DTI|DTI_B700_64dir_PA|DTI_revB0_AP|Ax DWI B-0 A/P|REPEAT_NON_GATED",
-    "ignore": "2D GRE-MT|NM-MT|SAG T1 SE|Ax T1 FLAIR|MPRAGE_MPR_Cor|DTI_gated_FA|DTI_TRACEW|Reg - DTI_LR|rsfMRI_RL",
-    "unknown": "MR|PPMI 2.0",
+    "unlikely": "2D GRE-MT|NM-MT|SAG T1 SE|Ax T1 FLAIR|MPRAGE_MPR_Cor|t1_mpr_tra_iso|T1_MPRAGE_PD|mp2rage_INV1",
+    "ignore": "Ax FLAIR|DTI_gated_FA|DTI_TRACEW|Reg - DTI_LR|rsfMRI_RL",
+    "unknown": "MR|PPMI 2.0|T1 for DTI",
 }
 COLLECTION = '"Image Data ID","Subject","Group","Sex","Age","Visit","Description","Acq Date"\n'
 SEARCH = "Image ID,Subject ID,Research Group,Sex,Age,Visit,Description,Study Date\n"
@@ -65,15 +66,6 @@ def test_series_pair_by_visit_across_zips_in_both_layouts_and_tables(tmp_path, o
     assert found == [("BL", "60", [("I11", "t1"), ("I12", "diffusion")]), ("V04", "61", [("I13", "t1")])]
     assert len(_ppmi.series_files(listing.scans[0].series[0])) == 2
     assert (listing.people["3101"]["group"], listing.left_out[0][:2]) == ("PD", ("3102", "I99"))
-
-
-def ingest(reader, path, folder, number=0):
-    scan = reader.list_scans(path, {}).scans[number]
-    name = reader.__name__.rpartition("_")[2]
-    ingest_scan(
-        format_name=name, path=str(path), subject=scan.subject, session=scan.session, series=scan.series, folder=folder
-    )
-    return folder
 
 
 @pytest.fixture(scope="module")

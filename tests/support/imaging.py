@@ -1,10 +1,14 @@
 """Simulated scans at each stage of processing, made without the slow stages before it."""
 
+import json
+from functools import cache
+
 import nibabel as nib
 import numpy as np
 import pandas as pd
 
 from pdbio.imaging._algorithms import ALGORITHMS
+from pdbio.imaging._cohorts import Cohort, list_cohorts
 from pdbio.imaging._recipes import ImagingModels
 from pdbio.imaging._regions import NUMBERS
 from pdbio.imaging._template import atlas, map_grid, region_centres_mm, template
@@ -14,6 +18,7 @@ from pdbio.imaging.diffusion._counting import connectome
 from pdbio.imaging.diffusion._tensors import fit
 from pdbio.imaging.diffusion._tracking import Tracking, streamlines
 from pdbio.imaging.diffusion._trk import write_trk
+from pdbio.imaging.ingest._ingesting import ingest_scan
 from pdbio.learning._fitting import fit_fold
 from pdbio.learning._items import Items
 from pdbio.learning._splits import Fold
@@ -28,6 +33,38 @@ def settings_of(model, preset="standard", **changes):
     study = {"analysis": "imaging", "format": "bids", "preset": preset, "models": [model], **changes}
     settings = resolve({"studies": {"s": study}}, ROOT / "config").studies["s"]
     return ImagingModels(settings, True, "weights").settings[model]
+
+
+def ingest(reader, path, folder, number=0):
+    """A visit, as its rule ingests it."""
+    name = reader.__name__.rpartition("_")[2]
+    scan = list(list_cohorts([Cohort("", name, str(path), {})]).scans.values())[number][1]
+    names = {"format_name": name, "path": str(path), "subject": scan.subject, "session": scan.session}
+    ingest_scan(**names, series=scan.series, max_b0=90, folder=folder)
+    return folder
+
+
+def remarks_of(raw):
+    return json.loads((raw / "series.json").read_text())["unused"]
+
+
+def write_bids(data, name, content, **sidecar):
+    """A volume or a diffusion series, at the place that its name implies."""
+    kind = {"dwi": "dwi", "T1w": "anat", "UNIT1": "anat"}.get(name.rpartition("_")[2], "fmap")
+    folder = data.joinpath(*(part for part in name.split("_") if part.startswith(("sub-", "ses-"))), kind)
+    folder.mkdir(parents=True, exist_ok=True)
+    content.save(*((folder, name) if kind == "dwi" else [folder / f"{name}.nii.gz"]))
+    (folder / f"{name}.json").write_text(json.dumps(sidecar))
+    return folder / f"{name}.nii.gz"
+
+
+@cache
+def simulated_head():
+    """A head with its T1, the T1's brain, and its diffusion."""
+    random = np.random.default_rng(0)
+    head = Head.draw(random, 0, 0)
+    t1 = head.t1(random)
+    return head, t1, t1.like(t1.data / 1000 * (template("t1").at(head.in_template(t1)) > 0.15)), head.diffusion(random)
 
 
 def scan_table(truth):

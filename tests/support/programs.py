@@ -28,7 +28,7 @@ def install(folder):
     for name in NAMES:
         (folder / name).write_text(f'#!/bin/sh\nexec "{sys.executable}" -P "{__file__}" {name} "$@"\n')
         (folder / name).chmod(0o755)
-    own = {"FSLDIR": folder, "FS_LICENSE": folder / "license.txt", "STAND_INS": folder}
+    own = {"FSLDIR": folder, "FS_LICENSE": folder / "license.txt", "STAND_INS": folder, "MCRROOT": folder}
     return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"} | {key: str(value) for key, value in own.items()}
 
 
@@ -69,24 +69,44 @@ def copy(source, target):
 
 
 def recon_all():
-    a = parse("-sd=!<", "-s=!", "-i=<", "-autorecon1", "-autorecon2", "-autorecon3", "-all", "-openmp=")
+    """STAND_IN_FREESURFER is its version. With BREAK_RECON_ALL, it says that in its second stage, and stops."""
+    version = os.environ.get("STAND_IN_FREESURFER", "7.4.1")
+    build = f"freesurfer-linux-ubuntu22_x86_64-{version}-20230614-7eb8460"
+    if sys.argv[1:] == ["-version"]:
+        print(build)
+        return
+    a = parse(
+        "-sd=!<", "-s=!", "-i=<", "-autorecon1", "-autorecon2", "-autorecon3", "-all", "-openmp=", "-cw256", "-3T"
+    )
     assert Path(a.sd).is_absolute()
     existing(os.environ["FS_LICENSE"])
     own = Path(a.sd, a.s)
     if a.i:
-        (own / "mri").mkdir(parents=True)  # as the real one, it refuses to import twice
-        (own / "scripts").mkdir()
-        nib.save(nib.load(a.i), own / "mri/rawavg.mgz")
-        return
+        own.mkdir()  # as the real one, it refuses to import twice
+        for name in ("mri/orig", "scripts", "stats"):
+            (own / name).mkdir(parents=True)
+        nib.save(nib.load(a.i), own / "mri/orig/001.mgz")
+        (own / "scripts/build-stamp.txt").write_text(build)
+    assert a.all or not version.startswith("8.0"), "ERROR: cannot find mri/norm.mgz"
     (lock := own / "scripts/IsRunning.lh+rh").touch(exist_ok=False)
-    if a.autorecon1:
-        shutil.copy(own / "mri/rawavg.mgz", own / "mri/brainmask.mgz")
-    if a.autorecon2:
-        assert "BREAK_RECON_ALL" not in os.environ
+    if a.autorecon1 or a.all:
+        t1 = nib.load(own / "mri/orig/001.mgz")
+        assert a.cw256 or np.max(np.multiply(t1.shape, t1.header.get_zooms())) <= 256, "ERROR! FOV > 256"
+        if not (own / "mri/brainmask.mgz").exists():  # edits are kept
+            nib.save(t1, own / "mri/brainmask.mgz")
+    if a.autorecon2 or a.all:
+        if words := os.environ.get("BREAK_RECON_ALL"):
+            sys.exit(words)
         shutil.copy(own / "mri/brainmask.mgz", own / "mri/aseg.mgz")
-    if a.autorecon3:
+    if a.autorecon3 or a.all:
         existing(own / "mri/aseg.mgz")
         shutil.copy(Path(os.environ["STAND_INS"], "aparc+aseg.mgz"), own / "mri")
+        (own / "stats/aseg.stats").write_text(
+            "# Measure EstimatedTotalIntraCranialVol, eTIV, Estimated Total Intracranial Volume, 1512345.6, mm^3\n"
+        )
+        (own / "stats/lh.aparc.stats").write_text(
+            "# ColHeaders StructName NumVert SurfArea GrayVol ThickAvg ThickStd\nprecentral 7000 4700 13000 2.612 0.6\n"
+        )
     lock.unlink()
 
 
@@ -115,7 +135,10 @@ def fslmaths():
 def bet():
     a = parse("source<", "target", "-m", "-R", "-f=")
     assert os.environ["FSLOUTPUTTYPE"] == "NIFTI_GZ"
-    copy(a.source, f"{a.target}.nii.gz")
+    from scipy import ndimage  # slow to import
+
+    parts = ndimage.label(ndimage.binary_opening((data := data_of(a.source)) > 100))[0]
+    save(data * (parts == np.bincount(parts.ravel())[1:].argmax() + 1), a.source, f"{a.target}.nii.gz")
     if a.m:
         save(data_of(a.source) > 100, a.source, f"{a.target}_mask.nii.gz")
 
@@ -127,6 +150,7 @@ def topup():
     assert a.config == "b02b0.cnf"
     assert not any(size % 2 for size in sizes)
     assert rows.shape == (volumes, 4)
+    assert not rows[:, 2].any(), "third element of pevec must be zero"
     assert len(np.unique(rows[:, :3], axis=0)) > 1
     copy(a.imain, a.iout)
     copy(a.imain, f"{a.out}_fieldcoef.nii.gz")
@@ -135,7 +159,7 @@ def topup():
 def eddy_cpu():
     """It says that the head was turned by 2 degrees, so that tests can tell its vectors from the scanner's."""
     files = [f"--{name}=!<" for name in ("imain", "mask", "acqp", "index", "bvecs", "bvals")]
-    a = parse(*files, "--topup=", "--out=!", "--repol", "--data_is_shelled", "--nthr=")
+    a = parse(*files, "--topup=", "--out=!", "--repol", "--data_is_shelled", "--initrand", "--nthr=")
     index, vectors, shape = np.loadtxt(a.index), np.loadtxt(a.bvecs), data_of(a.imain).shape
     assert len(index) == len(np.loadtxt(a.bvals)) == vectors.shape[1] == shape[3]
     assert set(index) == set(range(1, len(np.loadtxt(a.acqp, ndmin=2)) + 1))
@@ -177,8 +201,10 @@ def fnirt():
 
 
 def applywarp():
+    """It knows the size of a simulated head."""
     a = parse("--in=!<", "--ref=!<", "--warp=!<", "--out=!")
-    copy(getattr(a, "in"), a.out)
+    image = nib.load(getattr(a, "in"))
+    nib.save(nib.Nifti1Image(image.get_fdata(), np.diag([1 / 0.92] * 3 + [1]) @ image.affine), a.out)
 
 
 def bse():
@@ -196,10 +222,11 @@ def bdp_sh():
     a = parse("bfc<", "--nii=!<", "--bvec=!<", "--bval=!<", "--dir=", "--tensors", "--threads=")
     assert a.bfc.endswith(".bfc.nii.gz")
     assert a.dir in ("x", "x-", "y", "y-", "z", "z-")
-    assert nib.aff2axcodes(nib.load(a.nii).affine) == tuple("LAS")
+    assert Path(os.environ["MCR_CACHE_ROOT"]).parent == Path.cwd(), "another job holds the lock of the cache"
     stem = a.bfc.removesuffix(".bfc.nii.gz")
     nib.save(nib.as_closest_canonical(nib.load(a.nii)), f"{stem}.dwi.RAS.correct.nii.gz")
-    np.savetxt(f"{stem}.dwi.RAS.bvec", np.loadtxt(a.bvec).T * [-1, 1, 1])
+    order, senses = nib.io_orientation(nib.load(a.nii).affine).T
+    np.savetxt(f"{stem}.dwi.RAS.bvec", (np.loadtxt(a.bvec).T * senses)[:, order.argsort()])
 
 
 def dti_recon():
@@ -223,11 +250,11 @@ def dti_recon():
 def dti_tracker():
     """Straight lines along each seed's fibre, for as long as the fibres beyond agree."""
     flags = ["-fact", "-rk2", "-tl", "-sl", "-ix", "-iy", "-iz"]
-    a = parse("prefix", "target", "-it=!", *flags, "-m==!", "-m2==", "-sm=<", "-at=", "-l=", "-rseed=")
+    a = parse("prefix", "target", "-it=!", *flags, "-m==!", "-m2==", "-sm==", "-at=", "-l=", "-rseed=")
     assert sum([a.fact, a.rk2, a.tl, a.sl]) == 1
     assert 0 < float(a.l) <= 1
     image = nib.load(f"{a.prefix}_tensor.nii")
-    seeds = (data_of(a.sm) > 0) & (data_of(a.m[0]) > 0)
+    seeds = (data_of(a.sm[0]) > float(a.sm[1])) & (data_of(a.m[0]) > 0)
     fibres = np.zeros((*seeds.shape, 3))
     fibres[seeds] = np.linalg.eigh(image.get_fdata()[seeds][:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]])[1][..., 2]
     fibres *= np.where([a.ix, a.iy, a.iz], -1, 1)
@@ -254,20 +281,30 @@ def spline_filter():
 
 
 def track_transform():
+    """It leaves the voxel order and the matrix out of its header, as version 1 of the format does."""
     a = parse("source<", "target", "-src=!<", "-ref=!<", "-reg=!<", "-reg_type=")
-    assert a.reg_type == "flirt"
+    assert a.reg_type in (None, "fsl", "tkregister", "lta")
     reference = nib.load(a.ref)
     to_voxels = np.linalg.inv(fsl_coordinates(a.ref) @ reference.affine) @ np.loadtxt(a.reg) @ fsl_coordinates(a.src)
     write_tracks(nib.streamlines.load(a.source).tractogram.apply_affine(to_voxels).streamlines, reference, a.target)
+    with Path(a.target).open("r+b") as file:
+        for offset, size in ((440, 64), (948, 4)):
+            file.seek(offset)
+            file.write(bytes(size))
 
 
 def cat_standalone_sh():
     """As the real one, it reports success when it fails."""
-    a = parse("-b=!<", "source<", "-a=")
+    a = parse("-m=!<", "-b=!<", "source<", "-a=")
     assert a.source.endswith(".nii")
     assert a.a.startswith("matlabbatch{1}.spm.tools.cat.estwrite.")
     if "BREAK_CAT12" not in os.environ:
         (folder := Path(a.source).with_name("mri")).mkdir()
+        folder.with_name("report").mkdir()
+        (folder.with_name("report") / "cat_t1.xml").write_text(
+            "<S><subjectratings><vol_TIV>2.1</vol_TIV></subjectratings>"
+            f"<subjectmeasures><vol_TIV>{os.environ.get('STAND_IN_TIV', 1500)}</vol_TIV></subjectmeasures></S>"
+        )
         for number, levels in ((1, (0, 1, 0)), (2, (0, 0, 1))):
             shares = np.interp(data_of(a.source), (300, 680, 920), levels)
             save(shares, a.source, folder / f"mwp{number}{Path(a.source).name}")

@@ -1,4 +1,4 @@
-"""A BIDS data set's T1 and diffusion images, and its participants."""
+"""A BIDS data set's T1s, diffusion images and field maps, and its participants and sessions."""
 
 import hashlib
 import re
@@ -7,20 +7,24 @@ from pathlib import Path
 
 from pdbio.errors import InputError
 from pdbio.formats._files import SIMULATED_MARKER, DataFile, DataRoot
+from pdbio.formats._labels import as_number, plain_value
 from pdbio.formats._scans import Kind, Listing, Place, Scan, Series, forced_kind
-from pdbio.formats._text import TABLE_SUFFIXES, People, read_people_table, with_ids_of
+from pdbio.formats._text import TABLE_SUFFIXES, People, read_people_table, read_rows, with_ids_of
 
-_IMAGE = re.compile(r"sub-([^/]+)/(?:ses-([^/]+)/)?(?:anat|dwi)/([^/]+_(T1w|dwi)\.nii(?:\.gz)?)")
+_IMAGE = re.compile(r"sub-([^/]+)/(?:ses-([^/]+)/)?(?:anat|dwi|fmap)/([^/]+_([A-Za-z0-9]+)\.nii(?:\.gz)?)")
+_SESSIONS = re.compile(r"(?:sub-([^/]+)/sub-[^/]+_)?sessions\.tsv")
 _NOT_THE_IMAGE = re.compile(r"_part-(phase|real|imag)|_ce-")
-_KIND_OF_SUFFIX: dict[str, Kind] = {"T1w": "t1", "dwi": "diffusion"}
+_KIND_OF_SUFFIX: dict[str, Kind] = {"T1w": "t1", "UNIT1": "t1", "dwi": "diffusion"}
+_KIND_OF_SUFFIX |= dict.fromkeys(("epi", "fieldmap", "phasediff", "phase1", "phase2"), "fieldmap")
 
 
 def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
     root = DataRoot(path)
     top = root.top_files()
     scans: dict[tuple[str, str], Scan] = {}
-    for file in root.all_files(below="sub-"):
-        if found := _IMAGE.fullmatch(file.name):
+    files = root.all_files(below="sub-")
+    for file in files:
+        if (found := _IMAGE.fullmatch(file.name)) and found[4] in _KIND_OF_SUFFIX:
             subject, session, name, suffix = found.groups("")
             scan = scans.setdefault((subject, session), Scan(subject, session))
             forced = forced_kind(name, name.partition(".nii")[0], overrides)
@@ -33,7 +37,11 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
         raise InputError(f"{path}: holds no BIDS images, such as sub-01/anat/sub-01_T1w.nii.gz")
     tables = [file for file in top if file.name.lower() in [f"participants{suffix}" for suffix in TABLE_SUFFIXES]]
     people = _people(tables[0], {subject for subject, _ in scans}) if tables else {}
-    return Listing(list(scans.values()), people, tables[:1], simulated=any(one.name == SIMULATED_MARKER for one in top))
+    listing = Listing(list(scans.values()), people, tables[:1], [], any(one.name == SIMULATED_MARKER for one in top))
+    _add_sessions(
+        listing, [file for file in {one.name: one for one in top + files}.values() if _SESSIONS.fullmatch(file.name)]
+    )
+    return listing
 
 
 def sidecars(root: DataRoot, series: Series, *suffixes: str) -> list[DataFile]:
@@ -49,6 +57,35 @@ def sidecars(root: DataRoot, series: Series, *suffixes: str) -> list[DataFile]:
                 fitting.append(file)
         found += sorted(fitting, key=lambda file: len(file.name))
     return found
+
+
+def _add_sessions(listing: Listing, tables: list[DataFile]) -> None:
+    """What `participants.tsv` lacks of a person is taken from their sessions: the first age, and else all values."""
+    by_subject: dict[str, People] = {}
+    for table in tables:
+        owner = table.name.partition("/")[0] if "/" in table.name else ""
+        try:
+            for row in read_rows(table, ("session_id", *["participant_id"] * (not owner)), None):
+                subject = re.sub("(?i)^sub-", "", row.pop("participant_id", "") or owner)
+                by_subject.setdefault(subject, {})[re.sub("(?i)^ses-", "", row.pop("session_id"))] = row
+            listing.tables.append(table)
+        except InputError as error:
+            listing.left_out.append((owner.removeprefix("sub-"), table.name, str(error)))
+    scans: dict[str, list[Scan]] = {}
+    for scan in listing.scans:
+        scans.setdefault(scan.subject, []).append(scan)
+    for subject in by_subject.keys() & scans.keys():
+        rows, person = with_ids_of(by_subject[subject], [one.session for one in scans[subject]]), {}
+        for scan in scans[subject]:
+            scan.row = {name: cell for name, cell in rows.get(scan.session, {}).items() if plain_value(cell)}
+            scan.age = scan.row.get("age", "")
+        for name in {name for scan in scans[subject] for name in scan.row}:
+            cells = list(dict.fromkeys(scan.row[name] for scan in scans[subject] if name in scan.row))
+            person[name] = min(cells, key=as_number) if name == "age" else " and ".join(cells)
+        stated = listing.people.get(subject, {})
+        listing.people[subject] = stated | {
+            name: one for name, one in sorted(person.items()) if not plain_value(stated.get(name, ""))
+        }
 
 
 def _people(table: DataFile, subjects: set[str]) -> People:

@@ -11,6 +11,8 @@ from pdbio.formats._text import SUMMARY_ROWS, check_legible, find_header, plain_
 Cells = dict[str, list[str]]  # by a column's name as written
 _SUBJECT_NAMES = ("subject", "subject_id", "participant_id")
 _BLOCK_BYTES = 2**24
+_OF_REGIONS = ("scan", "region", "volume_ml")
+_REGIONS_MEASURES = ("volume_ml", "fa", "md", "free_water", "thickness_mm")
 
 
 def subject_names(named: str | None) -> tuple[str, ...]:
@@ -29,9 +31,30 @@ def read_cells(path: Path, subject: str | None, only: Collection[str] | None = N
     if not path.is_file():
         raise InputError(f"{path}: {'is a folder' if path.is_dir() else 'no such file'}; one table is needed")
     wanted = subject_names(subject)
-    kept = None if only is None else {*only, *wanted}
-    if path.suffix.lower() == ".parquet":
-        return _of_parquet(path, kept)
+    kept = None if only is None else {*only, *wanted, *_OF_REGIONS}
+    cells = _of_parquet(path, kept) if path.suffix.lower() == ".parquet" else _of_text(path, subject, kept)
+    return _row_per_scan(cells, str(path)) if cells.keys() >= set(_OF_REGIONS) else cells
+
+
+def _row_per_scan(cells: Cells, source: str) -> Cells:
+    """Imaging's regions.tsv has a row per scan and region. Its measures become columns such as `Left-Putamen.fa`."""
+    rows: dict[str, dict[str, int]] = {}
+    for at, (scan, region) in enumerate(zip(cells["scan"], cells["region"], strict=True)):
+        if rows.setdefault(scan, {}).setdefault(region, at) != at:
+            raise InputError(f"{source}: has two rows for {region} of {scan}")
+    wide: Cells = {}
+    for name, own in ((name, own) for name, own in cells.items() if name not in ("scan", "region")):
+        if name not in _REGIONS_MEASURES and all(len({own[at] for at in one.values()}) == 1 for one in rows.values()):
+            wide[name] = [own[next(iter(one.values()))] for one in rows.values()]
+            continue
+        for region in dict.fromkeys(cells["region"]):
+            if any(column := [own[one[region]] if region in one else "" for one in rows.values()]):
+                wide[f"{region}.{name}"] = column
+    return wide
+
+
+def _of_text(path: Path, subject: str | None, kept: set[str] | None) -> Cells:
+    wanted = subject_names(subject)
     text = table_text(str(path), b"".join(DataFile(str(path), path).blocks(_BLOCK_BYTES)))
     needs = f"the column {subject}" if subject else "a column subject, or its name in columns.subject"
     sheet = find_header(str(path), text, lambda names: len(names) > 1 and not set(wanted).isdisjoint(names), needs)

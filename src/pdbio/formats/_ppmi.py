@@ -33,7 +33,8 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
     """Visits come from the tables. A series that they lack goes with the others of its day."""
     found: dict[tuple[str, str, str], _Found] = {}
     tables, simulated = [], False
-    for container, file in _files(path):
+    broken: dict[str, InputError] = {}
+    for container, file in _files(path, broken):
         folder, _, name = file.name.rpartition("/")
         if name.lower().endswith(TABLE_SUFFIXES) and name != SIMULATED_MARKER:
             tables.append(file)
@@ -45,7 +46,9 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
             own.processed |= "_Br_" in name
         simulated |= name == SIMULATED_MARKER
     if not found:
-        raise InputError(f"{path}: holds no PPMI images; they lie in {_LAYOUT}, packed or not")
+        raise next(
+            iter(broken.values()), InputError(f"{path}: holds no PPMI images; they lie in {_LAYOUT}, packed or not")
+        )
     if path.is_file() and not tables:
         tables = [file for file in DataRoot(path.parent).top_files() if file.name.lower().endswith(".csv")]
     rows, tables = read_image_tables(tables)
@@ -62,12 +65,15 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
         description = (row and row.description) or folder_description
         forced = forced_kind(name, description, overrides)
         kind = forced or ("ignore" if own.processed else described_kind(description))
-        scan.series.append(Series(name, description, kind, bool(forced), [Place(*one) for one in sorted(own.places)]))
-        scan.stamp = hashlib.sha256(f"{scan.stamp} {own.size_bytes * (kind != 'ignore')}".encode()).hexdigest()[:16]
+        places = [Place(*one) for one in sorted(own.places)]
+        scan.series.append(Series(name, description, kind, bool(forced), places))
+        size_bytes = own.size_bytes * (kind not in ("ignore", "unlikely"))
+        scan.stamp = hashlib.sha256(f"{scan.stamp} {size_bytes}".encode()).hexdigest()[:16]
     present = {row.image for row in matched.values() if row}
     absent = [(row.subject, f"I{row.image}", "is in the table, and not among the files") for row in rows.values()]
     absent = [one for one in absent if one[1][1:] not in present]
-    return Listing(list(scans.values()), people_of(rows.values()), tables, absent, simulated)
+    unread = [("", name, "not a readable zip; it may be cut off, so download it again") for name in broken]
+    return Listing(list(scans.values()), people_of(rows.values()), tables, unread + absent, simulated)
 
 
 def series_files(series: Series) -> list[DataFile]:
@@ -83,11 +89,14 @@ def series_files(series: Series) -> list[DataFile]:
     return [files[name] for name in sorted(files)]
 
 
-def _files(path: Path) -> Iterator[tuple[str, DataFile]]:
-    """One zip's listing at a time, since a collection has up to a million files."""
+def _files(path: Path, broken: dict[str, InputError]) -> Iterator[tuple[str, DataFile]]:
+    """One zip's listing at a time, since a collection has up to a million files. It fills `broken`."""
     for file in DataRoot(path).all_files():
         if file.member is None and file.name.lower().endswith(".zip"):
-            yield from ((str(file.path), packed) for packed in DataRoot(file.path).all_files())
+            try:
+                yield from ((str(file.path), packed) for packed in DataRoot(file.path).all_files())
+            except InputError as error:
+                broken[file.name] = error
         else:
             yield str(path), file
 

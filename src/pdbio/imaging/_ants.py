@@ -13,15 +13,14 @@ from pdbio.imaging._volume import Deformation, Volume
 
 _TO_LPS = np.array([-1.0, -1.0, 1.0])  # ITK's world; it is its own inverse
 _SEED = 1
-_BIAS_VOXEL_MM = 4.0
 
 
-def bias_field(image: Volume, mask: Array) -> Array:
-    """N4's estimate (Tustison et al. 2010), by which the image is to be divided."""
+def bias_field(image: Volume, mask: Array, voxel_mm: float = 4.0) -> Array:
+    """N4's estimate (Tustison et al. 2010), by which the image is to be divided. It is fitted at `voxel_mm`."""
     return ants.n4_bias_field_correction(
         _as_ants(image.like(np.maximum(image.data, 1e-3 * image.data[mask].mean()))),
         _as_ants(image.like(mask)),
-        shrink_factor=max(1, round(_BIAS_VOXEL_MM / image.voxel_mm.mean())),
+        shrink_factor=max(1, round(voxel_mm / image.voxel_mm.mean())),
         convergence={"iters": [30, 30, 20], "tol": 1e-6},
         return_bias_field=True,
     ).numpy()

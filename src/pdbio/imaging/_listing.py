@@ -8,7 +8,8 @@ import pandas as pd
 
 from pdbio._tsv import write_tsv
 from pdbio.imaging._algorithms import ALGORITHMS
-from pdbio.imaging._quality import fault
+from pdbio.imaging._quality import check_programs, fault
+from pdbio.imaging._review import Review
 from pdbio.imaging._visits import Visit
 
 _FILES = {
@@ -23,11 +24,13 @@ def list_files(
     branch: Literal["anatomy", "connectomes", "maps"],
     visits: list[Visit],
     limits: dict[str, float],
+    reviews: dict[str, Review],
     listing: Path,
 ) -> None:
+    check_programs(folders)
     rows = []
     for visit, folder in zip(visits, folders, strict=True):
-        if not fault(branch, folder, limits):
+        if not fault(branch, folder, limits, reviews.get(visit.name)):
             place = Path(os.path.relpath(folder, listing.parent)).as_posix()
             for algorithm in ALGORITHMS if branch == "connectomes" else [""]:
                 paths = [f"{place}/{name.format(algorithm)}" for name in _FILES[branch].values()]

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from pdbio._diagnosis import CASE, CLASSES, CONTROL, UNLABELLED
 from pdbio.errors import InputError
+from pdbio.imaging._findings import findings_of
 from pdbio.imaging._recipes import KINDS, ImagingModels
-from pdbio.imaging._scan_plan import STEPS, ScanPlan
-from pdbio.imaging._sources import ScanSource, open_scans
+from pdbio.imaging._review import read_reviews, review_file
+from pdbio.imaging._scan_plan import STEPS, ScanPlan, as_argument
+from pdbio.imaging._sources import ScanSource, cit168_file, open_scans
 from pdbio.imaging.external._programs import RULES_OF_STEP, freesurfer_licence, lacking
 from pdbio.learning._catalogue import Recipe
 from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
@@ -27,7 +29,7 @@ class ImagingPlan(ScanPlan):
     classes = labelled_classes = list(CLASSES)
     extra_columns = ["records"]
     extra_results = []
-    label_free_results = ["qc.tsv"]
+    label_free_results = ["qc.tsv", "review.html"]
     kinds = KINDS
     extra = "imaging"
 
@@ -37,13 +39,18 @@ class ImagingPlan(ScanPlan):
         for owner, key in ((settings, "freesurfer_license"), (settings["cnn"], "weights_dir")):
             if key in owner:
                 owner[key] = str(locate(owner[key], bases).absolute())
+        if "cit168" in settings:
+            settings["cit168"] = str(cit168_file(locate(settings["cit168"], bases)).absolute())
         source = open_scans(study, settings, bases)
-        others = (freesurfer_licence(settings), settings["cnn"].get("weights_dir"))
-        return replace(source, other_paths=source.other_paths + [str(one) for one in others if one])
+        others = (freesurfer_licence(settings), settings["cnn"].get("weights_dir"), settings.get("cit168"))
+        review = locate(review_file(study, settings), bases)
+        reviews = read_reviews(review, source.scans) if review.exists() or "review" in settings else {}
+        return replace(source, other_paths=source.other_paths + [str(one) for one in others if one], reviews=reviews)
 
     def places(self) -> dict[str, str]:
         weights = self.settings["cnn"].get("weights_dir")
         own = spellings(f"weights {identity(Path(weights))}", weights) if weights else {}
+        own |= spellings("cit168", self.settings.get("cit168"))
         return spellings("licence", self.settings.get("freesurfer_license")) | own | super().places()
 
     @property
@@ -69,10 +76,13 @@ class ImagingPlan(ScanPlan):
 
     @property
     def trains(self) -> bool:
-        return not self.lender and min(self._people_per_class[one] for one in (CASE, CONTROL)) >= MIN_PEOPLE_PER_CLASS
+        fewest = min(self._people_per_class[one] for one in (CASE, CONTROL))
+        return not self.lender and bool(self.settings["models"]) and fewest >= MIN_PEOPLE_PER_CLASS
 
     @property
     def why_only_read(self) -> str:
+        if not self.settings["models"]:
+            return "names no models"
         if not self.labelled:
             return super().why_only_read
         counts = self._people_per_class
@@ -126,6 +136,8 @@ class ImagingPlan(ScanPlan):
         steps = {step for branch in self._branches for step in _STEPS_OF_BRANCH[branch]}
         ready = {bool(self.source.scans[scan].freesurfer) for scan in self._scans()} if "anatomy" in steps else set()
         facts = {f"{step}:{self.toolchain(step)}" for step in steps if step != "anatomy" or False in ready}
+        facts |= {f"version:{self.version()}"} | ({"regions"} if "anatomy" in steps else set())
+        facts |= {"midbrain"} if "anatomy" in steps and "cit168" in self.settings else set()
         return facts | ({"anatomy:ready"} if True in ready else set()) | ({"occlusion"} if self._occluded() else set())
 
     def epoch_s(self, model: str) -> float:
@@ -150,6 +162,7 @@ class ImagingPlan(ScanPlan):
         used = {branch for branch in _TABLE_OF_BRANCH if self._using(branch)}
         if not self.predicts and "recommended" in self.settings["models"]:
             used |= {"anatomy", "connectomes"} | ({"maps"} if self.toolchain("maps") == "builtin" else set())
+        used |= {"anatomy", "connectomes"} if not self.predicts and not self.settings["models"] else set()
         used |= {"anatomy"} if "connectomes" in used else set()
         return [branch for branch in _TABLE_OF_BRANCH if branch in used and self._scans(branch)]
 
@@ -170,6 +183,7 @@ class ImagingPlan(ScanPlan):
 
     def results(self) -> list[str]:
         names = [_TABLE_OF_BRANCH[branch] for branch in self._branches]
+        names += ["regions.tsv"] * ("anatomy" in self._branches)
         names += ["bids"] * any(cohort.format == "ppmi" for cohort in self.source.cohorts)
         return super().results() + [self.result(name) for name in names + list(self._explanations().values())]
 
@@ -183,26 +197,21 @@ class ImagingPlan(ScanPlan):
         return lacking(rules, deployment, self.settings)
 
     def findings(self) -> Iterator[str]:
-        scans, counts = self.source.scans, self._people_per_class
-        yield f"{self.source.path}: {self.source.people} people, {len(scans)} visits with a T1"
-        yield f"visits with diffusion: {round(self._diffusion_share * len(scans))}"
-        yield f"cases: {counts[CASE]}, controls: {counts[CONTROL]}, neither: {counts[UNLABELLED]}"
-        kinds = Counter((one.kind, one.description) for own in scans.values() for one in own.scan.series)
-        if self.settings["format"] == "ppmi" and "simulate" not in self.settings:
-            yield from (f"{kind}: {name} ({count} series)" for (kind, name), count in sorted(kinds.items()))
-        if self.source.left_out:
-            yield f"{len(self.source.left_out)} things are left out, such as {': '.join(self.source.left_out[0])}"
+        return findings_of(
+            self.source, self.settings, self.toolchain("anatomy") if "anatomy" in self._branches else None
+        )
 
     def scan_picture_inputs(self, scan: str) -> Files:
         has = [branch for branch in self._branches if branch != "connectomes"]
         if "connectomes" in self._branches and self.source.scans[scan].scan.may_have("diffusion"):
             has += ["corrected", "tensors", "tracks"]
+        has += ["measured"] * ("anatomy" in has and "cit168" in self.settings)
         if has == ["maps"] and self.toolchain("maps") == "builtin":
             has.append("extracted")
         return {name: self.stage(scan, name) for name in has}
 
     def _cohort_arguments(self) -> Settings:
-        return {"cohorts": list(map(asdict, self.source.cohorts)), "watched": self.source.table_sha256}
+        return {"cohorts": list(map(as_argument, self.source.cohorts)), "watched": self.source.table_sha256}
 
     def _ppmi_scans(self) -> list[str]:
         return [name for name, one in self.source.scans.items() if one.cohort.format == "ppmi"]
@@ -226,14 +235,35 @@ class ImagingPlan(ScanPlan):
 
     def listing_arguments(self, table: str) -> Settings:
         branch = self._branch_of(table)
-        return {"branch": branch, "visits": self._visits(self._scans(branch)), "limits": self.settings["qc"]}
+        return {"branch": branch, "visits": self._visits(self._scans(branch))} | self._standards()
+
+    def _standards(self) -> Settings:
+        return {"limits": self.settings["qc"], "reviews": self._reviews()}
+
+    def _reviews(self) -> Settings:
+        return {name: asdict(one) for name, one in self.source.reviews.items()}
+
+    def review_arguments(self) -> Settings:
+        own = {"study": self.name, "saved_as": review_file(self.name, self.settings)}
+        return own | {"reviews": self._reviews(), "simulated": self.source.simulated}
+
+    def measured_tensors(self, scan: str | None = None) -> list[str]:
+        """Of one scan, or of all. A study whose models label its scans and track none is spared their diffusion."""
+        spared = "anatomy" in self._branches and "connectomes" not in self._branches
+        scans = [scan] if scan else self._scans()
+        return [
+            self.stage(one, "tensors") for one in scans if self._planned(one).scan.may_have("diffusion") and not spared
+        ]
+
+    def regions_arguments(self) -> Settings:
+        return self._cohort_arguments() | {"visits": self._visits(self._scans())} | self._standards()
 
     def used_folders(self, branch: str) -> list[str]:
         return self.folders(branch) if branch in self._branches else []
 
     def cohort_arguments(self) -> Settings:
         needed = [branch for branch in self._branches if self._using(branch) or not self.predicts]
-        own = {"visits": self._visits(self._scans()), "limits": self.settings["qc"], "trains": self.trains}
+        own = {"visits": self._visits(self._scans()), "trains": self.trains} | self._standards()
         listed = [self.source.table_sha256, len(self.source.left_out), len(self.source.scans)]
         return self._cohort_arguments() | own | {"needed": needed, "watched": listed}
 

@@ -54,6 +54,7 @@ class ImagingModels:
 
     def _add(self, name: str, kind: str, branch: str, settings: Settings, cell: Settings | None = None) -> None:
         counted = {key: self.study[key] for key in ("tracking", "counting") if branch == "connectomes"}
+        counted |= {"builtin_version": self.study["builtin_version"]}
         self.recipes.append(Recipe(name, kind, {"input": branch} | counted | ({"cell": cell} if cell else {})))
         self.settings[name] = settings
 

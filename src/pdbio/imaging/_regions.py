@@ -1,4 +1,4 @@
-"""The regions of every matrix, in their one order, with FreeSurfer's numbers."""
+"""The regions, in their one order, with FreeSurfer's numbers. `REGIONS` are those of every matrix."""
 
 # Desikan and Killiany's, in FreeSurfer's order. The corpus callosum keeps its number, and is no region.
 _CORTEX = """bankssts caudalanteriorcingulate caudalmiddlefrontal corpuscallosum cuneus entorhinal fusiform
@@ -27,3 +27,17 @@ def _hemisphere(side: int) -> dict[str, int]:
 
 REGIONS = _hemisphere(0) | _hemisphere(1) | {"Brain-Stem": 16}
 NAMES, NUMBERS = list(REGIONS), list(REGIONS.values())
+NUCLEI = [number for pair in _DEEP.values() for number in pair]
+BRAIN_STEM = REGIONS["Brain-Stem"]
+CEREBELLAR_CORTEX, CEREBELLAR_WHITE, VENTRAL_DC = (8, 47), (7, 46), (28, 60)
+SIDES = ("Left", "Right")
+_BELOW = {"Cerebellum-Cortex": CEREBELLAR_CORTEX, "Cerebellum-White-Matter": CEREBELLAR_WHITE, "VentralDC": VENTRAL_DC}
+# These are labelled and measured, and are in no matrix.
+FURTHER_REGIONS = {f"{side}-{name}": pair[at] for name, pair in _BELOW.items() for at, side in enumerate(SIDES)}
+MIDBRAIN_NUCLEI = ("Substantia-Nigra", "Red-Nucleus", "Subthalamic-Nucleus")
+MIDBRAIN = [f"{side}-{name}" for name in MIDBRAIN_NUCLEI for side in SIDES]
+PAIRS = [*_DEEP.values(), *_BELOW.values()]
+PAIRS += [(number, number + 1000) for number in NUMBERS if FIRST_CORTICAL_NUMBER <= number < 2000]
+# The DKT protocol shares these out among their neighbours.
+NOT_IN_DKT = [number for name, number in REGIONS.items() if name.endswith(("bankssts", "frontalpole", "temporalpole"))]
+DIFFUSION_MEASURES = ["fa", "md", "free_water"]

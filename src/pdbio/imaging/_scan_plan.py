@@ -5,9 +5,13 @@ from pathlib import Path
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
+from pdbio.formats._scans import Series
+from pdbio.imaging._cohorts import Cohort
 from pdbio.imaging._sources import PlannedScan, ScanSource
-from pdbio.imaging.external._programs import freesurfer_licence
+from pdbio.imaging.external import _subjects
+from pdbio.imaging.external._programs import freesurfer_build, freesurfer_licence
 from pdbio.workflow._config import Settings
+from pdbio.workflow._places import identity
 from pdbio.workflow._plan import Plan
 
 STEPS = ("anatomy", "correction", "tractography", "maps")
@@ -17,6 +21,13 @@ _STEP_OF_STAGE = {
     "tracks": "tractography",
     "maps": "maps",
 }
+
+
+def as_argument(record: Series | Cohort) -> Settings:
+    """Without the fields that earlier releases lacked and that have their default, so that their work can be kept."""
+    return {
+        name: one for name, one in asdict(record).items() if (name, one) not in (("lent_by", None), ("lends_t1s", True))
+    }
 
 
 class ScanPlan(Plan):
@@ -50,7 +61,8 @@ class ScanPlan(Plan):
             "path": own.cohort.path,
             "subject": own.scan.subject,
             "session": own.scan.session,
-            "series": None if "simulate" in self.settings else list(map(asdict, own.scan.series)),
+            "series": None if "simulate" in self.settings else list(map(as_argument, own.scan.series)),
+            "max_b0": self.settings["max_b0"],
             "reader": self.source.reader if "simulate" in self.settings else None,
             "watched": own.scan.stamp,
         }
@@ -64,8 +76,31 @@ class ScanPlan(Plan):
         return {"ready_made": ready, "watched": [DataFile("", file).stamp() for file in files]}
 
     def recon_all_words(self, scan: str) -> list[str]:
-        """Where recon-all keeps its work, and the licence."""
-        return [self.result("freesurfer"), scan, str(freesurfer_licence(self.settings) or "")]
+        """Where recon-all keeps its work, the licence, and `recon_all_settings`."""
+        own, licence = self.recon_all_settings(scan), freesurfer_licence(self.settings) or ""
+        return [self.result("freesurfer"), scan, str(licence), own["edited"], own["freesurfer"], *own["flags"]]
+
+    def recon_all_settings(self, scan: str) -> Settings:
+        """A machine without FreeSurfer changes nothing."""
+        subject = Path(self.result("freesurfer"), scan)
+        build = freesurfer_build() or _subjects.build_behind(subject)
+        return {"edited": _subjects.last_edit(subject), "freesurfer": build, "flags": self.settings["recon_all_flags"]}
+
+    def version(self) -> int:
+        """Borrowed models get their scans as they were trained on them. The first ones name no version."""
+        lent = self.lender.catalogue.recipes if self.lender else []
+        return int(lent[0].preprocessing.get("builtin_version", 1) if lent else self.settings["builtin_version"])
+
+    def label_priors(self) -> list[str]:
+        return [self.work("atlases/priors.npz")] * (self.version() > 1)
+
+    def midbrain_atlas(self) -> list[str]:
+        return [self.work("atlases/midbrain.nii.gz")] * ("cit168" in self.settings)
+
+    def midbrain_arguments(self) -> Settings:
+        if "cit168" not in self.settings:
+            raise InputError(f"study {self.name}: the midbrain's nuclei need the key cit168")
+        return {"atlas_file": self.settings["cit168"], "watched": identity(Path(self.settings["cit168"]))}
 
     def tracking(self) -> Settings:
         return self._as_trained("tracking")

@@ -10,14 +10,21 @@ from pdbio._diagnosis import CLASSES, UNLABELLED
 from pdbio._tsv import write_tsv
 from pdbio.formats._labels import as_number, sex_of
 from pdbio.imaging._cohorts import Cohort, Roster, list_cohorts
-from pdbio.imaging._quality import fault
-from pdbio.imaging._stages import measures_of
+from pdbio.imaging._quality import check_programs, fault, unchecked
+from pdbio.imaging._review import Review
+from pdbio.imaging._stages import measures_of, with_label_kinds
 from pdbio.imaging._visits import Visit
 from pdbio.learning._inventory import Inventory
 from pdbio.learning._items import Items
 
 _RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
-_LAST_COLUMNS = ("t1_voxel_mm", "t1_extent_mm", "diffusion_voxel_mm", "diffusion_extent_mm", "toolchain")
+# In this order, since the table may gain columns only at its end.
+_LAST_COLUMNS = [
+    *("t1_voxel_mm", "t1_extent_mm", "diffusion_voxel_mm", "diffusion_extent_mm", "toolchain", "labels", "freesurfer"),
+    *("t1_session", "t1_field_mm", "t1_oriented", "brain_cut_cm2", "t1_noise", "intracranial_ml", "diffusion_oriented"),
+    *("distinct_directions", "diffusion_coverage", "dropout_share", "distortion_by", "runs_unused"),
+    *("free_water_shells", "unchecked", "review_t1", "review_diffusion", "review_note"),
+]
 _MIN_FOR_OUTLIERS, _OUTLIER_DEVIATIONS, _MIN_OUTLIER_GAP = 5, 5, 0.01
 
 
@@ -27,6 +34,7 @@ def select_scans(
     cohorts: list[Cohort],
     needed: list[str],
     limits: dict[str, float],
+    reviews: dict[str, Review],
     trains: bool,
     inventory: Path,
     records: Path,
@@ -41,11 +49,17 @@ def select_scans(
     found = Inventory(exclusions=roster.left_out + (_unlabelled(roster) if trains else []))
     given = {"anatomy": anatomy, "connectomes": connectomes, "maps": maps}
     branches = {name: {one.parent.name: one for one in own} for name, own in given.items() if own}
+    for folders in branches.values():
+        check_programs(list(folders.values()))
     rows, checks = [], []
     for visit, folder in zip(visits, raw, strict=True):
         _note_series(visit, folder, found)
         own = {name: folders[visit.name] for name, folders in branches.items() if visit.name in folders}
-        faults = {name: fault(name, own[name], limits) if name in own else "has no diffusion series" for name in needed}
+        review = reviews.get(visit.name, Review())
+        faults = {
+            name: fault(name, own[name], limits, review) if name in own else "has no diffusion series"
+            for name in needed
+        }
         for reason in dict.fromkeys(filter(None, faults.values())):
             lost = [name for name in needed if faults[name] == reason]
             found.exclude(
@@ -55,6 +69,13 @@ def select_scans(
         measures, person = measures_of(folder, *own.values()), roster.people.get(visit.subject, {})
         scanner, source = measures.pop("scanner", "") or person.get("scanner", ""), cohort.centre_of(person)
         measures |= {"toolchain": own["anatomy"].name.removeprefix("anatomy_")} if "anatomy" in own else {}
+        measures |= {f"review_{name}": one for name, one in vars(review).items() if reviews}
+        if lacking := dict.fromkeys(one for name in needed if name in own for one in unchecked(name, own[name])):
+            measures["unchecked"] = " ".join(lacking)
+        if measures.get("runs_unused") and measures.get("distortion_by") != "opposite encoding":
+            found.exclude(
+                visit.subject, visit.session, "a diffusion run with another phase encoding or grid is not used"
+            )
         status = {name: ("fail" if faults[name] else "pass") if name in own else "" for name in needed}
         reasons = "; ".join(dict.fromkeys(faults[name] or "" for name in needed if status[name] == "fail"))
         names = {"subject": visit.subject, "session": visit.session, "scan": visit.name}
@@ -65,10 +86,14 @@ def select_scans(
             row = (visit.subject, visit.session, visit.name, truth, scanner, source, age, sex_of(person))
             rows.append((*row, *(not faults[name] for name in needed)))
     table = pd.DataFrame(rows, columns=_RECORD_COLUMNS + needed).astype({"truth": int}).assign(synthetic=False)
+    used = {own["scan"]: own for own in checks}
+    table["device"] = with_label_kinds(list(table["device"]), [used[name] for name in table["item"]])
     Items(table, {"x": np.empty((len(table), 0), np.float32)}).save(records)
     pd.DataFrame.from_dict({one: roster.people.get(one, {}) for one in found.classes}, "index").to_parquet(people)
     table = _with_outliers(pd.DataFrame(checks), branches.get("maps", {}))
-    write_tsv(qc, table[sorted(table, key=_LAST_COLUMNS.__contains__)].round(3))
+    write_tsv(
+        qc, table[sorted(table, key=lambda name: _LAST_COLUMNS.index(name) if name in _LAST_COLUMNS else -1)].round(3)
+    )
     found.save(inventory)
 
 

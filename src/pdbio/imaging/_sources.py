@@ -12,8 +12,10 @@ from pdbio.errors import InputError
 from pdbio.formats._labels import Label
 from pdbio.formats._scans import Listing, Scan, Series
 from pdbio.imaging._cohorts import Cohort, Roster
+from pdbio.imaging._review import Review
 from pdbio.imaging._simulated_layout import SESSION, class_of, subject_of
 from pdbio.imaging._visits import Visit
+from pdbio.imaging.external._subjects import ready_made
 from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
 from pdbio.workflow._config import Settings
 from pdbio.workflow._labels import check_both_classes, check_label, written_label
@@ -38,6 +40,7 @@ class ScanSource(Source):
     """`scans` are by their visits' names."""
 
     cohorts: list[Cohort] = field(default_factory=list)
+    reviews: dict[str, Review] = field(default_factory=dict)
     scans: dict[str, PlannedScan] = field(default_factory=dict)
     left_out: list[tuple[str, str, str]] = field(default_factory=list)
 
@@ -54,14 +57,14 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
     roster, cohorts, listings, ready = Roster(), [], [], {}
     places: dict[str, str] = {}
     for name, own in {"": settings, **settings["more_data"]}.items():
-        cohort, listing = _listed(name, own, settings["series"], bases)
+        cohort, listing = _listed(name, own, settings, bases)
         roster.add(cohort, listing)
         cohorts.append(cohort)
         listings.append(listing)
         places |= spellings(f"data {name}".strip(), own["path"], cohort.path)
         if "freesurfer" in own:
             places |= spellings(f"freesurfer {name}".strip(), own["freesurfer"], locate(own["freesurfer"], bases))
-            ready[name] = _ready_made(locate(own["freesurfer"], bases), listing)
+            ready[name] = ready_made(locate(own["freesurfer"], bases), listing)
     if not roster.scans:
         raise InputError(f"{cohorts[0].path}: no visit has a T1; series.t1 can name its description")
     if len(cohorts) == 1 and "label" in settings and "model_from" not in settings:
@@ -71,7 +74,8 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
     scans = {}
     for visit in _visits(list(roster.scans)):
         cohort, scan = roster.scans[visit.subject, visit.session]
-        results = ready.get(cohort.name, {}).get((scan.subject, scan.session))
+        sessions = [scan.session, *(one.lent_by for one in scan.series if one.lent_by is not None)]
+        results = next(filter(None, (ready.get(cohort.name, {}).get((scan.subject, one)) for one in sessions)), None)
         centre = cohort.centre_of(roster.people.get(visit.subject, {}))
         scans[visit.name] = PlannedScan(visit, cohort, scan, roster.classes[visit.subject], results, centre)
     tables = {one.id_of(file.name): file for one, own in zip(cohorts, listings, strict=True) for file in own.tables}
@@ -95,10 +99,20 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
     )
 
 
-def _listed(name: str, own: Settings, overrides: Settings, bases: Sequence[Path]) -> tuple[Cohort, Listing]:
+def cit168_file(path: Path) -> Path:
+    """The file itself, or in a folder the one for MNI152 2009c that says most."""
+    files = sorted(path.rglob("*.nii*")) if path.is_dir() else [path] * path.is_file()
+    for words in ("2009c_prob", "top_two", "2009c_det", "prob", "label", ""):
+        if len(fitting := [file for file in files if words in file.name]) == 1:
+            return fitting[0]
+    raise InputError(f"cit168: {path} is not, and does not hold, one atlas such as CIT168toMNI152-2009c_prob.nii.gz")
+
+
+def _listed(name: str, own: Settings, study: Settings, bases: Sequence[Path]) -> tuple[Cohort, Listing]:
     if "label" in own and "everyone" in own:
         raise InputError("label and everyone: give one of the two")
-    cohort = Cohort(name, own["format"], str(locate(own["path"], bases)), overrides, everyone=own.get("everyone"))
+    path = str(locate(own["path"], bases))
+    cohort = Cohort(name, own["format"], path, study["series"], None, own.get("everyone"), study["t1_from_other_visit"])
     listing = cohort.listing()
     if "label" in own:
         check_label(written_label(own["label"]), listing.people, cohort.path)
@@ -125,23 +139,6 @@ def _bids_labels(ids: set[str]) -> dict[str, str]:
         else label + hashlib.sha256(one.encode()).hexdigest()[:6]
         for one, label in plain.items()
     }
-
-
-def _ready_made(subjects_dir: Path, listing: Listing) -> dict[tuple[str, str], str]:
-    """A folder that names no session counts only for a person with one visit."""
-    visits = Counter(scan.subject for scan in listing.scans if scan.may_have("t1"))
-    found = {}
-    for scan in listing.scans:
-        subject, session = scan.subject, scan.session
-        names = [f"sub-{subject}_ses-{session}", f"sub-{subject}/ses-{session}", f"ses-{session}/sub-{subject}"]
-        names += [f"{subject}_{session}"] + [f"sub-{subject}", subject] * (visits[subject] == 1)
-        if folder := next((one for one in names if any((subjects_dir / one / "mri").glob("aparc+aseg.*"))), None):
-            found[subject, session] = str(subjects_dir / folder)
-    if not found:
-        raise InputError(
-            f"freesurfer: {subjects_dir} holds no sub-<subject>[_ses-<session>]/mri/aparc+aseg.mgz of these"
-        )
-    return found
 
 
 def _simulated(folder: str, settings: Settings) -> ScanSource:

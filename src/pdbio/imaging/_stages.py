@@ -11,10 +11,11 @@ from pdbio.errors import InputError
 
 Measures = dict[str, Any]
 _REJECTED, _MEASURES = "rejected.txt", "measures.json"
+PROGRAM_FAILED = "failed on this scan"  # as external/common.sh words it
 
 
 class ToolFailed(OSError):
-    """A program left no sound output. That fails the job, where a defect of the scan would only exclude it."""
+    """The machine or an installation is at fault. That fails the job, where a defect of a scan only excludes it."""
 
 
 def scan_step(function: Callable[..., Measures | None]) -> Callable[..., None]:
@@ -47,3 +48,11 @@ def rejection(*folders: Path) -> str | None:
 def measures_of(*folders: Path) -> Measures:
     files = [folder / _MEASURES for folder in folders]
     return {name: value for file in files if file.is_file() for name, value in json.loads(file.read_text()).items()}
+
+
+def with_label_kinds(scanners: list[str], measures: list[Measures]) -> list[str]:
+    """Labels of several kinds differ as scanners do, so the audit is told of them as part of the scanner."""
+    kinds = [own.get("labels", "") for own in measures]
+    if len(set(kinds) - {""}) < 2:
+        return scanners
+    return [f"{scanner} with {kind} labels".strip() for scanner, kind in zip(scanners, kinds, strict=True)]

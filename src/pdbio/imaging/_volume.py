@@ -1,5 +1,6 @@
 """An image with its place in the world. World coordinates are RAS, in millimetres."""
 
+import gzip
 import itertools
 import math
 import zlib
@@ -104,6 +105,10 @@ class Volume:
     def save(self, path: Path) -> None:
         self.image().to_filename(path)
 
+    def gzipped(self) -> bytes:
+        """For a step's own output, whose name while it is written tells nibabel no format."""
+        return gzip.compress(self.image().to_bytes(), mtime=0)
+
 
 @dataclass(frozen=True)
 class Deformation:
@@ -137,6 +142,12 @@ def load_volume(path: Path, dtype: Any = np.float32, name: str | None = None) ->
     if data.ndim not in (3, 4) or not np.isfinite(affine).all() or abs(np.linalg.det(affine)) < 1e-6:
         raise InputError(f"{name}: not a volume with a place in space; its shape is {data.shape}")
     return Volume((data.round() if np.issubdtype(dtype, np.integer) else data).astype(dtype, copy=False), affine)
+
+
+def is_oriented(path: Path) -> bool:
+    """Whether a readable image's header says where left and right are. nibabel makes something up if it does not."""
+    header = nib.load(path).header
+    return not isinstance(header, nib.Nifti1Header) or bool(header["qform_code"] or header["sform_code"])
 
 
 def correlation(first: Array, second: Array) -> float:

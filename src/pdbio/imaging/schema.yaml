@@ -20,7 +20,6 @@ keys:
   <<: [*scan_data, *of_people]
   models:
     type: array
-    minItems: 1
     uniqueItems: true
     items:
       enum:
@@ -42,7 +41,14 @@ keys:
     if: {type: object}
     then: {<<: *closed, properties: {anatomy: *toolchain, correction: *toolchain, tractography: *toolchain, maps: *toolchain}}
     else: *toolchain
+  builtin_version: {enum: [1, 2]}
   freesurfer_license: *text
+  recon_all_flags: {type: array, items: {type: [string, number]}}
+  cit168: *text
+  review: *text
+  t1_from_other_visit: *switch
+  max_b0: {type: number, minimum: 50, maximum: 500}
+  tissue_md: {type: number, minimum: 0.2, maximum: 2}
   registration:
     <<: *closed
     properties:
@@ -72,6 +78,10 @@ keys:
       min_mask_overlap: *seconds
       min_streamlines: *seconds
       min_grey_correlation: {type: number}
+      max_brain_cut_cm2: *seconds
+      min_distinct_directions: *seconds
+      min_diffusion_coverage: *seconds
+      max_dropout_share: *seconds
   bags: *count
   recommended: {<<: *closed, properties: {penalty: *positive, inner_folds: *folds}}
   gcn: {<<: *closed, properties: {<<: *graph_network, heads: *count, head_units: *count}}

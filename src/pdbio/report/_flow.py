@@ -12,6 +12,7 @@ _SHOWN_KINDS = 8
 
 def cohort_flow(found: Inventory, exclusions: pd.DataFrame, scored: set[str] | None) -> dict[str, Any]:
     """A person who is lost counts once, under their last reason that concerns them whole, or else their first."""
+    exclusions = exclusions[exclusions["subject"] != ""]  # a file that could not be opened is nobody's
     table = exclusions.assign(kind=exclusions["reason"].map(_kind), is_part=exclusions["item"] != "")
     is_lost = ~table["subject"].isin(found.classes)
     lost = table[is_lost].sort_values("is_part", kind="stable").drop_duplicates("subject")

@@ -6,11 +6,12 @@ from typing import Any
 import jinja2
 
 
-def render(template: str, **values: Any) -> str:
+def render(template: str | Path, **values: Any) -> str:
+    """`template` is a name in this package, or a whole path."""
     style = Path(__file__).with_name("style.css").read_text("utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["headline"] = _headline
-    return environment.from_string(Path(__file__).with_name(template).read_text("utf-8")).render(style=style, **values)
+    return environment.from_string((Path(__file__).parent / template).read_text("utf-8")).render(style=style, **values)
 
 
 def _headline(score: dict[str, Any]) -> str:

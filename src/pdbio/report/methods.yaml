@@ -50,6 +50,8 @@ references:
   daphnet: "Bächlin et al. (2010). Wearable assistant for Parkinson's disease patients with the freezing of gait symptom. IEEE Transactions on Information Technology in Biomedicine."
   dcm2niix: "Li et al. (2016). The first step for neuroimaging data analysis: DICOM to NIfTI conversion. Journal of Neuroscience Methods."
   deepbet: "Fisch et al. (2024). deepbet: fast brain extraction of T1-weighted MRI using convolutional neural networks. Computers in Biology and Medicine."
+  cit168: "Pauli, Nili and Tyszka (2018). A high-resolution probabilistic in vivo atlas of human subcortical brain nuclei. Scientific Data."
+  hoy: "Hoy et al. (2014). Optimization of a free water elimination two-compartment model for diffusion tensor imaging. NeuroImage."
   desikan: "Desikan et al. (2006). An automated labeling system for subdividing the human cerebral cortex on MRI scans into gyral based regions of interest. NeuroImage."
   dipy: "Garyfallidis et al. (2014). Dipy, a library for the analysis of diffusion MRI data. Frontiers in Neuroinformatics."
   freesurfer: "Fischl (2012). FreeSurfer. NeuroImage."

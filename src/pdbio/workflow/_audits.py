@@ -11,7 +11,7 @@ _MAX_MODELS = 12  # of a sweep's many
 
 def audited_models(plan: Plan) -> list[str]:
     """The user's first choice leads, also among borrowed models."""
-    first = plan.settings.get("models", ["recommended"])[0]
+    first = (plan.settings.get("models") or ["recommended"])[0]
     return sorted(plan.catalogue.offered, key=lambda name: first not in (name, plan.family(name)))[:_MAX_MODELS]
 
 

@@ -92,14 +92,19 @@ class Words:
 
         return {"key": _signed(key), "command": _signed(command)}
 
-    def program(self, script: Path, more: Any = ()) -> dict[str, Callable[..., Any]]:
-        """The parameters that run a script of outside programs. `more` gives its arguments after the files."""
+    def program(self, script: Path, more: Any = (), watched: Any = None) -> dict[str, Callable[..., Any]]:
+        """The parameters that run a script of outside programs. `more` gives its arguments after the files,
+        and `watched` the settings whose change reruns it.
+        """
 
         def command(wildcards: Any, input: Any, output: Any, threads: int) -> str:
             return script_command(script, [wildcards.study, threads, *output, *input, *self._run.ask(more, wildcards)])
 
-        files = (script, script.with_name("common.sh"))
-        return {"key": lambda _: Key(f"{CODE}{one.name}={file_digest(one)}" for one in files), "command": command}
+        def key(wildcards: Any) -> Key:
+            code = [f"{CODE}{one.name}={file_digest(one)}" for one in (script, script.with_name("common.sh"))]
+            return Key([*code, *setting_lines(self._run.ask(watched, wildcards) or {}, {})])
+
+        return {"key": key, "command": command}
 
     def megabytes(self, base: Any, **growth: Any) -> Callable[[Any, int], int]:
         return self._need(self._run.configuration.max_mem_mb, base, **growth)

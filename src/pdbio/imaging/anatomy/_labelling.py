@@ -1,77 +1,91 @@
-"""Step: the atlas's regions, refined to a person's own grey matter."""
+"""Step: the atlases' regions, refined to a person's own tissues."""
 
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage
 
 from pdbio._arrays import Array, FloatArray
-from pdbio.imaging._regions import FIRST_CORTICAL_NUMBER, NUMBERS
+from pdbio.imaging._regions import CEREBELLAR_CORTEX, CEREBELLAR_WHITE, FIRST_CORTICAL_NUMBER, NUCLEI
 from pdbio.imaging._stages import Measures, scan_step
-from pdbio.imaging._template import atlas, nearest_region, template
-from pdbio.imaging._volume import Volume, load_volume, upright_grid
+from pdbio.imaging._template import template
+from pdbio.imaging._volume import Volume, load_volume
+from pdbio.imaging.anatomy._first_labels import first_labels
 from pdbio.imaging.anatomy._parcellation import save_parcellation
-from pdbio.imaging.anatomy._registration import load_registration
+from pdbio.imaging.anatomy._priors import Priors, load_priors
+from pdbio.imaging.anatomy._registration import Registration, load_registration
 
-_NUMBER_OF_INDEX = np.array([0, *NUMBERS], np.int16)
-_IS_CORTEX = _NUMBER_OF_INDEX >= FIRST_CORTICAL_NUMBER
-_PER_SIDE, _STEM = len(NUMBERS) // 2, len(NUMBERS)
-_NUCLEI = np.flatnonzero(~_IS_CORTEX)[1:-1]
-_DEEP_BOX_MM = np.array([(-46, -50, -38), (46, 32, 36)])
-_REACH_MM, _PRIOR_FWHM_MM = 5, 4
-_SPREAD = 0.22  # of a tissue's intensities, as a share of the contrast between grey and white
+_LOCAL_FWHM_MM, _LEVEL_STEPS = 20, 10
+_BORDERS = np.array([0.4, 0.55])  # of the way from fluid to grey, and from grey to white; a thin cortex is blurred
+_LEAST_PRIOR, _ODDS_AGAINST_NUCLEI = 0.02, 1.15
+# A tissue's spread of intensities, as a share of the contrast between grey and white. It is wider than the noise, and
+# the likelihood is tempered, since a T1 hardly parts a nucleus from the cortex or the capsule beside it.
+_SPREAD, _TEMPERING = 0.3, 0.7
 
 
 @scan_step
-def label_regions(extracted: Path, registered: Path, voxel_mm: float, folder: Path) -> Measures:
+def label_regions(
+    extracted: Path, registered: Path, voxel_mm: float, folder: Path, priors: Path | None = None
+) -> Measures:
+    """Without `priors`, the labels are those of `builtin_version` 1."""
     brain, registration = load_volume(extracted / "brain.nii.gz"), load_registration(registered)
     grid = brain.grid_around(voxel_mm, 2)
     inside = brain.like(brain.data > 0).onto(grid).data > 0.5
-    points = grid.points_mm(inside)
+    points, labels = grid.points_mm(inside), np.zeros(grid.shape, np.int16)
+    if priors:
+        labels[inside] = _labels(brain, registration, load_priors(priors), points, voxel_mm)
+    else:
+        labels[inside] = first_labels(brain, registration, points)
+    return save_parcellation(grid.like(labels), brain, folder) | {"labels": "builtin"}
+
+
+def _labels(brain: Volume, registration: Registration, priors: Priors, points: FloatArray, voxel_mm: float) -> Array:
     intensity, in_template = brain.at(points, 3), registration.to_template(points)
-    regions = _cortex(intensity, in_template, registration.levels)
-    regions[(atlas().at(in_template, 0) == _STEM) & (intensity > registration.levels[:2].mean())] = _STEM
-    deep = np.all((in_template > _DEEP_BOX_MM[0]) & (in_template < _DEEP_BOX_MM[1]), axis=1)
-    nuclei = _nuclei(intensity[deep], in_template[deep], registration.levels)
-    regions[deep] = np.where(nuclei > 0, nuclei, regions[deep])
-    labels = np.zeros(grid.shape, np.int16)
-    labels[inside] = _NUMBER_OF_INDEX[regions]
-    return save_parcellation(grid.like(labels), brain, folder)
+    zones = priors.zones.at(in_template, 0)
+    labels = _by_tissue(zones, intensity / _local_gain(brain, registration.levels).at(points), registration.levels)
+    near = priors.nuclei.like(priors.nuclei.data.sum(axis=3)).smoothed(4).at(in_template, 0) > _LEAST_PRIOR
+    deep = in_template[near] + registration.deep_correction(brain, voxel_mm).at(in_template[near], mode="nearest")
+    nuclei = _nuclei(priors.nuclei.at(deep), intensity[near], deep, registration.levels)
+    labels[near] = np.where(nuclei > 0, nuclei, labels[near])
+    return labels
 
 
-def _cortex(intensity: FloatArray, in_template: FloatArray, levels: FloatArray) -> Array:
-    """Grey matter takes the nearest cortical region, unless a nucleus or the cerebellum is nearer."""
-    regions = atlas().onto(template("gm"), 0)
-    _, y_mm, z_mm = np.moveaxis(regions.points_mm(), -1, 0)
-    unclaimed = (template("gm").data > 0.5) & (ndimage.distance_transform_edt(regions.data == 0) > 3)
-    regions.data[unclaimed & (y_mm < -30) & (z_mm < 0)] = _STEM
-    nearest = regions.like(nearest_region(regions, _REACH_MM)).at(in_template, 0)
-    fluid, grey, white = levels
-    is_grey = (intensity > (fluid + grey) / 2) & (intensity < grey + 0.55 * (white - grey))
-    return np.where(is_grey & _IS_CORTEX[nearest], nearest, 0)
+def _local_gain(brain: Volume, levels: FloatArray) -> Volume:
+    """How bright the white matter nearby is, against all of it. This is the bias that N4 left."""
+    coarse = brain.averaged_onto(brain.grid_around(2, 2))
+    white = coarse.data > levels[1:].mean()
+    usual, trust = coarse.data[white].mean(), 0.005
+    sums, counts = (coarse.like(one).smoothed(_LOCAL_FWHM_MM).data for one in (coarse.data * white / usual, white))
+    return coarse.like((sums + trust) / (counts + trust))
 
 
-def _nuclei(intensity: FloatArray, in_template: FloatArray, levels: FloatArray) -> Array:
-    """The likeliest nucleus, by a blurred atlas and each one's own intensity, against the tissues around it."""
-    priors = _nucleus_priors().at(in_template)
+def _by_tissue(zones: Array, intensity: FloatArray, levels: FloatArray) -> Array:
+    """Grey and white are found again by k-medians in the cortex, whose grey is darker than the nuclei's."""
+    sample, levels = np.sort(intensity[zones >= FIRST_CORTICAL_NUMBER][::7]), levels.copy()
+    for _ in range(_LEVEL_STEPS):
+        borders = levels[:-1] + _BORDERS * np.diff(levels)
+        for tissue, part in enumerate(np.split(sample, sample.searchsorted(borders))[1:], start=1):
+            levels[tissue] = np.median(part) if len(part) else levels[tissue]
+    is_fluid, is_white = intensity < borders[0], intensity > borders[1]
+    labels = np.where(is_fluid | (is_white & (zones >= FIRST_CORTICAL_NUMBER)), 0, zones)
+    for grey, white in zip(CEREBELLAR_CORTEX, CEREBELLAR_WHITE, strict=True):
+        labels[(labels == white) & ~is_white] = grey
+    return labels
+
+
+def _nuclei(priors: FloatArray, intensity: FloatArray, in_template: FloatArray, levels: FloatArray) -> Array:
+    """The likeliest nucleus, by its prior and its own intensity, against the tissues around it."""
     spread = _SPREAD * (levels[2] - levels[1])
 
-    def likelihood(means: Array, spreads: Array | float) -> FloatArray:
+    def likelihood(means: Array, spreads: Array) -> FloatArray:
         return np.exp(-0.5 * ((intensity[:, None] - means) / spreads) ** 2) * spread / spreads
 
-    cores = [intensity[prior >= 0.75 * prior.max(initial=0)] for prior in priors.T]
-    means = np.array([np.median(core) if len(core) else levels[1] for core in cores])
+    cores = [intensity[prior >= 0.7 * prior.max(initial=0)] for prior in priors.T]
+    low, middle, high = np.array([np.percentile(one if len(one) else levels[1], (16, 50, 84)) for one in cores]).T
     grey, white = (template(name).at(in_template) for name in ("gm", "wm"))
     shares = np.column_stack([np.clip(1 - grey - white, 0, 1) + 0.15, 0.7 * grey + 0.05, white + 0.15])
-    around = np.average(likelihood(levels, spread * np.array([2, 1, 1])), axis=1, weights=shares)
-    around = (around + 1e-3) * np.clip(1 - priors.sum(axis=1), 1e-3, 1)
-    scores = np.column_stack([around, priors * (likelihood(means, spread) + 1e-4)])
-    return np.array([0, *_NUCLEI])[scores.argmax(axis=1)]
-
-
-def _nucleus_priors() -> Volume:
-    """The template is symmetric, so each side's labels also speak for the other's."""
-    regions = atlas().onto(upright_grid(_DEEP_BOX_MM[0], _DEEP_BOX_MM[1], 1.0), 0)
-    mirrored = (_NUCLEI - 1 + _PER_SIDE) % (2 * _PER_SIDE) + 1
-    both = (regions.data[..., None] == _NUCLEI) / 2 + (regions.data[::-1, ..., None] == mirrored) / 2
-    return regions.like(both).smoothed(_PRIOR_FWHM_MM)
+    around = np.average(likelihood(levels, spread * np.array([2, 1, 1])), axis=1, weights=shares) + 1e-3
+    within = likelihood(middle, np.maximum(spread, 0.75 * (high - low))) + 1e-4
+    outside = _ODDS_AGAINST_NUCLEI * np.clip(1 - priors.sum(axis=1), 1e-3, 1)
+    return np.array([0, *NUCLEI])[
+        np.column_stack([outside * around**_TEMPERING, priors * within**_TEMPERING]).argmax(1)
+    ]

@@ -18,6 +18,16 @@ def scaled(intensity: Array, mask: Array) -> FloatArray:
     return (np.clip(intensity / top, 1e-3, 1) * mask).astype(np.float32)
 
 
+def mask_measures(brain: Volume) -> Measures:
+    """A whole brain tapers on all six sides. `brain_cut_cm2` is its largest section 2 mm from an end."""
+    mask, sections = brain.data > 0, []
+    for axis, step_mm in enumerate(brain.voxel_mm):
+        counts = np.trim_zeros(np.moveaxis(mask, axis, 0).sum(axis=(1, 2)))
+        depth = max(1, round(2 / step_mm))
+        sections.append(max(*counts[:depth], *counts[-depth:], 0) * 10 * brain.voxel_ml / step_mm)
+    return {"brain_ml": float(mask.sum() * brain.voxel_ml), "brain_cut_cm2": float(max(sections))}
+
+
 def save_parcellation(labels: Volume, brain: Volume, folder: Path) -> Measures:
     """Beside the two images, regions.txt has each region's centre in MNI space and its share of the brain."""
     regions = region_indices(labels)
@@ -33,4 +43,4 @@ def save_parcellation(labels: Volume, brain: Volume, folder: Path) -> Measures:
     np.savetxt(folder / "regions.txt", np.column_stack([common, volumes_ml / brain_ml]))
     labels.save(folder / "labels.nii.gz")
     brain.save(folder / "brain.nii.gz")
-    return {"brain_ml": brain_ml, "regions_found": int(found.sum())}
+    return {"regions_found": int(found.sum())}

@@ -35,10 +35,15 @@ def save_corrected(series: Diffusion, brain: Volume, displacement_mm: FloatArray
     if not b0[in_brain].any():
         raise InputError("the diffusion series could not be aligned with the T1")
     series.save(folder)
-    series.volume.like(in_brain & (b0 > 0.15 * np.median(b0[in_brain]))).save(folder / "mask.nii.gz")
+    mask = series.volume.like(in_brain & (b0 > 0.15 * np.median(b0[in_brain])))
+    mask.save(folder / "mask.nii.gz")
     np.savetxt(folder / "motion.txt", displacement_mm, "%.4f")
     return {
         "directions": int(np.sum(~series.is_b0)),
         "motion_mm": float(np.mean(displacement_mm[1:])),
         "mask_overlap": dice(in_brain, rough_mask(series)),
+        "distinct_directions": series.distinct_directions,
+        "diffusion_coverage": min(
+            1.0, mask.data.sum() * mask.voxel_ml / (np.count_nonzero(brain.data) * brain.voxel_ml)
+        ),
     }

@@ -14,6 +14,7 @@ from scipy.spatial.transform import Rotation
 from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio._progress import progress
 from pdbio.imaging._volume import Volume
+from pdbio.imaging.diffusion._dropout import quadratic_design
 from pdbio.imaging.diffusion._series import Diffusion
 
 _PASSES, _STEPS = 3, 4
@@ -90,8 +91,8 @@ def _match_shell(volumes: Volume, directions: FloatArray, where: Array, phase_ax
 
 def _prediction_weights(directions: FloatArray) -> FloatArray:
     """Row i predicts volume i from all others, by a damped quadratic form in the gradient's direction."""
-    design = np.column_stack([np.ones(len(directions)), np.einsum("ni,nj->nij", directions, directions).reshape(-1, 9)])
-    hat = design @ np.linalg.solve(design.T @ design + np.diag([1e-9] + [0.1] * 9), design.T)
+    design, damping = quadratic_design(directions)
+    hat = design @ np.linalg.solve(design.T @ design + damping, design.T)
     return (hat - np.diag(hat.diagonal())) / (1 - hat.diagonal())[:, None]
 
 

@@ -1,4 +1,4 @@
-"""Step: diffusion tensors, and the check of the gradient table."""
+"""Step: diffusion tensors and free water, and the check of the gradient table."""
 
 import itertools
 from dataclasses import dataclass
@@ -9,9 +9,13 @@ from dipy.core.gradients import gradient_table
 from dipy.reconst.dti import TensorModel, fractional_anisotropy
 
 from pdbio._arrays import BoolArray, FloatArray
+from pdbio.errors import InputError
 from pdbio.imaging._stages import Measures, scan_step
 from pdbio.imaging._volume import Volume, load_volume
-from pdbio.imaging.diffusion._series import MAX_B0, Diffusion, load_diffusion
+from pdbio.imaging.diffusion._dropout import quadratic_design
+from pdbio.imaging.diffusion._free_water import free_water, usable_shells
+from pdbio.imaging.diffusion._gradients import load_diffusion
+from pdbio.imaging.diffusion._series import MAX_B0, MIN_DIRECTIONS, Diffusion
 
 UPPER = np.triu_indices(3)  # xx, xy, xz, yy, yz, zz
 _MAX_TENSOR_B, _ENOUGH_DIRECTIONS = 1300, 12
@@ -43,8 +47,10 @@ class Tensors:
 
 
 @scan_step
-def fit_tensors(corrected: Path, repair_gradients: bool, folder: Path) -> Measures:
+def fit_tensors(corrected: Path, repair_gradients: bool, tissue_md: float, folder: Path) -> Measures:
     series, mask = load_diffusion(corrected), load_volume(corrected / "mask.nii.gz").data > 0
+    if np.linalg.matrix_rank(quadratic_design(series.directions[~series.is_b0])[0], 0.05) < MIN_DIRECTIONS:
+        raise InputError("its gradient directions lie in a plane or on a cone, so they give no tensor")
     tensors = fit(series, mask)
     fault, repair = gradient_fault(tensors)
     if fault and repair_gradients:
@@ -53,10 +59,12 @@ def fit_tensors(corrected: Path, repair_gradients: bool, folder: Path) -> Measur
     tensors.components.save(folder / "tensors.nii.gz")
     for name in ("fa", "md"):
         tensors.components.like(getattr(tensors, name)).save(folder / f"{name}.nii.gz")
+    series.volume.like(free_water(series, mask, tissue_md)).save(folder / "free_water.nii.gz")
     np.savetxt(folder / "directions.txt", series.directions)
     return {
         "median_fa": float(np.median(tensors.fa[mask])),
         "gradient_" + ("repair" if repair_gradients else "fault"): fault,
+        "free_water_shells": int(series.take(usable_shells(series)).shells.max()),
     }
 
 

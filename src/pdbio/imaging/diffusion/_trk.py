@@ -1,5 +1,6 @@
 """TrackVis files in blocks, so that memory does not grow with them. nibabel's reader takes a streamline at a time."""
 
+import shutil
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from nibabel.streamlines.trk import get_affine_trackvis_to_rasmm, header_2_dtype
 from numba import njit
 
 from pdbio._arrays import Array, FloatArray, IntArray
+from pdbio.imaging._linking import link
 from pdbio.imaging._stages import ToolFailed
 from pdbio.imaging._volume import Volume
 
@@ -39,6 +41,21 @@ def write_trk(path: Path, grid: Volume, blocks: Iterable[Block]) -> int:
         file.seek(0)
         file.write(header.tobytes())
     return int(header["nb_streamlines"])
+
+
+def copy_with_place(source: Path, grid: Volume, target: Path) -> None:
+    """A header may lack its voxel order or its matrix, and readers then assume LPS at the origin. Points on a `grid`
+    follow that grid's axes, so it supplies what is missing.
+    """
+    header = np.array(_header(source))
+    if header["voxel_order"].item().strip() and header["voxel_to_rasmm"][3, 3]:
+        link(source, target)
+        return
+    header["version"], header["dimensions"], header["voxel_to_rasmm"] = 2, grid.shape, grid.affine
+    header["voxel_order"] = header["voxel_order"].item().strip() or "".join(nib.aff2axcodes(grid.affine)).encode()
+    shutil.copyfile(source, target)
+    with target.open("r+b") as file:
+        file.write(header.tobytes())
 
 
 def trk_to_world(path: Path) -> FloatArray:

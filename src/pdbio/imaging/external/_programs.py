@@ -40,6 +40,12 @@ def freesurfer_licence(settings: Settings) -> Path | None:
     return next((path for name in ("license.txt", ".license") if home and (path := Path(home, name)).is_file()), None)
 
 
+def freesurfer_build() -> str:
+    """Of the one on this machine, if any. An image's is pinned with the image."""
+    stamp = Path(os.environ.get("FREESURFER_HOME", ""), "build-stamp.txt")
+    return stamp.read_text("utf-8", "replace").strip() if "FREESURFER_HOME" in os.environ and stamp.is_file() else ""
+
+
 def lacking(rules: set[str], deployment: set[str], settings: Settings) -> list[str]:
     """What these rules would miss. An image brings every program, and conda brings FSL."""
     scripts = [rule for own in RULES_OF_STEP.values() for rule in own if rule in rules]
@@ -52,6 +58,8 @@ def lacking(rules: set[str], deployment: set[str], settings: Settings) -> list[s
     lacks = [f"{suite}: {', '.join(names)} not on the PATH; {way_out}" for suite, names in absent.items() if names]
     if "FSL" in absent and not absent["FSL"] and not os.environ.get("FSLDIR"):
         lacks.append("FSL: FSLDIR is not set")
+    if "CAT12" in absent and not absent["CAT12"] and not os.environ.get("MCRROOT"):
+        lacks.append("CAT12: set MCRROOT to the folder of MATLAB's runtime")
     if "recon_all" in scripts:
         if not (licence := freesurfer_licence(settings)) or not licence.is_file():
             lacks.append(

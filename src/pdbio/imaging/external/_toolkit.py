@@ -5,14 +5,15 @@ from pathlib import Path
 import numpy as np
 from nibabel.affines import apply_affine
 
+from pdbio.errors import InputError
 from pdbio.imaging._algorithms import ALGORITHMS
-from pdbio.imaging._linking import link
-from pdbio.imaging._stages import ToolFailed, scan_step
+from pdbio.imaging._stages import PROGRAM_FAILED, scan_step
 from pdbio.imaging._volume import load_volume
-from pdbio.imaging.diffusion._series import Diffusion, load_diffusion
+from pdbio.imaging.diffusion._gradients import load_diffusion
+from pdbio.imaging.diffusion._series import Diffusion
 from pdbio.imaging.diffusion._tensors import load_tensors, tensor_volumes
 from pdbio.imaging.diffusion._tracking import Tracking
-from pdbio.imaging.diffusion._trk import read_trk, trk_to_world
+from pdbio.imaging.diffusion._trk import copy_with_place, read_trk, trk_to_world
 from pdbio.imaging.external._flirt import same_place
 
 # The mean cosine between a streamline and the fibres under it is 0.5 by chance, and over 0.95 when all is well.
@@ -43,9 +44,10 @@ def prepare_tracking(corrected: Path, tensors: Path, anatomy: Path, options: Tra
 @scan_step
 def adopt_tracks(tracked: Path, tensors: Path, folder: Path) -> None:
     """A misread axis would give matrices that look sound, so the streamlines must follow our own tensors."""
-    fitted = load_tensors(tensors)
+    fitted, t1 = load_tensors(tensors), load_volume(tracked / "grid.nii")
     for algorithm in ALGORITHMS:
-        trk = tracked / f"{algorithm}.trk"
+        trk = folder / f"{algorithm}.trk"
+        copy_with_place(tracked / trk.name, t1, trk)
         if (block := next(read_trk(trk), None)) and len(block.points) > len(block.lengths):
             points = apply_affine(trk_to_world(trk), block.points)
             within = np.ones(len(points), bool)
@@ -54,5 +56,5 @@ def adopt_tracks(tracked: Path, tensors: Path, folder: Path) -> None:
             fibres = fitted.components.like(fitted.principal).at(points[within] + steps / 2, 0)
             alignment = np.abs(np.sum(steps * fibres, axis=1)).sum() / np.linalg.norm(steps, axis=1).sum()
             if alignment < _MIN_ALIGNMENT:
-                raise ToolFailed(f"{trk}: its streamlines do not follow the fibres (mean cosine {alignment:.2f})")
-        link(trk, folder / trk.name)
+                cause = f"its streamlines do not follow the fibres (mean cosine {alignment:.2f})"
+                raise InputError(f"Diffusion Toolkit {PROGRAM_FAILED}; {cause}")

@@ -22,5 +22,5 @@ fi
 run fslmaths b0s.nii.gz -Tmean b0.nii.gz
 run bet b0.nii.gz brain -m -f 0.2
 run eddy_cpu --imain=dwi.nii.gz --mask=brain_mask.nii.gz --acqp=acqp.txt --index=index.txt --bvecs=dwi.bvec \
-    --bvals=dwi.bval $field --out=eddy --repol --data_is_shelled "--nthr=$threads"
+    --bvals=dwi.bval $field --out=eddy --repol --data_is_shelled --initrand "--nthr=$threads"
 expect eddy.nii.gz eddy.eddy_rotated_bvecs eddy.eddy_parameters

@@ -9,8 +9,8 @@ run dti_recon dwi.nii dti -gm gradients.txt -b "$b_value" -ot nii
 expect dti_tensor.nii dti_fa.nii
 
 track() {
-    run dti_tracker dti raw.trk -it nii "$@" -m mask.nii 0.5 1.5 -m2 dti_fa.nii "$stop_fa" 1 -sm seeds.nii \
-        -at "$angle_deg" -l "$step_voxels"
+    run dti_tracker dti raw.trk -it nii "$@" -m mask.nii 0.5 1.5 -m2 dti_fa.nii "$stop_fa" 1 \
+        -sm seeds.nii 0.5 1.5 -at "$angle_deg" -l "$step_voxels"
     expect raw.trk
 }
 
@@ -28,7 +28,9 @@ if [ "$seeds" -gt 1 ]; then more_seeds="-rseed $seeds"; fi
 for pair in fact:-fact rk2:-rk2 tensorline:-tl streamline:-sl; do
     track "${pair#*:}" $flip $more_seeds
     run spline_filter raw.trk 0.5 smooth.trk
-    run track_transform smooth.trk "${pair%:*}.trk" -src mask.nii -ref t1.nii -reg to_t1.mat -reg_type flirt
+    # The matrix is FLIRT's, which is the default. Releases differ in what -reg_type calls that.
+    run track_transform smooth.trk "${pair%:*}.trk" -src mask.nii -ref t1.nii -reg to_t1.mat
     expect "${pair%:*}.trk"
     rm raw.trk smooth.trk
 done
+cp t1.nii grid.nii

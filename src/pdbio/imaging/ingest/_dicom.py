@@ -1,7 +1,8 @@
 """A series' DICOM files as NIfTI images with sidecars."""
 
 import io
-import json
+import re
+import signal
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +16,17 @@ from pdbio._progress import log
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
 from pdbio.imaging._stages import ToolFailed
+from pdbio.imaging.ingest._sidecars import read_sidecar
 
 _MAX_SERIES_BYTES = 2**33  # a long diffusion series has 2**30
 _IMAGE_SUFFIXES = (".nii.gz", ".nii")
+# dcm2niix says these, writes what it has, and reports success.
+_INCOMPLETE = re.compile(
+    "missing images|images may be missing|missing DICOMs|only complete volumes|includes partial volume"
+    "|not divisible by|interslice distance varies",
+    re.IGNORECASE,
+)
+_CHOKED = (-signal.SIGSEGV, -signal.SIGABRT, -signal.SIGFPE)  # on a file; any other signal came from the machine
 
 
 @dataclass(frozen=True)
@@ -49,11 +58,13 @@ def convert(files: list[DataFile], folder: Path, digest: Any) -> list[Converted]
     options = ["-g", "i", "-b", "y", "-ba", "y", "-z", "n", "-f", "image", "-o", ".", "dicom"]
     done = subprocess.run([dcm2niix.bin, *options], cwd=folder, capture_output=True, text=True, errors="replace")
     log.debug("%s%s", done.stdout, done.stderr)
-    if done.returncode < 0:
-        raise ToolFailed(f"dcm2niix crashed on {files[0].name} with signal {-done.returncode}")
+    if done.returncode < 0 and done.returncode not in _CHOKED:
+        raise ToolFailed(f"dcm2niix was stopped on {files[0].name} with signal {-done.returncode}")
     images = [path for path in sorted(folder.glob("image*.nii")) if not path.stem.endswith("_ADC")]
-    if done.returncode or not images or "Missing images" in done.stdout or "Interslice distance varies" in done.stdout:
-        said = [line for line in (done.stdout + done.stderr).splitlines() if line.startswith(("Error", "Warning"))]
+    lines = (done.stdout + done.stderr).splitlines()
+    lacks = list(filter(_INCOMPLETE.search, lines))
+    if done.returncode or not images or lacks:
+        said = lacks or [line for line in lines if line.startswith(("Error", "Warning"))]
         raise InputError(
             f"cannot be converted whole; is a zip missing? dcm2niix says: {' '.join(said[:2]) or 'nothing'}"
         )
@@ -76,6 +87,6 @@ def _with_sidecars(image: Path) -> Converted:
     bval, bvec, sidecar = (image.with_suffix(suffix) for suffix in (".bval", ".bvec", ".json"))
     return Converted(
         image,
-        json.loads(sidecar.read_text("utf-8", "replace"), strict=False) if sidecar.exists() else {},
+        read_sidecar(sidecar.name, sidecar.read_bytes()) if sidecar.exists() else {},
         (bval.read_bytes(), bvec.read_bytes()) if bval.exists() and bvec.exists() else None,
     )

@@ -1,39 +1,52 @@
-"""Step: a visit's T1 and diffusion runs, told apart by their headers and checked."""
+"""Step: a visit's T1, diffusion runs and field map, told apart by their headers and checked."""
 
 import hashlib
 import importlib
 import json
 import re
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
 from pdbio.errors import InputError
-from pdbio.formats import _bids, _ppmi
-from pdbio.formats._files import DataRoot
+from pdbio.formats import _ppmi
 from pdbio.formats._scans import ScanFormat, Series
-from pdbio.formats._text import MAX_SMALL_FILE_BYTES, decode
 from pdbio.imaging._stages import Measures, scan_step
-from pdbio.imaging._volume import Volume, load_volume
-from pdbio.imaging.diffusion._series import Diffusion, with_gradients
-from pdbio.imaging.ingest._dicom import Converted, convert
+from pdbio.imaging.diffusion._series import MAX_B0, Diffusion
+from pdbio.imaging.ingest._choosing import choose_t1
+from pdbio.imaging.ingest._dicom import convert
+from pdbio.imaging.ingest._fieldmaps import field_hz, is_meant_for
+from pdbio.imaging.ingest._images import Image, from_bids, usable
+from pdbio.imaging.ingest._sidecars import seconds_of_day
 from pdbio.signals._sketch import sketch
 
-_MAX_T1_VOXEL_MM, _MAX_T1_ANISOTROPY, _MIN_T1_EXTENT_MM = 4.01, 4, 100
-_MAX_T1_ECHO_S = 0.015
-_MAX_B0_ONLY_VOLUMES = 12
-_MADE_FROM_OTHERS = {"REFORMATTED", "MPR", "PROJECTION IMAGE", "ADC", "FA", "TRACEW", "PHASE"}
-_NAMES_A_B0 = re.compile(r"b[\W_]?0(?!\d)|rev", re.IGNORECASE)
 
+@dataclass
+class _Visit:
+    """What has been read. `remarks` say, by series, why it is not used or what was corrected in it."""
 
-@dataclass(frozen=True)
-class _Image:
-    series: Series
-    sidecar: dict[str, Any]
-    content: Volume | Diffusion
+    images: list[Image] = field(default_factory=list)
+    remarks: dict[str, str] = field(default_factory=dict)
+    checksums: dict[str, str] = field(default_factory=dict)
+
+    def read(self, series: Series, is_bids: bool, max_b0: float, folder: Path) -> None:
+        digest = hashlib.sha256()
+        try:
+            with tempfile.TemporaryDirectory(dir=folder) as scratch:
+                if is_bids:
+                    converted = [from_bids(series, Path(scratch), digest)]
+                else:
+                    converted = convert(_ppmi.series_files(series), Path(scratch), digest)
+                self.images += usable(series, converted, max_b0)
+            self.checksums[series.name] = digest.hexdigest()
+        except InputError as error:
+            self.remark(series, str(error))
+
+    def remark(self, series: Series, text: str) -> None:
+        self.remarks[series.name] = f"{series.description}: {text.removeprefix(f'{series.name}: ')}"
 
 
 @scan_step
@@ -44,119 +57,70 @@ def ingest_scan(
     session: str,
     series: list[Series] | None,
     folder: Path,
+    max_b0: float = MAX_B0,
     reader: str | None = None,
 ) -> Measures:
-    """Writes t1.nii.gz and dwi-01.nii.gz onwards. Simulated data has no `series`, so its `reader` lists them.
-
-    Of several T1s it takes the last, since a repeat follows a failed try.
+    """Writes t1.nii.gz, dwi-01.nii.gz onwards, and field_hz.nii.gz. Simulated data has no `series`, so its `reader`
+    lists them.
     """
     if series is None:
         module = cast(ScanFormat, importlib.import_module(reader or f"pdbio.formats._{format_name}"))
         scans = module.list_scans(Path(path), {}).scans
         series = next(scan.series for scan in scans if (scan.subject, scan.session) == (subject, session))
-    images: list[_Image] = []
-    unused, checksums = {}, {}
-    for one in (one for one in series if one.kind != "ignore"):
-        digest = hashlib.sha256()
-        try:
-            with tempfile.TemporaryDirectory(dir=folder) as scratch:
-                if format_name == "bids":
-                    images += _usable(one, [_from_bids(one, Path(scratch), digest)])
-                else:
-                    images += _usable(one, convert(_ppmi.series_files(one), Path(scratch), digest))
-            checksums[f"{subject}/{one.name}"] = digest.hexdigest()
-        except InputError as error:
-            unused[one.name] = f"{one.description}: {error}".replace(f"{one.name}: {one.name}", one.name)
-    images.sort(key=lambda image: str(image.sidecar.get("AcquisitionTime", "")))
-    t1s = sorted((one for one in images if isinstance(one.content, Volume)), key=_is_corrected)
-    if not t1s:
-        raise InputError("has no usable T1" + "".join(f"; {reason}" for reason in unused.values()))
-    unused |= {one.series.name: f"{one.series.description}: the visit has a later or better T1" for one in t1s[:-1]}
-    _save(t1s[-1], folder, "t1")
-    for number, run in enumerate((one for one in images if isinstance(one.content, Diffusion)), start=1):
-        _save(run, folder, f"dwi-{number:02}")
-    record = {"unused": unused, "checksums": checksums, "sketches": [_sketch_of(one.content) for one in images]}
+    visit = _Visit()
+    for one in sorted((one for one in series if one.kind != "ignore"), key=lambda one: one.kind == "unlikely"):
+        if one.kind == "unlikely" and any(_is_3d_t1(own) and own.series.kind != "unlikely" for own in visit.images):
+            visit.remark(one, "not used; by its name it is no 3D T1, and the visit has one")
+        else:
+            visit.read(one, format_name == "bids", max_b0, folder)
+    images = sorted(visit.images, key=_when)
+    if not any(one.is_t1 for one in images):
+        raise InputError("has no usable T1" + "".join(f"; {reason}" for reason in visit.remarks.values()))
+    t1, against = choose_t1([one for one in images if one.is_t1])
+    visit.remarks |= against
+    _save(t1, folder, "t1")
+    runs = _save_diffusion(visit, [one for one in images if not one.is_t1], folder)
+    for image in (one for one in (t1, *runs) if one.notes):
+        visit.remark(image.series, f"used; {'; '.join(image.notes)}")
+    if t1.series.lent_by is not None:
+        visit.remark(t1.series, f"used as the T1 of session {session} too, which has none")
+    record: dict[str, Any] = {
+        "unused": visit.remarks,
+        "checksums": {f"{subject}/{name}": one for name, one in visit.checksums.items()},
+        "sketches": [_sketch_of(one) for one in images if one.series.lent_by is None],
+    }
     (folder / "series.json").write_text(json.dumps(record, indent=1))
-    measures: Measures = {"scanner": _scanner(t1s[-1].sidecar)}
-    for content in (one.content for one in [*images, t1s[-1]]):
-        kind, volume = ("diffusion", content.volume) if isinstance(content, Diffusion) else ("t1", content)
-        measures[f"{kind}_voxel_mm"] = float(np.cbrt(volume.voxel_mm.prod()))
-        measures[f"{kind}_extent_mm"] = float((volume.voxel_mm * volume.shape).min())
-    return measures
+    return _measures(t1, runs) | {"t1_session": session if t1.series.lent_by is None else t1.series.lent_by}
 
 
-def _from_bids(series: Series, scratch: Path, digest: Any) -> Converted:
-    root = DataRoot(Path(series.places[0].container))
-    digest.update(content := root.file(f"{series.places[0].folder}/{series.name}").read())
-    image = scratch / ("image.nii.gz" if content.startswith(b"\x1f\x8b") else "image.nii")
-    image.write_bytes(content)
-    sidecar: dict[str, Any] = {}
-    for file in _bids.sidecars(root, series, ".json"):
+def _is_3d_t1(image: Image) -> bool:
+    return image.is_t1 and image.sidecar.get("MRAcquisitionType") != "2D"
+
+
+def _when(image: Image) -> tuple[object, ...]:
+    """Failing a time, `run-10` comes after `run-9`."""
+    day = image.series.date or str(image.sidecar.get("AcquisitionDateTime", ""))[:10]
+    return day, seconds_of_day(image.sidecar), re.sub(r"\d+", lambda found: found[0].zfill(12), image.series.name)
+
+
+def _save_diffusion(visit: _Visit, images: list[Image], folder: Path) -> list[Image]:
+    """An EPI of `fmap/` counts as a run of b0s."""
+    runs, maps = ([one for one in images if (one.series.kind == "fieldmap") == wanted] for wanted in (False, True))
+    for one in (one for one in maps if runs and not is_meant_for(one, runs)):
+        visit.remark(one.series, "not used; its sidecar names other images")
+    maps = [one for one in maps if is_meant_for(one, runs)]
+    runs += [one for one in maps if isinstance(one.content, Diffusion)]
+    for number, run in enumerate(runs, start=1):
+        _save(run, folder, f"dwi-{number:02}")
+    if measured := [one for one in maps if not isinstance(one.content, Diffusion)]:
         try:
-            sidecar |= dict(json.loads(decode(file.read(max_bytes=MAX_SMALL_FILE_BYTES)), strict=False).items())
-        except (ValueError, AttributeError, RecursionError) as error:
-            raise InputError(f"{file.name} is not a JSON object") from error
-    sidecar.setdefault("SeriesDescription", "".join(re.findall(r"_dir-([^_]+)", series.name)))
-    bvals, bvecs = (_bids.sidecars(root, series, suffix) for suffix in (".bval", ".bvec"))
-    return Converted(image, sidecar, (bvals[-1].read(), bvecs[-1].read()) if bvals and bvecs else None)
-
-
-def _usable(series: Series, converted: list[Converted]) -> list[_Image]:
-    """A series may convert to several images, such as magnitude and phase. The first fault counts if none is left."""
-    images, faults = [], []
-    for one in converted:
-        try:
-            images.append(
-                _Image(series, {"SeriesDescription": series.description} | one.sidecar, _content(series, one))
-            )
+            field_hz(measured).save(folder / "field_hz.nii.gz")
         except InputError as error:
-            faults.append(error)
-    if not images:
-        raise faults[0]
-    return images
+            visit.remark(measured[-1].series, f"not used; {error}")
+    return runs
 
 
-def _content(series: Series, converted: Converted) -> Volume | Diffusion:
-    volume, sidecar = load_volume(converted.image, name=series.name), converted.sidecar
-    types = {str(word).upper() for word in sidecar.get("ImageType") or []}
-    if not series.forced and (types & _MADE_FROM_OTHERS or {"DERIVED", "DIFFUSION"} <= types):
-        raise InputError("was derived from another series by the scanner")
-    if np.ptp(volume.data) == 0:
-        raise InputError("is blank")
-    if converted.gradients and not (series.forced and series.kind == "t1"):
-        return with_gradients(volume, *converted.gradients, name=series.name)
-    count = volume.data.size // np.prod(volume.shape)
-    if series.kind == "diffusion" or (not series.forced and "DIFFUSION" in types):
-        if count > _MAX_B0_ONLY_VOLUMES or (count > 1 and not _NAMES_A_B0.search(series.description)):
-            raise InputError("has no gradient table")
-        return with_gradients(volume, b"0 " * count, b"0 0 0\n" * count, series.name)
-    if count > 1:
-        raise InputError(f"has {count} volumes and no gradient table, so it is neither a T1 nor diffusion")
-    if not series.forced and (fault := _why_no_t1(volume, sidecar, series.kind == "t1")):
-        raise InputError(f"is not a whole 3D T1; {fault} (series.t1 can overrule this)")
-    return volume
-
-
-def _why_no_t1(volume: Volume, sidecar: dict[str, Any], described_so: bool) -> str | None:
-    sizes_mm, extent_mm = volume.voxel_mm, (volume.voxel_mm * volume.shape).min()
-    if sizes_mm.max() > min(_MAX_T1_VOXEL_MM, _MAX_T1_ANISOTROPY * sizes_mm.min()):
-        return f"its voxels are {' x '.join(f'{size:.1f}' for size in sizes_mm)} mm"
-    if extent_mm < _MIN_T1_EXTENT_MM:
-        return f"it covers only {extent_mm:.0f} mm"
-    echo_s = sidecar.get("EchoTime")
-    if isinstance(echo_s, float) and echo_s > _MAX_T1_ECHO_S and not (described_so and echo_s > 1):  # some write ms
-        return f"its echo time is {1000 * echo_s:.0f} ms"
-    if not described_so and (echo_s is None or sidecar.get("MRAcquisitionType") != "3D"):
-        return "neither its description nor its header says so"
-    return None
-
-
-def _is_corrected(image: _Image) -> bool:
-    """Siemens adds a copy without the correction of gradient distortion."""
-    return not image.series.description.upper().endswith("_ND")
-
-
-def _save(image: _Image, folder: Path, stem: str) -> None:
+def _save(image: Image, folder: Path, stem: str) -> None:
     if isinstance(image.content, Diffusion):
         image.content.save(folder, stem)
     else:
@@ -164,15 +128,24 @@ def _save(image: _Image, folder: Path, stem: str) -> None:
     (folder / f"{stem}.json").write_text(json.dumps(image.sidecar, indent=1))
 
 
-def _sketch_of(content: Volume | Diffusion) -> str | None:
+def _measures(t1: Image, runs: list[Image]) -> Measures:
+    measures: Measures = {"scanner": _scanner(t1), "t1_field_mm": float((t1.volume.voxel_mm * t1.volume.shape).max())}
+    for kind, images in (("t1", [t1]), ("diffusion", runs)):
+        if images:
+            volume = max((one.volume for one in images), key=lambda one: one.data.size)
+            measures[f"{kind}_voxel_mm"] = float(np.cbrt(volume.voxel_mm.prod()))
+            measures[f"{kind}_extent_mm"] = float((volume.voxel_mm * volume.shape).min())
+            measures[f"{kind}_oriented"] = all(one.oriented for one in images)
+    return measures
+
+
+def _sketch_of(image: Image) -> str | None:
     """Of the middle of the image, whatever the order of its axes."""
-    data = (content.volume if isinstance(content, Diffusion) else content).reoriented("RAS").data
+    data = image.volume.reoriented("RAS").data
     return sketch(data[tuple(slice(size // 3, 2 * size // 3) for size in data.shape[:3])].ravel())
 
 
-def _scanner(sidecar: dict[str, Any]) -> str:
-    tesla = sidecar.get("MagneticFieldStrength")
-    parts = [sidecar.get("Manufacturer"), sidecar.get("ManufacturersModelName")]
-    return " ".join(
-        map(str, filter(None, [*parts, f"{round(tesla * 2) / 2:g} T" if isinstance(tesla, int | float) else ""]))
-    )
+def _scanner(image: Image) -> str:
+    tesla = image.sidecar.get("MagneticFieldStrength")
+    parts = [image.sidecar.get("Manufacturer"), image.sidecar.get("ManufacturersModelName")]
+    return " ".join(map(str, filter(None, [*parts, tesla and f"{round(tesla * 2) / 2:g} T"])))

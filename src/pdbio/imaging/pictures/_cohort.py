@@ -20,6 +20,7 @@ _STABILITY = "share_of_folds_in_top_16"
 _MNI_CENTRE_MM = np.array([0.0, -18.0, 10.0])
 _QC_MEASURES = (
     *("brain_ml", "template_correlation", "grey_correlation", "cohort_correlation"),
+    *("brain_cut_cm2", "t1_noise", "dropout_share", "diffusion_coverage"),
     *("motion_mm", "mask_overlap", "median_fa", "streamlines"),
 )
 

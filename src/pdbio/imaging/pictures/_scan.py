@@ -12,10 +12,11 @@ from matplotlib.figure import Figure
 from nibabel.affines import apply_affine
 
 from pdbio._arrays import FloatArray
+from pdbio.imaging._regions import FURTHER_REGIONS, NUMBERS
 from pdbio.imaging._stages import rejection
 from pdbio.imaging._template import region_indices, template
 from pdbio.imaging._volume import Volume, load_volume
-from pdbio.imaging.diffusion._series import load_diffusion
+from pdbio.imaging.diffusion._gradients import load_diffusion
 from pdbio.imaging.diffusion._tensors import load_tensors
 from pdbio.imaging.diffusion._trk import read_trk, trk_to_world
 from pdbio.imaging.pictures._slices import VIEWS, outline, plane, show
@@ -38,6 +39,7 @@ def draw_scan(
     corrected: Path | None = None,
     tensors: Path | None = None,
     tracks: Path | None = None,
+    measured: Path | None = None,
 ) -> None:
     """A rejected scan shows what there is, with the reason."""
     given = [one for one in (raw, anatomy, maps, corrected, tensors, tracks) if one]
@@ -45,7 +47,7 @@ def draw_scan(
         _panels(
             *(
                 None if not one or rejection(one) else one
-                for one in (raw, anatomy or extracted, corrected, tensors, tracks)
+                for one in (raw, anatomy or extracted, corrected, tensors, tracks, measured)
             )
         )
     )
@@ -61,7 +63,12 @@ def draw_scan(
 
 
 def _panels(
-    raw: Path | None, anatomy: Path | None, corrected: Path | None, tensors: Path | None, tracks: Path | None
+    raw: Path | None,
+    anatomy: Path | None,
+    corrected: Path | None,
+    tensors: Path | None,
+    tracks: Path | None,
+    measured: Path | None,
 ) -> Iterator[Panel]:
     if not raw:
         return
@@ -74,10 +81,11 @@ def _panels(
     mask = brain.like(brain.data > 0)
     yield "T1 and brain mask", partial(_outlined, head, mask, centre)
     if (anatomy / "labels.nii.gz").exists():
-        yield (
-            "Regions",
-            partial(_regions, brain, region_indices(load_volume(anatomy / "labels.nii.gz", np.int32)), centre),
-        )
+        labels = load_volume(anatomy / "labels.nii.gz", np.int32)
+        yield "Regions", partial(_regions, brain, region_indices(labels, [*NUMBERS, *FURTHER_REGIONS.values()]), centre)
+    if measured and (measured / "midbrain.nii.gz").exists():
+        nuclei = load_volume(measured / "midbrain.nii.gz")
+        yield "Substantia nigra, red and subthalamic nuclei", partial(_midbrain, brain, nuclei)
     if corrected:
         white = brain.like(brain.smoothed(2).data > np.percentile(brain.data[mask.data], 60))
         b0 = load_diffusion(corrected).mean_b0()
@@ -111,6 +119,16 @@ def _regions(brain: Volume, regions: Volume, centre: FloatArray, axes: Axes, vie
     show(axes, plane(brain, centre, view))
     index = plane(regions, centre, view, 0).astype(int)
     show(axes, np.ma.masked_where(index == 0, index * 7 % 20), "tab20", 19, alpha=0.7)
+
+
+def _midbrain(brain: Volume, nuclei: Volume, axes: Axes, view: int) -> None:
+    points = nuclei.points_mm(nuclei.data > 0) if nuclei.data.any() else nuclei.corners_mm()
+    centre = points.mean(axis=0) + np.array([8, 0, 0])
+    show(axes, plane(brain, centre, view))
+    numbers = plane(nuclei, centre, view, 0)
+    for at, tint in enumerate(("#0072B2", "#FF3B30", "#009E73")):
+        outline(axes, (numbers - 1) // 2 == at, tint)
+    axes.set(xlim=(-40, 40), ylim=(-40, 40))
 
 
 def _motion(displacement_mm: FloatArray, axes: Axes, view: int) -> None:

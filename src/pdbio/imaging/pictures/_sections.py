@@ -44,7 +44,9 @@ def draw_imaging(
         text = "Streamlines between regions, by each algorithm."
         sections.append(Section("Connectomes", text, pictures=saved(_cohort.mean_matrices(load_items(connectomes)))))
     checks = read_tsv(qc)
-    text = "qc.tsv has each scan's measures, and the folder qc its picture. Doubtful scans come first here."
+    text = "qc.tsv has each scan's measures, and review.html shows them all. Doubtful scans come first here."
+    if "labels" in checks and len(kinds := checks["labels"].dropna().unique()) > 1:
+        text += f" The labels are of several kinds ({', '.join(sorted(kinds))}), whose volumes are not comparable."
     pictures = saved(_cohort.quality(checks)) + _scan_pictures(checks, {one.stem: one for one in scans}, figures)
     save_contents(figures, [*sections, Section("Quality", text, pictures=pictures)])
 

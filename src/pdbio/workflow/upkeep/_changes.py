@@ -65,7 +65,9 @@ def _compare(before: dict[str, str], now: dict[str, str], changes: Changes) -> N
         changes.of_study.append("its data changed")
     for name in (name for name in changed if not name.startswith((CODE, WATCHED))):
         old, new = before.get(name, "unset"), now.get(name, "unset")
-        said = changes.of_code if name == "learner" and _has_left_pdbio(old.strip('"')) else changes.of_study
+        # Changed code may bring a setting that the old record cannot have.
+        is_upgrade = (bool(code) and name not in before) or (name == "learner" and _has_left_pdbio(old.strip('"')))
+        said = changes.of_code if is_upgrade else changes.of_study
         said.append(f"{name} changed" if "#" in old[:1] + new[:1] else f"{name} was {old}, and is {new}")
 
 

@@ -1,0 +1,8 @@
+# The real heads behind docs/regions.md and docs/maps.md. ixi_heads.py lays them out, and sets the label and the models.
+studies:
+  ixi:
+    analysis: imaging
+    format: bids
+    path: ixi
+    models: [volumes]
+    label: {column: over_50, case: ["yes"]}

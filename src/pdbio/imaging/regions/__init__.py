@@ -1,0 +1,1 @@
+"""A table of each region's volume and diffusion, with the midbrain."""
