@@ -6,3 +6,5 @@ studies:
     path: data/uci-har
   har_lstm: {<<: *har, models: [lstm]}
   har_search: {<<: *har, models: [lstm_search], tested_folds: 1}
+  har_body: {<<: *har, signal: body}
+  har_lstm_body: {<<: *har, models: [lstm], signal: body}

@@ -1,10 +1,13 @@
 """Dice of the built-in labels against FreeSurfer's, on a simulated T1 of 1.9 mm that is painted from those labels.
 
 python benchmarks/label_overlap.py APARC_ASEG
+
+Both values of builtin_version run in turn, with their CPU time.
 """
 
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +17,7 @@ from pdbio.imaging._regions import FIRST_CORTICAL_NUMBER, REGIONS
 from pdbio.imaging._volume import dice, load_volume
 from pdbio.imaging.anatomy._extracting import extract_brain
 from pdbio.imaging.anatomy._labelling import label_regions
+from pdbio.imaging.anatomy._priors import fuse_atlases
 from pdbio.imaging.anatomy._registering import register_brain
 from pdbio.workflow._yaml import read_yaml
 
@@ -35,14 +39,22 @@ t1 = labels.like(painted).smoothed(1.9).onto(labels.grid_around(1.9, 20))
 bias = 1 + (t1.points_mm() - t1.corners_mm().mean(axis=0)) @ [1e-3, 1.5e-3, -1e-3]
 settings = read_yaml(Path(__file__).parents[1] / "config/presets/standard.yaml")["imaging"]["registration"]
 with tempfile.TemporaryDirectory() as name:
-    raw, extracted, registered, anatomy = (Path(name, one) for one in ("", "extracted", "registered", "anatomy"))
+    raw, priors = Path(name), Path(name, "priors.npz")
     t1.like(np.abs(t1.data * bias + random.normal(0, 0.03, t1.shape)).astype("f")).save(raw / "t1.nii.gz")
-    extract_brain(raw=raw, folder=extracted)
-    register_brain(extracted=extracted, folder=registered, **{key: settings[key] for key in ("voxel_mm", "iterations")})
-    label_regions(extracted=extracted, registered=registered, voxel_mm=settings["label_voxel_mm"], folder=anatomy)
-    found = load_volume(anatomy / "labels.nii.gz", np.int32).onto(labels, 0).data
-for title, cortical in (("14 nuclei", False), ("68 cortical regions", True)):
-    numbers = [
-        one for key, one in REGIONS.items() if (one >= FIRST_CORTICAL_NUMBER) == cortical and key != "Brain-Stem"
-    ]
-    print(f"{title}: {np.mean([dice(found == one, labels.data == one) for one in numbers]):.3f}")
+    fuse_atlases(priors)
+    for version in (2, 1):
+        extracted, registered, anatomy = (Path(name, f"{one}{version}") for one in ("brain", "registered", "anatomy"))
+        sizes, started_s = {key: settings[key] for key in ("voxel_mm", "iterations")}, time.process_time()
+        extract_brain(raw=raw, version=version, folder=extracted)
+        register_brain(extracted=extracted, version=version, folder=registered, **sizes)
+        own = {"voxel_mm": settings["label_voxel_mm"], "priors": priors if version > 1 else None}
+        label_regions(extracted=extracted, registered=registered, folder=anatomy, **own)
+        print(f"builtin_version {version}: {time.process_time() - started_s:.0f} s of CPU")
+        found = load_volume(anatomy / "labels.nii.gz", np.int32).onto(labels, 0).data
+        for title, cortical in (("14 nuclei", False), ("68 cortical regions", True)):
+            numbers = [
+                one
+                for key, one in REGIONS.items()
+                if (one >= FIRST_CORTICAL_NUMBER) == cortical and key != "Brain-Stem"
+            ]
+            print(f"  {title}: {np.mean([dice(found == one, labels.data == one) for one in numbers]):.3f}")

@@ -11,9 +11,10 @@ studies:
   pads_others: {<<: *pads, segments: [relaxed_task, stretch_hold, cross_arms]}
   pads_published:
     <<: *pads
-    models: [recommended, forest, cnn_ensemble]
+    models: [recommended, forest]
     variants:
       forest_smote: {model: forest, balance: smote}
+  pads_networks: {<<: *pads, models: [cnn_ensemble]}
   motionsense:
     analysis: screening
     format: mpower
@@ -31,3 +32,21 @@ studies:
     participants: data/ds000245-mriqc/participants.tsv
     label: {column: diagnosis, case: [pd]}
     repeats: 5
+  # gait_patients.py runs these two.
+  orthopaedic_states:
+    analysis: screening
+    format: table
+    path: data/truong-gait
+    rate_hz: 100
+    units: {acc: g, gyr: deg/s}
+    label: &orthopaedic {column: group, case: [orthopedic], control: [healthy]}
+    sites: [left_foot]
+    cohort: {max_records_per_person: 1}
+    gait: {sites: [left_foot], heading: none}
+    models: [hsmm, hmm]
+  orthopaedic_plain:
+    analysis: screening
+    format: features
+    path: plain_gait.csv
+    participants: data/truong-gait/participants.tsv
+    label: *orthopaedic

@@ -69,6 +69,7 @@ rule score_activity:
         metrics="results/{study}/metrics.tsv",
         people="results/{study}/people.tsv",
         confusion="results/{study}/confusion.tsv",
+        folds="results/{study}/folds.tsv",
     log:
         "logs/{study}/score_activity.log",
     wildcard_constraints:
@@ -93,6 +94,7 @@ rule draw_activity:
         predictions="results/{study}/predictions.tsv",
         people="results/{study}/people.tsv",
         confusion="results/{study}/confusion.tsv",
+        folds="results/{study}/folds.tsv",
     output:
         figures=report(
             directory("results/{study}/figures"),

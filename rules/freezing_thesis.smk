@@ -17,9 +17,11 @@ rule cut_magnitude_windows:
     input:
         stretches="results/{study}/work/read/{shard}.f32",
     output:
-        rows="results/{study}/work/thesis/{site}/{window_s}s/magnitude/{shard}.npz",
+        rows="results/{study}/work/thesis/{site}/{window_s}s/{cut}/{shard}.npz",
     log:
-        "logs/{study}/cut_magnitude_windows/{site}/{window_s}s/{shard}.log",
+        "logs/{study}/cut_magnitude_windows/{site}/{window_s}s/{cut}/{shard}.log",
+    wildcard_constraints:
+        cut="magnitude|aligned",
     conda:
         "../envs/sensors.yaml"
     container:
@@ -29,7 +31,12 @@ rule cut_magnitude_windows:
         mem_mb=megabytes(2000, per_day=100),
         runtime=minutes(10, per_day=1),
     params:
-        **step(cut_magnitude_windows, site=FreezingPlan.cut_site, window_s=wildcard("window_s", float)),
+        **step(
+            cut_magnitude_windows,
+            FreezingPlan.cut_arguments,
+            site=FreezingPlan.cut_site,
+            window_s=wildcard("window_s", float),
+        ),
     shell:
         RUN
 
@@ -37,7 +44,7 @@ rule cut_magnitude_windows:
 rule balance_windows:
     """Even out one fold's training classes with SMOTE."""
     input:
-        parts=each_shard("results/{study}/work/thesis/{site}/{window_s}s/magnitude/{shard}.npz"),
+        parts=planned(FreezingPlan.windows_to_balance),
         splits="results/{study}/splits.tsv",
     output:
         balanced="results/{study}/work/thesis/{site}/{window_s}s/{split}/balanced.npz",
@@ -52,7 +59,7 @@ rule balance_windows:
         mem_mb=megabytes(2000, per_day=300),
         runtime=minutes(10, per_day=5),
     params:
-        **step(balance_fold, fold=Plan.fold, neighbours=setting("thesis.smote_neighbours")),
+        **step(balance_fold, FreezingPlan.leak_arguments, fold=Plan.fold, neighbours=setting("thesis.smote_neighbours")),
     shell:
         RUN
 
@@ -67,7 +74,7 @@ rule view_windows:
         "logs/{study}/view_windows/{site}/{window_s}s/{split}/{view}.log",
     wildcard_constraints:
         split=r"external|final|(by_person|paper)-\d+",
-        view="rp|stft|dwt|pwvd|raw|features",
+        view="rp|stft|dwt|haar|pwvd|raw|features",
     conda:
         "../envs/sensors.yaml"
     container:

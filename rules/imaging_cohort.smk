@@ -19,7 +19,7 @@ rule export_bids:
     log:
         "logs/{study}/export_bids.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
     conda:
         "../envs/imaging.yaml"
     container:
@@ -43,7 +43,7 @@ rule list_files:
     log:
         "logs/{study}/list_files/{table}.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
         table="parcellations|connectomes|tissues",
     localrule: True
     conda:
@@ -98,7 +98,7 @@ rule select_scans:
     log:
         "logs/{study}/select_scans.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
     conda:
         "../envs/sensors.yaml"
     container:
@@ -123,7 +123,7 @@ rule write_review:
     log:
         "logs/{study}/write_review.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
     conda:
         "../envs/sensors.yaml"
     container:
@@ -149,7 +149,7 @@ rule tabulate_scans:
     log:
         "logs/{study}/tabulate_scans/{branch}.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
         branch="anatomy|connectomes|maps",
     conda:
         "../envs/sensors.yaml"

@@ -15,7 +15,7 @@ rule place_midbrain:
     log:
         "logs/{study}/place_midbrain.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
     conda:
         "../envs/imaging.yaml"
     container:
@@ -64,7 +64,7 @@ rule tabulate_regions:
     log:
         "logs/{study}/tabulate_regions.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging"),
+        study=studies.matching(analysis="imaging", format=["ppmi", "bids"]),
     conda:
         "../envs/sensors.yaml"
     container:

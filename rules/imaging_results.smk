@@ -1,4 +1,4 @@
-from pdbio.imaging._plan import ImagingPlan
+from pdbio.imaging._model_plan import ModelPlan
 from pdbio.workflow._plan import Plan
 
 with step_imports():
@@ -12,11 +12,12 @@ with step_imports():
 rule rank_regions:
     """Where the graph network attends, in held-out people."""
     input:
-        fitted=planned(ImagingPlan.graph_networks),
+        fitted=planned(ModelPlan.graph_networks),
         rows="results/{study}/work/tables/connectomes.npz",
         splits="results/{study}/splits.tsv",
     output:
         attention="results/{study}/attention.tsv",
+        stability="results/{study}/stability.tsv",
     log:
         "logs/{study}/rank_regions.log",
     wildcard_constraints:
@@ -54,7 +55,7 @@ rule tabulate_grid:
         mem_mb=megabytes(2000),
         runtime=minutes(15),
     params:
-        **step(tabulate_grid, cells=ImagingPlan.grid_cells),
+        **step(tabulate_grid, cells=ModelPlan.grid_cells),
     shell:
         RUN
 
@@ -71,7 +72,7 @@ rule occlude_maps:
         "logs/{study}/occlude_maps/{model}/{split}.log",
     wildcard_constraints:
         study=studies.matching(analysis="imaging"),
-        split=r"external|by_person-\d+",
+        split=r"external|(by_person|shuffled1)-\d+",
     conda:
         "../envs/networks.yaml"
     container:
@@ -82,7 +83,7 @@ rule occlude_maps:
         runtime=minutes(240),
         gpu=gpus,
     params:
-        **step(occlude_maps, ImagingPlan.occlusion_arguments),
+        **step(occlude_maps, ModelPlan.occlusion_arguments),
     shell:
         RUN
 
@@ -90,7 +91,8 @@ rule occlude_maps:
 rule gather_relevance:
     """Relevance as volumes, and per region."""
     input:
-        parts=planned(ImagingPlan.occlusion_files),
+        parts=planned(ModelPlan.occlusion_files),
+        shuffled=planned(ModelPlan.control_files),
     output:
         relevance="results/{study}/relevance.tsv",
         volumes=directory("results/{study}/relevance"),
@@ -107,7 +109,7 @@ rule gather_relevance:
         mem_mb=megabytes(2000),
         runtime=minutes(15),
     params:
-        **step(gather_relevance, names=ImagingPlan.occlusion_names),
+        **step(gather_relevance, names=ModelPlan.occlusion_names, shuffled_names=ModelPlan.control_names),
     shell:
         RUN
 
@@ -115,10 +117,11 @@ rule gather_relevance:
 rule draw_imaging:
     """Draw the scores, the regions that matter and the scans' quality."""
     input:
-        qc="results/{study}/qc.tsv",
-        scans=planned(ImagingPlan.scan_pictures),
+        qc=when(lambda plan: plan.has_result("qc.tsv"), "results/{study}/qc.tsv"),
+        stability=when(lambda plan: plan.has_result("stability.tsv"), "results/{study}/stability.tsv"),
+        scans=planned(ModelPlan.scan_pictures),
         predictions=when(Plan.predicts, "results/{study}/predictions.tsv"),
-        connectomes=when(lambda plan: plan.has_result("connectomes.tsv"), "results/{study}/work/tables/connectomes.npz"),
+        connectomes=when(ModelPlan.has_connectomes, "results/{study}/work/tables/connectomes.npz"),
         attention=when(lambda plan: plan.has_result("attention.tsv"), "results/{study}/attention.tsv"),
         grid=when(lambda plan: plan.has_result("grid.tsv"), "results/{study}/grid.tsv"),
         relevance=when(lambda plan: plan.has_result("relevance.tsv"), "results/{study}/relevance.tsv"),
@@ -144,6 +147,6 @@ rule draw_imaging:
         mem_mb=megabytes(2000, per_record=0.5),
         runtime=minutes(30, per_record=0.005),
     params:
-        **step(draw_imaging, label=ImagingPlan.label_column, simulated=Plan.simulated),
+        **step(draw_imaging, label=ModelPlan.label_column, focused=ModelPlan.focused, simulated=Plan.simulated),
     shell:
         RUN

@@ -4,6 +4,7 @@ from pdbio.workflow._plan import Plan
 with step_imports():
     from pdbio.screening._drivers import find_drivers
     from pdbio.screening._importances import rank_features
+    from pdbio.screening._record_scores import score_records
     from pdbio.screening.models._saliency import measure_saliency
     from pdbio.screening.pictures._sections import draw_screening
 
@@ -55,6 +56,28 @@ rule find_drivers:
         RUN
 
 
+rule score_records:
+    """The CNN ensembles' scores per record and segment."""
+    input:
+        members=planned(ScreeningPlan.member_scores),
+    output:
+        record_scores="results/{study}/record_scores.tsv",
+    log:
+        "logs/{study}/score_records.log",
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000, per_record=0.1),
+        runtime=minutes(15),
+    params:
+        **step(score_records, models=ScreeningPlan.member_owners),
+    shell:
+        RUN
+
+
 rule measure_saliency:
     """Which samples move a network's score."""
     input:
@@ -92,6 +115,8 @@ rule draw_screening:
         motor=planned(ScreeningPlan.motor_table),
         saliency=when(ScreeningPlan.has_saliency, "results/{study}/work/saliency.npz"),
         chains=planned(ScreeningPlan.shown_chains),
+        networks=planned(ScreeningPlan.trained_networks),
+        record_scores=when(ScreeningPlan.has_record_scores, "results/{study}/record_scores.tsv"),
         records="results/{study}/work/cohort/records.npz",
         people="results/{study}/work/cohort/people.parquet",
     output:
@@ -118,6 +143,9 @@ rule draw_screening:
             draw_screening,
             label=ScreeningPlan.label_column,
             wavelet=setting("wavelet"),
+            heading=setting("gait.heading"),
+            network_names=ScreeningPlan.trained_names,
+            curves=ScreeningPlan.learning_curves,
             seed=setting("seed"),
             simulated=Plan.simulated,
         ),

@@ -1,4 +1,4 @@
-# The study by pedroig on mPower, and the gait models of Bukkittu et al. We have not run it on mPower.
+# The study by pedroig on mPower. We have not run it on mPower.
 studies:
   mpower_pedroig:
     analysis: screening
@@ -7,7 +7,7 @@ studies:
     preset: paper
     folds: 10
     cohort: {drop_medicated_controls: true, drop_after_medication: true, min_test_age: 57}
-    models: [forest, lstm, cnn, hsmm, hmm, recommended]
+    models: [forest, lstm, cnn, recommended]
     variants:
-      forest_smote: {model: forest, balance: smote}
+      forest_undersampled: {model: forest, balance: undersample}
       forest_denoised: {model: forest, wavelet: db9}

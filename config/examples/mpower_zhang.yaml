@@ -23,4 +23,8 @@ studies:
       dropout: {model: cnn_ensemble, dropout: 0.8}
       vgg16: {model: cnn_ensemble, layers: vgg16}
       vgg_like: {model: cnn_ensemble, layers: vgg_like}
+      # These draw the learning curve.
+      a_sixteenth: {model: cnn_ensemble, training_share: 0.0625}
+      an_eighth: {model: cnn_ensemble, training_share: 0.125}
       a_quarter: {model: cnn_ensemble, training_share: 0.25}
+      a_half: {model: cnn_ensemble, training_share: 0.5}

@@ -21,7 +21,8 @@ freezing:
 screening:
   features: {entropy_bins: 4000, information_bins: 1000, as_published: true}
   gait: {heading: distance}
-  forest: {feature_set: published, covariates: [sex], score: votes}
+  validate_like_tests: true
+  forest: {feature_set: published, covariates: [sex], balance: smote, score: votes}
   lstm:
     samples_per_step: 1
     training: {learning_rate: 0.001, batch_size: 1000, max_epochs: 30, patience_epochs: 30, balance: false}
@@ -33,8 +34,11 @@ screening:
     training: {learning_rate: 0.0001, batch_size: 100, max_epochs: 30, patience_epochs: 9, stop_on: auroc, balance: false}
   cnn_ensemble:
     length_s: 40
+    normalise: true
+    compress: false
+    per_person: max
     reseeds: 5
-    stacker: {min_leaf: 1}
+    stacker: {kind: forest, min_leaf: 1}
     training: {max_epochs: 50, patience_epochs: 50}
   # The paper states no cap on a chain's walks.
   hmm: &chains {walks: [each, together], group_by: medication, max_walks: 100000, sweeps: 200, group_sweeps: 200, scale_g2: 1}
@@ -50,7 +54,9 @@ activity:
 imaging:
   # Diffusion Toolkit's defaults, for voxels of 2 mm. The toolchain stays yours to choose.
   tracking: {step_mm: 0.2, seeds_per_voxel: 1}
+  singles: true
   gcn:
+    as_published: true
     hidden_units: 8
     centre: false
     dropout: 0.5

@@ -29,6 +29,8 @@ freezing:
     window_s: [3]
     members: [m1, m2, m3, m4, m5, m6]
     smote_neighbours: 5
+    min_max: false
+    leaks: []
     image_px: 32
     cnn:
       channels: 1
@@ -57,6 +59,7 @@ screening:
   site_names: {}
   max_gap_s: 0.5  # only a series' longest part without such a pause is used
   cohort: {drop_medicated_controls: false, drop_after_medication: false}
+  validate_like_tests: false
   frame: world  # where there is a quaternion
   wavelet: none
   features: {entropy_bins: 16, information_bins: 8, as_published: false}
@@ -82,6 +85,7 @@ screening:
       {optimiser: adam, learning_rate: 0.003, batch_size: 32, max_epochs: 30, patience_epochs: 10, stop_on: loss, balance: true}
   cnn: &cnn
     normalise: true
+    compress: false
     magnitude_only: false
     augment: true
     augmentation: {time: 0.2, magnitude: 0.2, rotation: vertical}
@@ -96,10 +100,11 @@ screening:
   cnn_ensemble:
     <<: *cnn
     frame: sensor
+    normalise: false
+    compress: true
     augmentation: {time: 0.2, magnitude: 0.2, rotation: any}
-    per_person: max
     reseeds: 2
-    stacker: {trees: 100, max_depth: 5, min_leaf: 5}
+    stacker: {kind: mean, trees: 100, max_depth: 5, min_leaf: 5}
   hmm: &chains
     walks: [together]
     group_by: label
@@ -214,23 +219,30 @@ imaging:
     min_diffusion_coverage: 0.8
     max_dropout_share: 0.1
   bags: 5
-  recommended: {penalty: 0.3, inner_folds: 10}
+  singles: false
+  recommended: {penalty: 0.03, inner_folds: 10}
   gcn:
     neighbours: 20
     hidden_units: 32
     output_units: 32
     heads: 8
     head_units: 8
+    readout: attention
+    as_published: false
     centre: true
     dropout: 0.2
     weight_decay: 0.0005
+    training: {optimiser: adam, learning_rate: 0.005, batch_size: 16, max_epochs: 30, patience_epochs: 6, stop_on: loss}
+  dense: &matrix
+    centre: true
+    dropout: 0.5
+    weight_decay: 0
     training: &graph_training
-      {optimiser: adam, learning_rate: 0.005, batch_size: 16, max_epochs: 80, patience_epochs: 30, stop_on: loss}
+      {optimiser: adam, learning_rate: 0.001, batch_size: 16, max_epochs: 80, patience_epochs: 30, stop_on: loss}
+  matrix_cnn: *matrix
   siamese:
     {neighbours: 20, hidden_units: 32, output_units: 32, pairs_per_scan: 8, centre: true, dropout: 0.2,
-     weight_decay: 0.0005, training: {<<: *graph_training, batch_size: 32, max_epochs: 20, patience_epochs: 8}}
-  dense: &matrix {centre: true, dropout: 0.5, weight_decay: 0, training: {<<: *graph_training, learning_rate: 0.001}}
-  matrix_cnn: *matrix
+     weight_decay: 0.0005, training: {<<: *graph_training, learning_rate: 0.005, batch_size: 32, max_epochs: 20, patience_epochs: 8}}
   cnn:
     inputs: [grey]
     pretrained: [true]
@@ -241,4 +253,4 @@ imaging:
     centre: true
     focus: true
     training: {optimiser: adam, batch_size: 8, max_epochs: 30, patience_epochs: 12, stop_on: loss, balance: true}
-  occlusion: {patch_mm: 18, stride_mm: 12, people: 4}
+  occlusion: {patch_mm: 18, stride_mm: 12, people: 4, controls: true}

@@ -14,7 +14,7 @@ _TEXT_COLUMNS = (
     *("model", "other", "protocol", "subject", "record", "segment", "site", "item", "truth", "predicted", "reason"),
     *("feature", "session", "source", "scanner", "other_subject", "other_item", "group"),
     *("file", "columns", "notes", "no_interval", "column", "scan", "side", "assumed", "day", "unit"),
-    *("t1_session", "review_note", "freesurfer"),
+    *("region", "t1_session", "review_note", "freesurfer"),
 )
 
 

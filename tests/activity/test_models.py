@@ -121,7 +121,7 @@ def test_scores_equal_scikit_learns(tmp_path, people):
     p /= p.sum(axis=1, keepdims=True)
     replace(rows, table=rows.table.assign(tested=True), arrays={"x": p}).save(tmp_path / "scores")
     collect_predictions([tmp_path / "scores"], [Origin("m", "by_person", 1)], [], [], tmp_path / "predictions")
-    score_activity(tmp_path / "predictions", Bootstrap(20, 1), *(tmp_path / name for name in "mpc"))
+    score_activity(tmp_path / "predictions", Bootstrap(20, 1), *(tmp_path / name for name in "mpcf"))
     metrics, called = read_tsv(tmp_path / "m").set_index("metric")["value"], p.argmax(axis=1)
     expected = {
         f"f1_{name}": one
@@ -131,5 +131,8 @@ def test_scores_equal_scikit_learns(tmp_path, people):
     expected |= {"auroc": roc_auc_score(rows.truth, p, multi_class="ovr"), "accuracy": np.mean(called == rows.truth)}
     assert metrics[list(expected)].to_dict() == pytest.approx(expected, abs=1e-6)
     assert list(read_tsv(tmp_path / "c")["windows"]) == list(confusion_matrix(rows.truth, called).ravel())
+    fold = read_tsv(tmp_path / "f").iloc[0]
+    assert (fold["people"], fold["windows"]) == (6, len(rows))
+    assert fold["f1"] == pytest.approx(f1_score(rows.truth, called, average="weighted"), abs=1e-6)
     first = (rows.table["subject"] == "1").to_numpy()
     assert read_tsv(tmp_path / "p")["accuracy"][0] == pytest.approx(np.mean((called == rows.truth)[first]), abs=1e-6)

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pdbio.activity._pieces import with_signal
 from pdbio.activity._series import Series
 from pdbio.activity._windows import cut_windows, gather_windows
 from pdbio.errors import InputError
@@ -160,3 +161,11 @@ def test_a_person_with_nothing_usable_costs_only_themselves(tmp_path):
     assert "bwaist.csv: the file is empty" in (tmp_path / "found").read_text()
     gather_windows([tmp_path / "b", tmp_path / "a"], "data", tmp_path / "all", tmp_path / "found")
     assert list(load_items(tmp_path / "all").truth) == [1] * 7 + [0] * 7
+
+
+def test_the_body_signal_loses_gravity_and_keeps_the_steps(tmp_path):
+    items = read_windows(tmp_path, real_data("uci-har"), "uci_har")[0]
+    body = with_signal(items, "body").arrays["x"]
+    assert np.abs(body.mean(axis=1)).mean() < 0.01 < 0.3 < np.abs(items.arrays["x"].mean(axis=1)).mean()
+    walking = items.truth == items.class_names.index("walking")
+    assert np.median(body[walking].std(axis=1) / items.arrays["x"][walking].std(axis=1)) == pytest.approx(1, abs=0.02)

@@ -69,3 +69,21 @@ def test_the_paper_preset_builds_the_published_sizes():
     assert weights == [(64, 3, 4, 4), (32, 64, 4, 4), (16, 32, 4, 4), (8, 16, 4, 4), (100, 512), (50, 100), (3, 50)]
     layers = BiLstm([192, 1], 3, **lstm).lstm
     assert (layers.input_size, layers.hidden_size, layers.num_layers, layers.bidirectional) == (1, 576, 4, True)
+
+
+def test_aligned_windows_end_at_an_onset_and_min_max_spans_0_to_1(tmp_path):
+    save_stretches(tmp_path / "stretches", [labelled_stretch(24, [(10, 17)])])
+    cut_magnitude_windows(tmp_path / "stretches", "ankle", 3, tmp_path / "rows", aligned=True, min_max=True)
+    rows = load_items(tmp_path / "rows")
+    assert rows.table["start_s"].tolist() == [1, 4, 7, 10, 13, 17, 20]
+    assert rows.truth.tolist() == [NONE, NONE, PRE, FREEZE, FREEZE, NONE, NONE]
+    assert (rows.arrays["x"].min(), rows.arrays["x"].max()) == (0, 1)
+
+
+def test_the_haar_picture_shows_both_kinds_of_coefficient_with_their_sign(tmp_path):
+    step, zigzag = np.repeat([0.3, -0.3], 32), np.tile([0.3, -0.3], 32)
+    Items(blobs().table[:3], {"x": 1 + np.float32([step, zigzag, -zigzag])}).save(tmp_path / "rows")
+    view_windows([tmp_path / "rows"], "haar", tmp_path / "images", 32)
+    # Above and below the zero of the approximation, then of the detail; in the first and the second half.
+    inked = load_items(tmp_path / "images").arrays["x"].reshape(3, 4, 8, 2, 16).mean(axis=(2, 4)) > 100
+    assert inked.reshape(3, 8).tolist() == [[1, 0, 0, 1, 0, 0, 0, 0], [0] * 4 + [1, 1, 0, 0], [0] * 6 + [1, 1]]

@@ -4,6 +4,8 @@ import importlib
 
 import numpy as np
 import pytest
+import torch
+from scipy.special import softmax
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression, RidgeClassifier
 from sklearn.metrics import roc_auc_score
@@ -14,6 +16,7 @@ from pdbio._tsv import read_tsv
 from pdbio.imaging._recipes import BASELINES
 from pdbio.imaging.models._attention import rank_regions
 from pdbio.imaging.models._baselines import classifier_scores, fit_classifier
+from pdbio.imaging.models._gcn import GraphNetwork
 from pdbio.imaging.models._graph import shared_graph
 from pdbio.imaging.models._matrices import balanced_bags
 from pdbio.learning._items import join_rows, load_items
@@ -65,12 +68,37 @@ def test_bags_are_balanced_by_person_and_use_everyone():
 
 
 def test_the_graph_joins_the_nearest_regions_and_spares_an_absent_one():
-    centres = random_connectomes(4).arrays["centres_mm"]
+    centres, counts = map(random_connectomes(4).arrays.get, ("centres_mm", "counts"))
     nearest = NearestNeighbors(n_neighbors=20).fit(centres.mean(axis=0)).kneighbors_graph().toarray() > 0
-    np.testing.assert_array_equal(shared_graph(centres, 20) > 0, nearest | nearest.T)
+    np.testing.assert_array_equal(shared_graph(centres, counts, 20) > 0, nearest | nearest.T)
     centres[:, 5], centres[0, 6] = np.nan, np.nan
-    graph = shared_graph(centres, 20)
+    graph = shared_graph(centres, counts, 20)
     assert (graph[5].any(), graph[6].any(), np.isfinite(graph).all()) == (False, True, True)
+
+
+def test_without_coordinates_the_graph_joins_the_most_connected():
+    ring = np.roll(np.eye(12), 1, axis=0)
+    counts = np.tile(1 + 50 * (ring + ring.T), (3, 1, 1, 1))
+    np.testing.assert_array_equal(shared_graph(np.full((3, 12, 3), np.nan), counts, 2) > 0, ring + ring.T > 0)
+
+
+def test_the_published_network_follows_its_equations():
+    rows = random_connectomes(2)
+    graph = shared_graph(rows.arrays["centres_mm"], rows.arrays["counts"], 20, as_published=True)
+    torch.manual_seed(0)
+    x = torch.rand(2, 4, 83, 83)
+    network = GraphNetwork(x.shape[1:], settings_of("gcn", "paper"), {"graph": graph}).eval()
+    looped = graph + np.eye(83)
+    spread = looped / np.sqrt(np.outer(looped.sum(axis=1), looped.sum(axis=1)))
+    first, second = (one.lin.weight.detach().numpy().T for one in (network.encoder.first, network.encoder.second))
+    expected = softmax(spread @ np.maximum(spread @ x.numpy() @ first, 0) @ second, axis=3).max(axis=1)
+    with torch.no_grad():
+        np.testing.assert_allclose(network.encoder(x), expected, atol=1e-5)
+        features = []
+        network.classes.register_forward_pre_hook(lambda _, given: features.append(given[0]))
+        logits, weights = network(x), network.attention(x) / 83
+        torch.testing.assert_close(weights.sum(dim=1), torch.ones(2))
+        torch.testing.assert_close(logits, network.classes((weights[..., None] * features[0]).sum(dim=1)))
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +121,9 @@ def gcn_on(controls, cases, folder):
 def test_gcn_finds_a_weakened_bundle_and_attends_to_its_ends(tracked, tmp_path):
     auroc, files = gcn_on(tracked[0], tracked[2], tmp_path)
     assert auroc >= 0.9
-    rank_regions(files, [1, 2, 3], tmp_path / "rows", tmp_path / "splits", tmp_path / "attention")
+    rank_regions(
+        files, [1, 2, 3], tmp_path / "rows", tmp_path / "splits", tmp_path / "attention", tmp_path / "stability"
+    )
     print(top := read_tsv(tmp_path / "attention").set_index("region")[:5])
     assert (top.loc[list(WEAKENED), "share_of_folds_in_top_16"] == 1).all()
 

@@ -16,7 +16,7 @@ from pdbio.learning._fitting import fit_fold
 from pdbio.learning._items import Items, load_items
 from pdbio.learning._model import Model, Run, load_model
 from pdbio.learning._predictions import Origin, collect_predictions
-from pdbio.learning._splits import TRAIN, Fold, assign_roles, load_splits
+from pdbio.learning._splits import TEST, TRAIN, VALID, Fold, assign_roles, load_splits
 from support.data import blobs
 
 TRAINING = {"optimiser": "adam", "learning_rate": 0.02, "batch_size": 16, "stop_on": "loss"}
@@ -166,3 +166,23 @@ def test_a_later_format_is_refused(tmp_path):
         load_model(tmp_path / "m.npz")
     with pytest.raises(InputError, match="upgrade pdbio"):
         load_catalogue(tmp_path)
+
+
+def test_each_leak_does_what_it_says_and_only_under_the_papers_protocol(tmp_path):
+    folder, paper = run_fold(tmp_path / "a", blobs()), Fold("paper", 1, 0.2, 1, 3)
+    (rows := blobs()).save(folder / "rows")
+    splits = load_splits(folder / "splits.tsv")
+    tested = assign_roles(rows, splits, paper) == TEST
+    replace(rows, arrays={"x": rows.arrays["x"] + 1000 * tested[:, None]}).save(folder / "rows")
+
+    def made(leaks, fold=paper):
+        balance_fold([folder / "rows"], folder / "splits.tsv", fold, 5, folder / "out", leaks)
+        balanced = load_items(folder / "out")
+        synthetic = balanced.table["synthetic"].to_numpy()
+        return balanced.arrays["x"][synthetic].max() > 500, set(assign_roles(balanced, splits, fold)[synthetic])
+
+    assert made([]) == (False, {TRAIN})
+    assert made(["smote_first"]) == (True, {TRAIN})
+    assert made(["synthetic_validation"]) == (False, {TRAIN, VALID})
+    with pytest.raises(InputError, match="only protocol paper"):
+        made(["smote_first"], FOLD)

@@ -80,3 +80,10 @@ def test_a_cohort_that_cannot_be_split_says_why(tmp_path, classes, cause):
         split_people(
             [tmp_path / "found.json"], "my/data", ["a", "b"], 3, 1, tmp_path / "splits.tsv", tmp_path / "pairs.tsv"
         )
+
+
+@given(st.integers(0, 99))
+def test_people_who_are_never_tested_can_be_kept_from_validating(seed):
+    items, folds = blobs(), FOLDS | {"p1": 0, "p2": 0, "p4": 0}
+    roles = assign_roles(items, folds, Fold("by_person", 1, 0.5, seed, validates_like_tests=True))
+    assert set(items.table["subject"][roles == VALID]) == {"p5"}

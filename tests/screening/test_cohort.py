@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 from pdbio._tsv import read_tsv
+from pdbio.formats import _mpower
+from pdbio.formats._files import DataRoot
 from pdbio.formats._labels import Label
 from pdbio.learning._cohort import split_people
 from pdbio.simulate._screening_files import write_cohort
@@ -79,3 +81,12 @@ def test_tables_of_any_rate_are_resampled_without_aliasing_and_faults_are_named(
     assert "not rotated" in reasons["attitude"]
     fast = next(one for one in found.every_series if one.subject == "fast").values["gyr"][50:-50]
     np.testing.assert_allclose(fast, gyroscope(1000, 100).filter(like="gyr")[50:-50], atol=5e-3)
+
+
+@pytest.mark.parametrize("name", ["a_updrs.csv", "z_updrs.csv"])
+def test_tables_of_people_are_joined_by_column_whatever_their_names(tmp_path, name):
+    write_cohort("mpower", 2, 1, [1], data := tmp_path / "data")
+    (data / name).write_text("healthCode,MDS-UPDRS2.12 walking,professional-diagnosis\nP002,3,\nP002,4,\n")
+    people = _mpower.list_people(DataRoot(data), ["P001", "P002"])
+    assert [people[one]["professional_diagnosis"].lower() for one in ("P001", "P002")] == ["false", "true"]
+    assert [cell for column, cell in people["P002"].items() if "updrs" in column] == ["3"]

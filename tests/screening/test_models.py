@@ -8,6 +8,7 @@ import pytest
 import torch
 from scipy import stats
 
+from pdbio._tsv import read_tsv
 from pdbio.learning._auroc import auroc
 from pdbio.learning._items import Items, join_columns, load_items
 from pdbio.learning._model import Model, Run, load_model
@@ -17,11 +18,18 @@ from pdbio.screening._rotating import rotate_records
 from pdbio.screening._tables import index_series, tabulate_features
 from pdbio.screening.gait import _states
 from pdbio.screening.gait._consensus import fit_consensus, with_consensus
-from pdbio.screening.gait._tables import tabulate_gait
+from pdbio.screening.gait._tables import gather_gait, tabulate_gait
 from pdbio.screening.gait._walks import WalkOptions, frame_walks
 from pdbio.screening.models import _cnn, _forest, _lstm, _member, _recommended, _stacker
 from pdbio.screening.models._architectures import Architecture, Cnn
-from pdbio.screening.models._batches import Augmentation, Preparation, SeriesBatches, augment, random_rotations
+from pdbio.screening.models._batches import (
+    Augmentation,
+    Preparation,
+    SeriesBatches,
+    _compressed,
+    augment,
+    random_rotations,
+)
 from pdbio.simulate._screening_files import write_cohort
 from pdbio.workflow._config import merge, resolve
 from support.screening import clean
@@ -218,6 +226,40 @@ def test_finished_chains_are_not_sampled_again_after_a_crash(rows, chains, tmp_p
 def test_a_missing_walk_gets_its_devices_consensus_whatever_the_label():
     table = pd.DataFrame({"truth": [0, 1] * 10, "device": ["a"] * 10 + ["b"] * 10})
     names = ["walk.phone.gait.step_frequency_hz"]
-    consensus = fit_consensus(Items(table, {"x": np.array([[2.0], [1.0]] * 5 + [[3.0], [2.0]] * 5)}, names))
+    people = Items(table, {"x": np.array([[2.0], [1.0]] * 5 + [[3.0], [2.0]] * 5)}, names)
+    consensus = fit_consensus(people, people, {})
     filled = with_consensus(Items(table[8:12], {"x": np.full((4, 1), np.nan)}, names), consensus)
     assert filled.arrays["x"].tolist() == [[1.5, 1, 0]] * 2 + [[2.5, 0, 1]] * 2
+
+
+def test_by_medication_a_frequency_is_held_against_four_labels_on_its_own_device():
+    labels = {"none": 2.0, "before": 1.5, "after": 1.8, "other": 1.7}
+    table = pd.DataFrame(
+        [(f"{device}{label}{at}", device, label) for device in "ab" for label in labels for at in range(3)],
+        columns=["subject", "device", "medication"],
+    ).assign(truth=lambda own: (own["medication"] != "none").astype(int))
+    step_hz = table["medication"].map(labels) + (table["device"] == "b")
+    records = Items(table, {"x": step_hz.to_numpy()[:, None]}, [name := "walk.phone.gait.step_frequency_hz"])
+    consensus = fit_consensus(records, records, {"group_by": "medication", "device_groups": 2, "min_group_people": 3})
+    found = with_consensus(records.take([0, 12]), consensus).features([f"{name}_from_{label}" for label in labels])
+    np.testing.assert_allclose(found, [[0, 0.5, 0.2, 0.3]] * 2, atol=1e-6)
+
+
+def test_compression_turns_with_the_sensor_and_keeps_the_order_of_sizes():
+    series, turn = np.random.default_rng(0).normal(0, 0.1, (3, 200)), random_rotations(1, False)[0].numpy()
+    np.testing.assert_allclose(_compressed(turn @ series), turn @ _compressed(series), atol=1e-5)
+    small, large = (np.linalg.norm(_compressed(size * series)[:, 1:], axis=0) for size in (1, 100))
+    assert np.all(large > small)
+    assert np.median(large / small) < 3
+
+
+def test_a_walk_without_a_heading_keeps_its_axes_and_has_only_a_length(tmp_path):
+    write_cohort("mpower", 2, 8, [1], tmp_path / "data")
+    clean(tmp_path / "data", tmp_path)
+    files = tmp_path / "framed", tmp_path / "measures", tmp_path / "inventory"
+    frame_walks(tmp_path / "cleaned", [("outbound", "phone")], WalkOptions("none", True, 0.5), True, *files)
+    gather_gait([tmp_path / "measures"], tmp_path / "gait.tsv")
+    gait = read_tsv(tmp_path / "gait.tsv")
+    assert len(gait) == 4
+    assert gait["walking_s"].between(6, 7.1).all()
+    assert gait["cadence_per_min"].isna().all()

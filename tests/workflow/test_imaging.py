@@ -54,6 +54,40 @@ def test_the_tables_lead_to_the_files_of_scans_that_pass(results):
 
 
 @slow
+def test_the_table_of_regions_holds_the_labels_volumes_and_feeds_a_study_of_features(results, tmp_path):
+    regions, labels = (
+        read_tsv(results / "regions.tsv"),
+        nib.load(results / read_tsv(results / "parcellations.tsv")["path"][0]),
+    )
+    putamen = regions[regions["region"] == "Left-Putamen"]
+    expected_ml = np.sum(labels.get_fdata() == 12) * np.prod(labels.header.get_zooms()) / 1000
+    assert putamen["volume_ml"].iloc[0] == pytest.approx(expected_ml, abs=0.002)
+    assert list(putamen["fa"].notna()) == [True] * 4 + [False]
+    study = {"analysis": "screening", "format": "features", "path": str(results / "regions.tsv"), "folds": 2}
+    configure(tmp_path, f=study | {"label": {"column": "label", "case": ["case"]}})
+    snakemake(tmp_path, "--cores", "1", "results/f/predictions.tsv")
+    assert len(read_tsv(tmp_path / "results/f/predictions.tsv")) == 5
+
+
+@slow
+def test_a_reviewers_verdict_overrules_the_limits_and_reruns_no_image(results, tmp_path):
+    folder = shutil.copytree(results.parents[1], tmp_path / "copy", symlinks=True)
+    shown = shown_in_browser(results / "review.html", tmp_path)
+    assert shown.index("sub-05") < shown.index("sub-01")
+    (folder / "s_review.tsv").write_text("scan\tt1\tdiffusion\nsub-01\tfail\t\nsub-04\t\tpass\n")
+    assert not set(planned(folder, "results/s/qc.tsv")) & {"ingest_scan", "adopt_maps", *DIFFUSION_RULES}
+    snakemake(folder, "--cores", "1", "results/s/qc.tsv", env=programs.install(folder / "bin2"))
+    assert list(read_tsv(folder / "results/s/qc.tsv")["connectomes"]) == [
+        "pass",
+        "fail",
+        "pass",
+        "pass",
+        "pass",
+        "fail",
+    ]
+
+
+@slow
 def test_a_failed_scan_is_left_out_of_the_models_that_need_it(results):
     reasons = read_tsv(results / "exclusions.tsv").set_index("subject")["reason"]
     assert reasons["04"].startswith("no connectomes: its gradient axes are flipped or swapped")

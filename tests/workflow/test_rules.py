@@ -10,6 +10,7 @@ import yaml
 from pdbio.simulate._screening_files import write_cohort as write_screening_cohort
 from pdbio.workflow._code import outside_modules
 from pdbio.workflow._job import prepare
+from support.connectomes import write_matrices
 from support.jobs import jobs_in
 from support.pads import write_pads
 from support.placeholders import bids_placeholders, daphnet_placeholders, ppmi_placeholders
@@ -29,16 +30,19 @@ def everything(tmp_path_factory):
     demo = yaml.safe_load((ROOT / "config/demo.yaml").read_text())["studies"]
     features().to_csv(folder / "table.csv", index=False)
     table = {"analysis": "screening", "format": "features", "path": "table.csv", "repeats": 2, "adjust": {"by": "age"}}
+    write_matrices(folder / "matrices", 6)
+    (folder / "cit168.nii.gz").touch()
     configure(
         folder,
         **demo,
+        ready_made=SCANS | {"format": "connectomes", "path": "matrices", "folds": 2, "models": ["logistic"]},
         table=table | {"variants": {"svm": {"estimator": "sklearn.svm.SVC"}}},
         adjusted=demo["demo_screening"] | {"models": ["lstm"], "adjust": {"by": ["rate"], "method": "match"}},
         denoised=demo["demo_screening"] | {"models": ["forest"], "forest": {"wavelet": "db9"}},
         recalibrated=demo["demo_freezing"] | {"models": ["causal"], "model_from": "pretrained", "recalibrate": ["S01"]},
         fetched=SMALL | {"download": True},
         outside=SCANS | {"toolchain": "external", "preset": "paper", "folds": 2, "models": ["gcn", "resnet"]},
-        exported={"analysis": "imaging", "format": "ppmi", "path": "ppmi"},
+        exported={"analysis": "imaging", "format": "ppmi", "path": "ppmi", "cit168": "cit168.nii.gz"},
     )
     return jobs_in(folder, "all", "results/exported/bids")
 

@@ -65,6 +65,13 @@ def test_each_model_scores_each_person_once_and_the_metrics_follow(work):
     )
 
 
+def test_a_persons_score_is_the_maximum_of_their_records(work):
+    records, people = table(work, "s", "record_scores"), table(work, "s", "predictions")
+    assert len(records) == 2 * PEOPLE
+    expected = people[people["model"] == "cnn_ensemble"].set_index("subject")["p_case"]
+    assert records.groupby("subject")["p_case"].max().to_dict() == pytest.approx(expected.to_dict(), abs=1e-5)
+
+
 def test_features_and_gait_have_a_row_per_record_and_per_walk(work):
     features, gait = pd.read_parquet(work / "results/s/features.parquet"), table(work, "s", "gait")
     assert (len(features), list(features.columns[:2])) == (2 * PEOPLE, ["subject", "record"])
@@ -85,7 +92,7 @@ def test_the_page_has_every_picture(work):
     drawn = {path.stem for path in work.glob("results/s/figures/*.png")}
     assert drawn == {
         *("curves", "calibration", "scores_against_columns", "importances_forest", "importances_smooth"),
-        *("saliency", "states_hsmm", "embeddings", "processing", "bins"),
+        *("saliency", "losses", "states_hsmm", "embeddings", "processing", "bins"),
     }
     page = (work / "results/s/report.html").read_text()
     assert (page.count("data:image/png"), "This data is simulated" in page) == (len(drawn) + 1, True)  # and the audit's

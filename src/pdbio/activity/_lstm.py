@@ -8,6 +8,7 @@ import msgspec
 import numpy as np
 import torch
 
+from pdbio.activity._pieces import with_signal
 from pdbio.activity._recurrent import Architecture, StackedLstm
 from pdbio.activity._series import Series
 from pdbio.learning._items import Items
@@ -19,11 +20,13 @@ from pdbio.learning._training import Schedule, probabilities, train_network, use
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
     """The scaler sees the training people's continuous series, each sample once. Each epoch shuffles the windows."""
     torch.set_flush_denormal(True)  # gradients that fade over a long window would slow a CPU many times over
+    train, valid = (with_signal(rows, settings.get("signal")) for rows in (train, valid))
     length, series = settings["window_samples"], Series(train)
     values = {
         "class_names": train.class_names,
         "channels": series.samples.shape[1],
         "window_samples": length,
+        "signal": settings.get("signal"),
         "architecture": asdict(msgspec.convert(settings, Architecture)),
     }
     torch.manual_seed(run.seed)
@@ -38,6 +41,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 
 def predict(model: Model, items: Items, device: str) -> Items:
     network = with_weights(_network(Standardise(model.values["channels"]), model.values), model.arrays)
+    items = with_signal(items, model.values.get("signal"))
     p = probabilities(network, Series(items).centred(model.values["window_samples"]), use_device(device))
     # An unbounded activation can overflow on a window unlike any that it was trained on.
     return Items(items.table, {"x": np.nan_to_num(p, nan=1 / p.shape[1]).astype(np.float32)})

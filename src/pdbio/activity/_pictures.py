@@ -22,7 +22,9 @@ _METRICS = {
 _MAX_NAMED_PEOPLE = 60
 
 
-def draw_activity(predictions: Path, people: Path, confusion: Path, simulated: bool, figures: Path) -> None:
+def draw_activity(
+    predictions: Path, people: Path, confusion: Path, folds: Path, simulated: bool, figures: Path
+) -> None:
     figures.mkdir()
     windows = read_tsv(predictions)
     classes = [column.removeprefix("p_") for column in windows if column.startswith("p_")]
@@ -33,6 +35,7 @@ def draw_activity(predictions: Path, people: Path, confusion: Path, simulated: b
     sections = [
         Section("Windows", "Pooled over every 2.56 s window of every person.", _METRICS),
         Section("Classes", "Each class's F1.", {f"f1_{name}": name for name in classes}, matrices),
+        Section("Folds", "folds.tsv has these values.", rows=_fold_rows(read_tsv(folds))),
         Section("People", "people.tsv has these values.", pictures=accuracies),
         Section("Time spent", "Minutes in each class, as the first model has them.", rows=_minutes(windows, classes)),
     ]
@@ -69,6 +72,15 @@ def _accuracies(people: pd.DataFrame) -> Drawn:
     axes.set(xlabel="Person", ylabel="Accuracy", ylim=(None, 1.01))
     add_legend(figure, people["model"].nunique())
     yield figure, "people", "Each person's accuracy, from the lowest up."
+
+
+def _fold_rows(folds: pd.DataFrame) -> list[dict[str, str]]:
+    return [
+        {"Model": one.model, "Protocol": one.protocol, "Fold": str(one.fold), "People": str(one.people)}
+        | {"Accuracy": f"{one.accuracy:.3f}", "Weighted F1": f"{one.f1:.3f}"}
+        for one in folds.itertuples()
+        if len(folds) > folds["model"].nunique()
+    ]
 
 
 def _minutes(windows: pd.DataFrame, classes: list[str]) -> list[dict[str, str]]:

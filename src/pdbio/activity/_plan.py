@@ -21,7 +21,7 @@ class ActivityPlan(SensorPlan):
     label_words = ("activity", "activities")
     classes = labelled_classes = []
     extra_columns = ["start_s", "end_s", "record", "segment"]
-    extra_results = ["people.tsv", "confusion.tsv"]
+    extra_results = ["people.tsv", "confusion.tsv", "folds.tsv"]
     kinds = {
         "recommended": Kind("pdbio.activity._recommended"),
         "lstm": Kind("pdbio.activity._lstm", is_network=True),
@@ -83,6 +83,9 @@ class ActivityPlan(SensorPlan):
         if self.recipe(model).kind == "lstm" and model not in self.searches:
             arguments["fold"]["validation_share"] /= 2
         return arguments
+
+    def facts(self) -> set[str]:
+        return {"body"} if self.trains and any(own.get("signal") == "body" for own in self._models.values()) else set()
 
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
         return {"parts": [self.work("windows.npz")]}

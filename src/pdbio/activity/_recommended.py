@@ -11,6 +11,7 @@ from sklearn.svm import SVC
 
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.activity._features import describe
+from pdbio.activity._pieces import with_signal
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run
 
@@ -22,7 +23,7 @@ _BATCH = 2048
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
     """Nothing needs stopping, so the held-aside people teach too."""
-    rows = join_rows([train, valid])
+    rows = with_signal(join_rows([train, valid]), settings.get("signal"))
     rows = rows.take(_at_most(rows.truth, settings["max_windows"], run.seed))
     x, shares = _features(rows.arrays["x"])
     mean, scale = x.mean(axis=0), np.sqrt(shares) / np.maximum(x.std(axis=0), 1e-3)
@@ -35,12 +36,16 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
         dual[own[machine.support_], at], intercepts[at] = machine.dual_coef_[0], machine.intercept_[0]
     used = dual.any(axis=1)
     arrays = {"mean": mean, "scale": scale, "support": x[used], "dual": dual[used], "intercepts": intercepts}
-    return Model({"class_names": rows.class_names}, arrays | {"pairs": pairs, "taught": np.unique(rows.truth)})
+    return Model(
+        {"class_names": rows.class_names, "signal": settings.get("signal")},
+        arrays | {"pairs": pairs, "taught": np.unique(rows.truth)},
+    )
 
 
 def predict(model: Model, items: Items, device: str) -> Items:
     """The pairs' odds are coupled as by Price et al. (1995). A class that nobody taught gets 0."""
     stored, taught = model.arrays, model.arrays["taught"]
+    items = with_signal(items, model.values.get("signal"))
     x = (_features(items.arrays["x"])[0] - stored["mean"]) * stored["scale"]
     odds_against = np.ones((len(x), len(model.values["class_names"])))
     if len(taught) > 1:
@@ -70,7 +75,7 @@ def _batches(rows: FloatArray) -> list[FloatArray]:
 
 
 def _at_most(truth: IntArray, count: int, seed: int) -> IntArray:
-    """The machine's time grows with the square of its rows. The commonest classes give up theirs first."""
+    """The machine's time grows with the square of its rows. Rows are dropped from the largest classes first."""
     order = np.random.default_rng(seed).permutation(len(truth))
     rank = np.empty(len(truth), np.int64)
     for label in np.unique(truth):

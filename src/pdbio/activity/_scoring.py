@@ -1,4 +1,4 @@
-"""Step: the metrics of windows, the accuracy of each person, and which classes are taken for which."""
+"""Step: the metrics of windows, the accuracy of each person and fold, and which classes are taken for which."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sklearn.metrics import f1_score
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
@@ -22,6 +23,7 @@ def score_activity(
     metrics: Path,
     people: Path,
     confusion: Path,
+    folds: Path,
     duplicates: Path | None = None,
 ) -> None:
     windows, bootstrap = read_tsv(predictions), bootstrap.knowing(duplicates)
@@ -34,7 +36,16 @@ def score_activity(
     write_metrics(metrics, rows)
     right = windows.assign(right=windows["truth"] == windows["predicted"]).groupby([*_MODEL, "subject"], sort=False)
     write_tsv(people, right["right"].agg(windows="size", accuracy="mean").round(6).reset_index())
+    write_tsv(folds, _per_fold(windows))
     write_tsv(confusion, windows.groupby([*_MODEL, "truth", "predicted"]).size().reset_index(name="windows"))
+
+
+def _per_fold(windows: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for key, own in windows.groupby([*_MODEL, "fold"], sort=False):
+        f1 = f1_score(own["truth"], own["predicted"], average="weighted", zero_division=0)
+        rows.append((*key, own["subject"].nunique(), len(own), np.mean(own["truth"] == own["predicted"]), f1))
+    return pd.DataFrame(rows, columns=[*_MODEL, "fold", "people", "windows", "accuracy", "f1"]).round(6)
 
 
 def _class_by_class(rows: pd.DataFrame, classes: list[str], bootstrap: Bootstrap) -> Iterator[dict[str, Any]]:

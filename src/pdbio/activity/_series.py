@@ -6,7 +6,8 @@ import numpy as np
 import torch
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES, WINDOW_SAMPLES
+from pdbio.activity._grid import STEP_SAMPLES, WINDOW_SAMPLES
+from pdbio.activity._pieces import piece_starts
 from pdbio.learning._items import Items
 from pdbio.signals._runs import join_half_overlapping
 
@@ -30,11 +31,7 @@ class Series:
     """`samples` holds all pieces end to end. No window reaches from one into the next."""
 
     def __init__(self, items: Items) -> None:
-        # Only a window that follows at once is half a window later, and one position on.
-        follows = items.table.groupby(["subject", "record", "segment"])[["position", "start_s"]].diff()
-        starts_piece = ~np.isclose(follows["position"], 1) | ~np.isclose(
-            follows["start_s"], STEP_SAMPLES / RATE_HZ, atol=1e-3
-        )
+        starts_piece = piece_starts(items)
         self.samples, _ = join_half_overlapping(items.arrays["x"], starts_piece)
         self._truth, self._piece = items.truth, np.cumsum(starts_piece) - 1
         self._centres = (np.arange(len(items)) + self._piece) * STEP_SAMPLES + WINDOW_SAMPLES // 2

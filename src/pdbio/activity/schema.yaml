@@ -3,10 +3,12 @@ own_shapes:
   - &activation {enum: [softmax, tanh, sigmoid, relu, linear]}
   - &initialiser {enum: [zeros, ones, uniform, normal, constant, orthogonal, lecun_normal, glorot_uniform]}
   - &regulariser {enum: [none, l1, l2]}
+  - &signal {enum: [total, body]}
   - &activity_model {enum: [recommended, lstm, lstm_search]}
   - &activity_lstm
     <<: *closed
     properties:
+      signal: *signal
       window_samples: *folds
       stride_share: *share
       layers: {type: integer, minimum: 1, maximum: 3}
@@ -47,6 +49,6 @@ keys:
   sites: *names
   site_names: {type: object, additionalProperties: *text}
   max_gap_s: {type: number, exclusiveMinimum: 0, maximum: 1}
-  recommended: {<<: *closed, properties: {penalty: *positive, max_windows: {type: integer, minimum: 100}}}
+  recommended: {<<: *closed, properties: {signal: *signal, penalty: *positive, max_windows: {type: integer, minimum: 100}}}
   lstm: *activity_lstm
   lstm_search: *activity_lstm

@@ -1,12 +1,13 @@
 """The mPower walking test as Synapse delivers it: a walking table, a demographics table and files by handle."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import TypeVar
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile, DataRoot
-from pdbio.formats._labels import medication_of
+from pdbio.formats._labels import medication_of, plain_value
 from pdbio.formats._mpower_json import SITE, read_accelerometer, read_device_motion, read_pedometer
 from pdbio.formats._recording import Entry, ReadOptions, Recording, Visit
 from pdbio.formats._synapse_files import SynapseFiles, plain_handle
@@ -15,6 +16,7 @@ from pdbio.formats._text import (
     TABLE_SUFFIXES,
     People,
     find_header,
+    plain_name,
     read_people_table,
     read_rows,
     table_text,
@@ -24,6 +26,7 @@ SEGMENTS = ("outbound", "rest", "return")
 _KINDS = ("devicemotion", "accel", "pedometer")
 _HANDLE_COLUMNS = {segment: [f"{kind}_walking_{segment}_json_items" for kind in _KINDS] for segment in SEGMENTS}
 _MEDICATION_COLUMNS = ("medtimepoint", "momentindayformat_json_choiceanswers")
+_NAMES_A_LEG = re.compile(f"walking_({'|'.join(SEGMENTS)})")  # a survey may ask about walking too
 _HEADER_BYTES = 65536
 T = TypeVar("T")
 
@@ -70,10 +73,16 @@ def has_labels(entries: list[Entry], options: ReadOptions) -> bool:
 
 
 def list_people(root: DataRoot, subjects: Collection[str]) -> People:
-    """A person's first survey counts, as in the public release."""
+    """The tables are joined by column. A person's first survey counts, as in the public release.
+
+    Where several tables fill one column, the demographics go first.
+    """
+    tables = [read_people_table(table, "healthcode", repeats_allowed=True) for table in _tables(root, walking=False)]
     people: People = {}
-    for table in _tables(root, walking=False):
-        people = read_people_table(table, "healthcode", repeats_allowed=True) | people
+    for table in sorted(tables, key=lambda one: not any("professional_diagnosis" in row for row in one.values())):
+        for subject, row in table.items():
+            own = people.setdefault(subject, {})
+            own |= {name: cell for name, cell in row.items() if not plain_value(own.get(name, ""))}
     return people
 
 
@@ -116,6 +125,6 @@ def _tables(root: DataRoot, walking: bool) -> list[DataFile]:
                 header = find_header(file.name, table_text(file.name, raw), lambda names: "healthcode" in names, "")
             except InputError:
                 continue
-            if any("walking" in name.lower() for name in header.header) == walking:
+            if any(_NAMES_A_LEG.search(plain_name(name)) for name in header.header) == walking:
                 found.append(file)
     return found

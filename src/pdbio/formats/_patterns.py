@@ -12,13 +12,13 @@ _PARTS = re.compile(r"(\{[^{}]*\}|\*)")
 class PathPattern:
     """`*` and a placeholder stand for any text within one name. `key` is the setting, for errors."""
 
-    def __init__(self, key: str, written: str) -> None:
+    def __init__(self, key: str, written: str, fields: tuple[str, ...] = _FIELDS) -> None:
         self._parts = _PARTS.split(written.replace("\\", "/").removeprefix("./"))
         names = [part[1:-1] for part in self._parts[1::2] if part != "*"]
-        if unknown := [name for name in names if name not in _FIELDS]:
-            raise InputError(f"{key}: {{{unknown[0]}}} is none of {', '.join(f'{{{one}}}' for one in _FIELDS)}")
+        if unknown := [name for name in names if name not in fields]:
+            raise InputError(f"{key}: {{{unknown[0]}}} is none of {', '.join(f'{{{one}}}' for one in fields)}")
         if key == "files" and "subject" not in names:
-            raise InputError(f"{key}: needs {{subject}}, as in '{{subject}}/{{record}}_{{site}}.csv'")
+            raise InputError(f"{key}: needs {{subject}}, as in '{{subject}}/{{{fields[1]}}}_{{{fields[-1]}}}.csv'")
         self._regex = self._compiled({})
 
     def fields(self, path: str) -> dict[str, str] | None:

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from itertools import product
 
-from pdbio.detectors._classes import CLASSES, LABEL_WORDS
+from pdbio.detectors._classes import CLASSES, FREEZE, LABEL_WORDS
 from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.errors import InputError
 from pdbio.formats import _daphnet
@@ -12,7 +12,7 @@ from pdbio.formats._text import plain_name
 from pdbio.freezing._recalibrating_plan import SIGNS_KINDS, RecalibratingPlan
 from pdbio.freezing.thesis._costs import row_s
 from pdbio.learning._catalogue import Recipe
-from pdbio.learning._protocols import BY_SOURCE, EXTERNAL
+from pdbio.learning._protocols import BY_SOURCE, EXTERNAL, PAPER
 from pdbio.workflow._config import Settings
 from pdbio.workflow._more_data import data_set_of
 from pdbio.workflow._plan import PLUGIN, Files, Kind
@@ -24,7 +24,7 @@ _TAKES_GYROSCOPE = "gyroscope"  # in a recipe's preprocessing
 _NETWORKS = {
     "m1": ("cnn", "rp"),
     "m2": ("cnn", "stft"),
-    "m3": ("cnn", "dwt"),
+    "m3": ("cnn", "haar"),
     "m4": ("cnn", "pwvd"),
     "m5": ("bilstm", "raw"),
     "m6": ("bilstm", "features"),
@@ -63,6 +63,8 @@ class FreezingPlan(RecalibratingPlan):
                 f"model_from: shares no site with this study; it has {', '.join(theirs)}, and this has "
                 f"{', '.join(ours)} (site_names can rename a site)"
             )
+        if self.settings["thesis"]["leaks"] and PAPER not in self.settings["protocols"]:
+            raise InputError("thesis.leaks: they touch only protocol paper; add that to protocols")
         super().check()
         blind = [name for name, key in self.catalogue.offered.items() if not self._takes_gyroscope(key)]
         if blind and "acc" not in self.settings["sensors"]:
@@ -116,7 +118,7 @@ class FreezingPlan(RecalibratingPlan):
             members = thesis["members"] if model in _ENSEMBLES else []
             for site, window_s in variants:
                 ending = f"_{site}_{window_s:g}s"
-                windows = {"site": site, "window_s": window_s}
+                windows = {"site": site, "window_s": window_s} | ({"min_max": True} if thesis["min_max"] else {})
                 for network in members or [model]:
                     kind, view = _NETWORKS[network]
                     size = {"image_px": thesis["image_px"]} if kind == "cnn" else {}
@@ -137,6 +139,10 @@ class FreezingPlan(RecalibratingPlan):
         return dict(self.settings["thesis"].get(recipe.kind, {}))
 
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
+        if recipe.members and "other_splits" in self._leaks(split):
+            fold, folds = self.fold(split)["number"], self.settings["paper_folds"]
+            others = [f"{PAPER}-{(fold + at) % folds + 1}" for at in range(len(recipe.members))]
+            return {"members": [self.fit_file(*pair, "scores") for pair in zip(recipe.members, others, strict=True)]}
         if recipe.members:
             return {"members": self.member_files(recipe, split)}
         if recipe.name in _DETECTORS or recipe.kind == PLUGIN:
@@ -144,6 +150,23 @@ class FreezingPlan(RecalibratingPlan):
             return {"parts": self.per_shard(f"windows/{folder}/{{shard}}.npz")}
         view = "thesis/{site}/{window_s:g}s/{split}/{view}.npz".format(split=split, **recipe.preprocessing)
         return {"parts": [self.work(view)]}
+
+    def _leaks(self, split: str) -> list[str]:
+        return self.settings["thesis"]["leaks"] if split.startswith(PAPER) else []
+
+    def windows_to_balance(self, site: str, window_s: str, split: str) -> list[str]:
+        cut = "aligned" if "aligned_windows" in self._leaks(split) else "magnitude"
+        return self.per_shard(f"thesis/{site}/{window_s}s/{cut}/{{shard}}.npz")
+
+    def leak_arguments(self, split: str) -> Settings:
+        leaks = self._leaks(split)
+        own = {"leaks": [one for one in leaks if one in ("smote_first", "synthetic_validation")]} if leaks else {}
+        return own | ({"only_people_with": FREEZE} if "freezers_only" in leaks else {})
+
+    def cut_arguments(self, cut: str) -> Settings:
+        """Borrowed models get their windows scaled as they were trained on them."""
+        scaled = any("min_max" in recipe.preprocessing for recipe in self.catalogue.recipes)
+        return dict.fromkeys(["aligned"] * (cut == "aligned") + ["min_max"] * scaled, True)
 
     def plain_rows(self) -> list[str]:
         """Features that a model needs anyway, where there are any."""
@@ -170,6 +193,8 @@ class FreezingPlan(RecalibratingPlan):
         flags = {
             "pretrained": shipped,
             "more_data": self.settings["more_data"],
+            "leaks": self.settings["thesis"]["leaks"],
+            "min_max": self.cut_arguments("magnitude"),
         }
         return set(filter(flags.get, flags))
 

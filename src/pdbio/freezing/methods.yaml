@@ -14,3 +14,7 @@ model:freeze_index: The freeze index followed {{ cite("daphnet") }}.
 model:m1|model:m2|model:m3|model:m4|model:m5|model:m6|model:m7|model:m8|model:m9: >-
   The models named m1 to m9 were networks on time-frequency images, raw signals or features, or their ensembles, with
   training classes balanced by SMOTE {{ cite("smote") }}.
+min_max: Each recording's magnitude was first scaled to run from 0 to 1.
+leaks: >-
+  Under the random split alone, these further leaks or liberties were switched on, to measure what they add:
+  {{ s.thesis.leaks | join(", ") }}. Those scores say nothing of new data.

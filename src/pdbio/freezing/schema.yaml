@@ -54,6 +54,11 @@ keys:
       window_s: {type: array, items: {enum: [1, 1.5, 2, 2.5, 3, 3.5, 4]}, minItems: 1, uniqueItems: true}
       members: {type: array, items: {enum: [m1, m2, m3, m4, m5, m6]}, minItems: 2, uniqueItems: true}
       smote_neighbours: *count
+      min_max: *switch
+      leaks:
+        type: array
+        uniqueItems: true
+        items: {enum: [other_splits, smote_first, synthetic_validation, aligned_windows, freezers_only]}
       image_px: {type: integer, minimum: 8}
       cnn:
         <<: *closed

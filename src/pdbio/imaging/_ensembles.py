@@ -20,4 +20,8 @@ TWO_INPUTS: dict[str, tuple[tuple[str, ...], ...]] = {
     "trinet1": (_TRINET1, _TRINET1),
     "quadnet": (_QUADNET, _QUADNET),
     "trinet2": (_TRINET2, _TRINET2),
+    "backbone_pair": (("backbone",), ("backbone",)),
 }
+
+# What a network's occlusion is held against, as columns of relevance.tsv.
+CONTROLS = RANDOM, SHUFFLED_LABELS, WEIGHTING = "of_random_weights", "of_shuffled_labels", "of_weighting"

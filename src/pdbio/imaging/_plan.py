@@ -1,37 +1,31 @@
 """What the rules of the imaging analysis need to know of a study."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 
-from pdbio._diagnosis import CASE, CLASSES, CONTROL, UNLABELLED
+from pdbio._diagnosis import UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._findings import findings_of
-from pdbio.imaging._recipes import KINDS, ImagingModels
+from pdbio.imaging._model_plan import ModelPlan
+from pdbio.imaging._recipes import READY_MADE
 from pdbio.imaging._review import read_reviews, review_file
 from pdbio.imaging._scan_plan import STEPS, ScanPlan, as_argument
 from pdbio.imaging._sources import ScanSource, cit168_file, open_scans
 from pdbio.imaging.external._programs import RULES_OF_STEP, freesurfer_licence, lacking
+from pdbio.imaging.ready_made._plan import ReadyMadePlan
 from pdbio.learning._catalogue import Recipe
-from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
 from pdbio.workflow._config import Settings
 from pdbio.workflow._places import identity, locate, spellings
-from pdbio.workflow._plan import PLUGIN, Files
+from pdbio.workflow._plan import Files
 
 _TABLE_OF_BRANCH = {"anatomy": "parcellations.tsv", "connectomes": "connectomes.tsv", "maps": "tissues.tsv"}
 _STEPS_OF_BRANCH = {"anatomy": STEPS[:1], "connectomes": STEPS[:3], "maps": STEPS[3:]}
-_MATRIX_S = 0.02
 
 
-class ImagingPlan(ScanPlan):
-    classes = labelled_classes = list(CLASSES)
-    extra_columns = ["records"]
-    extra_results = []
+class ImagingPlan(ScanPlan, ModelPlan):
     label_free_results = ["qc.tsv", "review.html"]
-    kinds = KINDS
-    extra = "imaging"
 
     @classmethod
     def open(cls, study: str, settings: Settings, bases: Sequence[Path]) -> ScanSource:
@@ -58,79 +52,23 @@ class ImagingPlan(ScanPlan):
         return len(self.source.scans)
 
     @cached_property
-    def _models(self) -> ImagingModels:
-        return ImagingModels(self.settings, self._diffusion_share >= 0.5, f"downloads/{self.name}")
-
-    @property
-    def recipes(self) -> list[Recipe]:
-        """Even a study that cannot train has its scans made ready for the models that it names."""
-        return self.catalogue.recipes if self.lender else self._models.recipes
+    def _people(self) -> dict[str, tuple[str, int]]:
+        return {one.visit.subject: (one.centre, one.truth) for one in self.source.scans.values()}
 
     @cached_property
     def _diffusion_share(self) -> float:
         return sum(one.scan.may_have("diffusion") for one in self.source.scans.values()) / len(self.source.scans)
 
-    @cached_property
-    def _people_per_class(self) -> Counter[int]:
-        return Counter(truth for _, truth in {(one.visit.subject, one.truth) for one in self.source.scans.values()})
-
-    @property
-    def trains(self) -> bool:
-        fewest = min(self._people_per_class[one] for one in (CASE, CONTROL))
-        return not self.lender and bool(self.settings["models"]) and fewest >= MIN_PEOPLE_PER_CLASS
-
-    @property
-    def why_only_read(self) -> str:
-        if not self.settings["models"]:
-            return "names no models"
-        if not self.labelled:
-            return super().why_only_read
-        counts = self._people_per_class
-        return f"has too few people to train on (cases: {counts[CASE]}, controls: {counts[CONTROL]})"
-
-    @property
-    def folds(self) -> int:
-        return int(min(self.settings["folds"], self._people_per_class[CASE] + self._people_per_class[CONTROL]))
-
     def check(self) -> None:
-        if "paper" in self.settings["protocols"]:
-            raise InputError("protocols: imaging has no protocol paper, since its sources also meant to test by person")
+        if key := next(filter(self.settings.get, ("files", "views", "coordinates")), None):
+            raise InputError(f"{key}: only format connectomes takes it")
         if self.trains and not self._diffusion_share and (names := self._using("connectomes")):
             raise InputError(f"models: {names[0]} needs diffusion scans, and {self.source.path} has none")
-        if self.lender and not self.catalogue.offered:
-            raise InputError("model_from: its models need diffusion scans, and this study has none")
         super().check()
 
-    def known_sites(self) -> list[str]:
-        return []
-
     def can_apply(self, recipe: Recipe) -> bool:
-        return recipe.preprocessing["input"] != "connectomes" or self._diffusion_share > 0
-
-    def classes_at_centres(self) -> Iterator[tuple[str, int]]:
-        return iter({one.visit.subject: (one.centre, one.truth) for one in self.source.scans.values()}.values())
-
-    def takes_residuals(self, recipe: Recipe) -> bool:
-        return recipe.kind == PLUGIN or (
-            recipe.kind == "recommended" and recipe.preprocessing["input"] != "connectomes"
-        )
-
-    def family(self, model: str) -> str:
-        return model.partition(".")[0]
-
-    def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
-        recipes = self._models.recipes if self.trains else []
-        return {one.name: one.name for one in recipes}, recipes
-
-    def learner_settings(self, recipe: Recipe) -> Settings:
-        return self._models.settings[recipe.name]
-
-    def row_inputs(self, recipe: Recipe, split: str) -> Files:
-        weights = self.learner_settings(recipe).get("weights", {}) if self.trains else {}
-        return {"parts": [self.work(f"tables/{recipe.preprocessing['input']}.npz")], "streamed": [*weights.values()]}
-
-    def plain_rows(self) -> list[str]:
-        return self.row_inputs(self.recipes[0], "")["parts"]
+        steps = recipe.preprocessing
+        return READY_MADE not in steps and (steps["input"] != "connectomes" or self._diffusion_share > 0)
 
     def facts(self) -> set[str]:
         steps = {step for branch in self._branches for step in _STEPS_OF_BRANCH[branch]}
@@ -138,24 +76,7 @@ class ImagingPlan(ScanPlan):
         facts = {f"{step}:{self.toolchain(step)}" for step in steps if step != "anatomy" or False in ready}
         facts |= {f"version:{self.version()}"} | ({"regions"} if "anatomy" in steps else set())
         facts |= {"midbrain"} if "anatomy" in steps and "cit168" in self.settings else set()
-        return facts | ({"anatomy:ready"} if True in ready else set()) | ({"occlusion"} if self._occluded() else set())
-
-    def epoch_s(self, model: str) -> float:
-        """A backbone gets a second per full-size scan, and a network on matrices far less for each bag."""
-        own = self._models.settings[model]
-        if "blocks" in own:
-            return float(self.records * sum(map(len, own["blocks"])) / own["shrink"])
-        return float(self.records * own["bags"] * own.get("pairs_per_scan", 1) * _MATRIX_S)
-
-    def network_megabytes(self, model: str) -> int:
-        backbones = [name for block in self._models.settings[model].get("blocks", []) for name in block]
-        return super().network_megabytes(model) + 1000 * len(backbones) + 4000 * backbones.count("vgg")
-
-    def _using(self, branch: str) -> list[str]:
-        return [one.name for one in self.recipes if one.preprocessing["input"] == branch]
-
-    def _of_kind(self, kind: str) -> list[Recipe]:
-        return [one for one in self.catalogue.recipes if one.kind == kind]
+        return facts | ({"anatomy:ready"} if True in ready else set()) | super().facts()
 
     @cached_property
     def _branches(self) -> list[str]:
@@ -185,11 +106,7 @@ class ImagingPlan(ScanPlan):
         names = [_TABLE_OF_BRANCH[branch] for branch in self._branches]
         names += ["regions.tsv"] * ("anatomy" in self._branches)
         names += ["bids"] * any(cohort.format == "ppmi" for cohort in self.source.cohorts)
-        return super().results() + [self.result(name) for name in names + list(self._explanations().values())]
-
-    def _explanations(self) -> dict[str, str]:
-        wanted = {"attention": self._of_kind("gcn"), "grid": self._of_kind("cnn"), "relevance": self._occluded()}
-        return {name: f"{name}.tsv" for name, models in wanted.items() if models}
+        return super().results() + [self.result(name) for name in names]
 
     def lacks(self, rules: set[str] | None, deployment: set[str]) -> list[str]:
         if rules is None:
@@ -270,59 +187,15 @@ class ImagingPlan(ScanPlan):
     def anatomy_beside(self, branch: str) -> list[str]:
         return self.folders("anatomy") if branch != "maps" else []
 
-    def inventories(self) -> list[str]:
-        return [self.work("cohort/inventory.json")]
-
-    def weights_arguments(self, backbone: str) -> Settings:
-        own = self.settings["cnn"]
-        return {"backbone": own["backbone"] if backbone == "backbone" else backbone, "local": own.get("weights_dir")}
-
-    def _named(self, kind: str, table: str) -> list[Recipe]:
-        if not self._of_kind(kind):
-            raise InputError(f"study {self.name}: has no {kind} model, so there is no {table}")
-        return self._of_kind(kind)
-
-    def graph_networks(self) -> list[str]:
-        name = self._named("gcn", "attention.tsv")[0].name
-        return [self.scoring_model_file(name, split) for split, *_ in self.tested_splits()]
-
-    def grid_cells(self) -> dict[str, Settings]:
-        return {one.name: one.preprocessing["cell"] for one in self._named("cnn", "grid.tsv")}
-
-    def _occluded(self) -> list[str]:
-        """Each network's first cell per input. Choosing cells by their scores would let test people decide."""
-        first: dict[tuple[str, str], str] = {}
-        for recipe in self._of_kind("cnn"):
-            cell = recipe.preprocessing["cell"]
-            if cell["model"] in self.settings["occlusion"].get("models", [cell["model"]]):
-                first.setdefault((cell["model"], cell["input"]), recipe.name)
-        return list(first.values()) if self.settings["occlusion"]["people"] else []
-
-    def occlusion_arguments(self, split: str) -> Settings:
-        options = {key: self.settings["occlusion"][key] for key in ("patch_mm", "stride_mm", "people")}
-        return options | {"fold": self.fold(split)["number"] or 0, "device": self.settings["device"]}
-
-    def occlusion_files(self) -> list[str]:
-        splits = [split for split, *_ in self.tested_splits()]
-        return [self.work(f"occlusion/{name}/{split}.npz") for name in self._occluded() for split in splits]
-
-    def occlusion_names(self) -> list[str]:
-        """One for each of the `occlusion_files`."""
-        return [name for name in self._occluded() for _ in self.tested_splits()]
-
     def scan_pictures(self) -> list[str]:
         return [self.result(f"qc/{one}.png") for one in self._scans()]
 
-    def has_result(self, name: str) -> bool:
-        return self.result(name) in self.results()
+    def has_connectomes(self) -> bool:
+        return "connectomes" in self._branches
 
     def label_column(self) -> str | None:
         label = self.source.cohorts[0].label
         return label.column if label else None
 
-    @property
-    def has_figures(self) -> bool:
-        return True
 
-
-PLAN = ImagingPlan
+PLAN, PLAN_OF_FORMAT = ImagingPlan, {"connectomes": ReadyMadePlan}

@@ -1,8 +1,12 @@
 """From an imaging study's models to recipes, with each learner's settings."""
 
 import itertools
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from pdbio.formats._text import plain_name
+from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._ensembles import BACKBONES, ONE_INPUT, TWO_INPUTS
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings, merge
@@ -19,6 +23,8 @@ KINDS = {
     "matrix_network": Kind(_MODULE + "_matrix_networks", is_network=True),
     "cnn": Kind(_MODULE + "_cnn", is_network=True),
 }
+READY_MADE = "ready_made"  # in the preprocessing of a model that was trained on format `connectomes`
+_PER_VIEW, _BAGGED = (*BASELINES, "dense"), (*BASELINES, "dense", "matrix_cnn", "gcn", "siamese")
 _GRID_KEYS = ("inputs", "pretrained", "learning_rates", "repeats", "backbone", "weights_dir")
 
 
@@ -29,6 +35,7 @@ class ImagingModels:
     study: Settings
     mostly_diffusion: bool
     weights_folder: str
+    views: Sequence[str] = ALGORITHMS
     recipes: list[Recipe] = field(default_factory=list)
     settings: dict[str, Settings] = field(default_factory=dict)
 
@@ -51,10 +58,22 @@ class ImagingModels:
             else:
                 self._add(model, PLUGIN, usual, {})
                 self.recipes[-1].preprocessing[PLUGIN] = model
+            if self.study["singles"] and model in _BAGGED:
+                self._add_singles(model)
+
+    def _add_singles(self, model: str) -> None:
+        """The thesis's form of a model: one bag, and where it had a model per view, one view."""
+        kind, settings = self.recipes[-1].kind, self.settings[model] | {"single": True}
+        if model not in _PER_VIEW:
+            self._add(f"{model}.single", kind, "connectomes", settings)
+        for number, view in enumerate(self.views if model in _PER_VIEW else []):
+            ending = re.sub(r"[^a-z0-9_]", "", plain_name(view))[-60:] or number + 1
+            self._add(f"{model}.single.{ending}", kind, "connectomes", settings | {"view": number})
 
     def _add(self, name: str, kind: str, branch: str, settings: Settings, cell: Settings | None = None) -> None:
         counted = {key: self.study[key] for key in ("tracking", "counting") if branch == "connectomes"}
         counted |= {"builtin_version": self.study["builtin_version"]}
+        counted = {READY_MADE: True} if self.study["format"] == "connectomes" else counted
         self.recipes.append(Recipe(name, kind, {"input": branch} | counted | ({"cell": cell} if cell else {})))
         self.settings[name] = settings
 
@@ -64,7 +83,8 @@ class ImagingModels:
         if model in TWO_INPUTS:
             endings = dict.fromkeys("_smooth" * one.endswith("_smooth") for one in grid["inputs"])
             inputs = [(f"grey{ending}", f"white{ending}") for ending in endings]
-        blocks = TWO_INPUTS.get(model) or (ONE_INPUT.get(model, (grid["backbone"] if model == "backbone" else model,)),)
+        blocks = TWO_INPUTS.get(model) or (ONE_INPUT.get(model, (model,)),)
+        blocks = tuple(tuple(grid["backbone"] if one == "backbone" else one for one in block) for block in blocks)
         cells = list(
             itertools.product(inputs, grid["pretrained"], grid["learning_rates"], range(1, grid["repeats"] + 1))
         )
@@ -77,6 +97,7 @@ class ImagingModels:
             own = merge(own, {"training": {"learning_rate": rate}})
             own |= {"maps": maps, "blocks": blocks, "weights": weights, "repeat": repeat}
             self._add(".".join(words) if len(cells) > 1 else model, "cnn", "maps", own, cell | {"repeat": repeat})
+            self.recipes[-1].preprocessing["focus"] = grid["focus"] and grid["centre"]
 
     def weights_file(self, backbone: str) -> str:
         return f"{self.weights_folder}/{backbone if backbone in BACKBONES else 'backbone'}.npz"

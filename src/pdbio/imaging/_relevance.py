@@ -9,6 +9,7 @@ from nibabel.affines import from_matvec
 from pdbio._arrays import Array
 from pdbio._store import load_arrays
 from pdbio._tsv import write_tsv
+from pdbio.imaging._ensembles import CONTROLS, SHUFFLED_LABELS
 from pdbio.imaging._regions import NAMES
 from pdbio.imaging._template import map_grid
 from pdbio.imaging._volume import Volume
@@ -17,26 +18,51 @@ from pdbio.imaging.anatomy._maps import map_regions
 _COLUMNS = ["model", "input", "region", "relevance", "share_of_total", "people"]
 
 
-def gather_relevance(parts: list[Path], names: list[str], relevance: Path, volumes: Path) -> None:
-    """`relevance` goes by a region's mean, so that size does not decide, and `share_of_total` by its sum."""
+def gather_relevance(
+    parts: list[Path],
+    names: list[str],
+    relevance: Path,
+    volumes: Path,
+    shuffled: list[Path] | None = None,
+    shuffled_names: list[str] | None = None,
+) -> None:
+    """`relevance` goes by a region's mean, so that size does not decide, and `share_of_total` by its sum.
+
+    The `CONTROLS` are like `relevance`.
+    """
     volumes.mkdir()
+    found = _mean_volumes(parts, names)
+    for (name, content), own in _mean_volumes(shuffled or [], shuffled_names or []).items():
+        found[name, f"{content} {SHUFFLED_LABELS}"] = own
+    tables = []
+    for (name, content), (volume, people) in ((key, own) for key, own in found.items() if " " not in key[1]):
+        volume.save(volumes / f"{name}.{content}.nii.gz")
+        by_mean, by_sum = _by_region(volume)
+        table = {"model": name, "input": content, "region": NAMES, "relevance": by_mean, "share_of_total": by_sum}
+        controls = {kind: found.get((name, f"{content} {kind}")) for kind in CONTROLS}
+        table |= {"people": people} | {kind: _by_region(own[0])[0] if own else np.nan for kind, own in controls.items()}
+        tables.append(pd.DataFrame(table).sort_values("relevance", ascending=False, kind="stable").round(8))
+    write_tsv(relevance, tables or pd.DataFrame(columns=[*_COLUMNS, *CONTROLS]))
+
+
+def _mean_volumes(parts: list[Path], names: list[str]) -> dict[tuple[str, str], tuple[Volume, int]]:
+    """By model and map, with the number of people."""
     folds: dict[tuple[str, str], list[tuple[Array, int, int]]] = {}
     for name, (header, arrays) in zip(names, map(load_arrays, parts), strict=True):
         for content, drops in arrays.items():
             folds.setdefault((name, content), []).append((drops, len(header["subjects"]), header["shrink"]))
-    regions, rows = map_regions().data.ravel(), []
-    for (name, content), own in folds.items():
+    means = {}
+    for key, own in folds.items():
         totals, people, (shrink, *_) = zip(*own, strict=True)
         blocks = map_grid().affine @ from_matvec(np.eye(3) * shrink, np.full(3, (shrink - 1) / 2))
-        volume = Volume(np.maximum(sum(totals) / sum(people), 0), blocks).onto(map_grid())
-        volume.save(volumes / f"{name}.{content}.nii.gz")
-        sums, sizes = (np.bincount(regions, weights, len(NAMES) + 1)[1:] for weights in (volume.data.ravel(), None))
-        by_mean, by_sum = _shares(sums / sizes), _shares(sums)
-        rows += [
-            (name, content, NAMES[at], by_mean[at], by_sum[at], sum(people))
-            for at in np.argsort(-by_mean, kind="stable")
-        ]
-    write_tsv(relevance, pd.DataFrame(rows, columns=_COLUMNS).round(8))
+        means[key] = Volume(np.maximum(sum(totals) / sum(people), 0), blocks).onto(map_grid()), sum(people)
+    return means
+
+
+def _by_region(volume: Volume) -> tuple[Array, Array]:
+    regions = map_regions().data.ravel()
+    sums, sizes = (np.bincount(regions, weights, len(NAMES) + 1)[1:] for weights in (volume.data.ravel(), None))
+    return _shares(sums / sizes), _shares(sums)
 
 
 def _shares(values: Array) -> Array:

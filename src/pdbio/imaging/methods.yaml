@@ -28,10 +28,17 @@ tractography:builtin: Tensors were fitted with DIPY {{ cite("dipy") }}, and trac
 tractography:external: Diffusion Toolkit {{ cite("toolkit") }} tracked by FACT, Runge-Kutta, tensorline and interpolated streamlines.
 tractography:builtin|tractography:external trains: >-
   A streamline counted for {{ "every two regions that it passed" if s.counting.by == "passing" else "the regions of its ends" }}.
+connectomes: The connectomes came ready-made, and were made symmetric.
 model:recommended: The model recommended was kernel ridge regression on regional measures and on any connectomes, with Platt's calibration.
 model:volumes: The model volumes was kernel ridge regression on each region's grey and white matter.
 model:gcn: The multi-view graph network with attention followed {{ cite("mcdaniel") }}, in PyTorch Geometric {{ cite("pyg") }}.
+model:gcn|model:siamese no_coordinates: The graph joined each region to those with its strongest edges in the training people.
 model:knn|model:logistic|model:ridge|model:forest|model:svm_linear|model:svm_poly|model:dense|model:matrix_cnn|model:siamese: >-
   Baselines on the connectomes followed {{ cite("mcdaniel") }}, and were trained on balanced bags of people.
+singles: Each of them is also given as a single model, of one bag and where the thesis did so of one view.
 kind:cnn: ImageNet architectures classified the maps, with axial slices as channels.
+focus: >-
+  Before the network, each voxel was weighted by how far its neighbourhood parted the training people's classes. This supervised
+  step is pdbio's own, and limits what the network and its occlusion can show.
 occlusion: Relevance was measured by hiding patches of {{ s.occlusion.patch_mm }} mm in held-out people {{ cite("rieke") }}.
+controls: It was compared with that of a network with random weights, and of one that was trained on shuffled labels.

@@ -18,13 +18,19 @@ own_shapes:
 
 keys:
   <<: [*scan_data, *of_people]
+  format: {enum: [ppmi, bids, connectomes]}
+  files: *text
+  views: *names
+  coordinates: *text
+  singles: *switch
   models:
     type: array
     uniqueItems: true
     items:
       enum:
         [recommended, gcn, knn, logistic, ridge, forest, svm_linear, svm_poly, dense, matrix_cnn, siamese, volumes,
-         resnet, squeezenet, densenet, vgg, mobilenet, shufflenet, backbone, model1, model2, trinet1, quadnet, trinet2]
+         resnet, squeezenet, densenet, vgg, mobilenet, shufflenet, backbone, backbone_pair,
+         model1, model2, trinet1, quadnet, trinet2]
   simulate:
     <<: *closed
     required: [people]
@@ -84,7 +90,9 @@ keys:
       max_dropout_share: *seconds
   bags: *count
   recommended: {<<: *closed, properties: {penalty: *positive, inner_folds: *folds}}
-  gcn: {<<: *closed, properties: {<<: *graph_network, heads: *count, head_units: *count}}
+  gcn:
+    <<: *closed
+    properties: {<<: *graph_network, heads: *count, head_units: *count, readout: {enum: [attention, mean]}, as_published: *switch}
   siamese: {<<: *closed, properties: {<<: *graph_network, pairs_per_scan: *count}}
   dense: {<<: *closed, properties: *matrix_network}
   matrix_cnn: {<<: *closed, properties: *matrix_network}
@@ -104,4 +112,4 @@ keys:
       search: *search
   occlusion:
     <<: *closed
-    properties: {patch_mm: *positive, stride_mm: *positive, people: {type: integer, minimum: 0}, models: *names}
+    properties: {patch_mm: *positive, stride_mm: *positive, people: {type: integer, minimum: 0}, models: *names, controls: *switch}

@@ -166,6 +166,9 @@ def load_rows(parts: list[Path] | None, members: list[Path] | None, columns: lis
 
 def _side_by_side(members: list[Path]) -> Items:
     parts = [load_items(path) for path in members]
+    if any(not part.table.equals(parts[0].table) for part in parts):
+        # Members of different folds have synthetic rows of their own.
+        parts = [part.take(~part.table["synthetic"]) for part in parts]
     if not all(part.table["item"].equals(parts[0].table["item"]) for part in parts):
         raise InputError(f"{members[0].parent}: an ensemble's members scored different items")
     if not len(parts[0]):

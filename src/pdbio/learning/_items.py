@@ -30,6 +30,7 @@ class Items:
     feature_names: list[str] = field(default_factory=list)
     fitted_on: list[str] = field(default_factory=list)
     class_names: list[str] = field(default_factory=list)  # where the analysis does not fix them
+    axes: dict[str, list[str]] = field(default_factory=dict)  # names along the other arrays' axes
 
     def __len__(self) -> int:
         return len(self.table)
@@ -59,7 +60,7 @@ class Items:
     def _stored(self) -> tuple[dict[str, Any], dict[str, Array]]:
         table = np.frombuffer(self.table.to_parquet(index=False), dtype=np.uint8)
         header = {"feature_names": self.feature_names, "fitted_on": self.fitted_on, "class_names": self.class_names}
-        return header, {_TABLE: table, **self.arrays}
+        return header | ({"axes": self.axes} if self.axes else {}), {_TABLE: table, **self.arrays}
 
 
 NO_ITEMS = Items(
@@ -79,6 +80,7 @@ def join_rows(parts: Sequence[Items]) -> Items:
         parts[0].feature_names,
         sorted({subject for part in parts for subject in part.fitted_on}),
         parts[0].class_names,
+        parts[0].axes,
     )
 
 

@@ -17,6 +17,7 @@ from pdbio.learning._items import Items
 
 TRAIN, VALID, TEST, UNUSED = "train", "valid", "test", "unused"
 NO_PERSON = ""  # the subject of a synthetic row that mixes several training people
+VALIDATES = "validates"  # a column that lets synthetic rows stop the training, which only protocol `paper` heeds
 _SMALL_FOLD, _LEAST_TEACHERS = 10, 3
 
 
@@ -31,6 +32,7 @@ class Fold:
     paper_folds: int = 0
     shuffle: int = 0  # which permutation of the labels, for the audit
     scores_people: bool = False
+    validates_like_tests: bool = False  # so nobody who is never tested stops the training
 
     def seed_for(self, purpose: str) -> int:
         return derive_seed(self.seed, self.protocol, self.number or 0, purpose)
@@ -80,12 +82,15 @@ def assign_roles(items: Items, fold_of_subject: Mapping[str, int], fold: Fold) -
         unit = "subject"
         tested = {subject for subject in real[unit].unique() if fold_of_subject[subject] == fold.number}
         refuse_overlap(items.fitted_on, tested)
-        held = _validation_people(real[~real[unit].isin(tested) & (real["truth"] >= 0)], fold)
+        barred = {one for one, number in fold_of_subject.items() if fold.validates_like_tests and number == 0}
+        held = _validation_people(real[~real[unit].isin(tested) & (real["truth"] >= 0)], fold, barred)
     else:
         unit = "item"
         tested, held = _random_items(real, fold)
     roles = np.select([table[unit].isin(tested), table[unit].isin(held)], [TEST, VALID], TRAIN).astype(object)
     roles[synthetic & (roles != TRAIN)] = UNUSED
+    if fold.protocol == "paper" and VALIDATES in table:
+        roles[table[VALIDATES].eq(True)] = VALID
     roles[(items.truth < 0) & (roles != TEST)] = UNUSED
     if fold.number is not None and not tested:
         roles[:] = UNUSED
@@ -133,13 +138,14 @@ def with_shuffled_labels(rows: Items, records: Items, fold_of_subject: Mapping[s
     return replace(rows, table=rows.table.assign(truth=rows.table["subject"].map(swapped).astype(int)))
 
 
-def _validation_people(training: pd.DataFrame, fold: Fold) -> set[str]:
+def _validation_people(training: pd.DataFrame, fold: Fold, barred: set[str]) -> set[str]:
     """People for early stopping: from every stratum in turn, and never a class's last teacher."""
     classes = {subject: frozenset(truth) for subject, truth in training.groupby("subject")["truth"]}
     strata: dict[frozenset[int], list[str]] = {}
     subjects = sorted(classes)
     for at in np.random.default_rng(fold.seed_for("validation")).permutation(len(subjects)):
-        strata.setdefault(classes[subjects[at]], []).append(subjects[at])
+        if subjects[at] not in barred:
+            strata.setdefault(classes[subjects[at]], []).append(subjects[at])
     queue = sorted(
         (at / len(people), -len(stratum), person)
         for stratum, people in strata.items()
@@ -147,7 +153,7 @@ def _validation_people(training: pd.DataFrame, fold: Fold) -> set[str]:
     )
     held: set[str] = set()
     for _, _, person in queue:
-        if len(held) >= max(1, round(fold.validation_share * len(subjects))):
+        if len(held) >= max(1, round(fold.validation_share * len(queue))):
             break
         others = [other for other in subjects if other != person and other not in held]
         if all(any(one in classes[other] for other in others) for one in classes[person]):

@@ -71,11 +71,19 @@ def use_device(name: str) -> torch.device:
     return torch.device(name)
 
 
-def train_network(network: nn.Module, train: Examples, valid: Examples, schedule: Schedule, run: Run) -> list[float]:
+def train_network(
+    network: nn.Module,
+    train: Examples,
+    valid: Examples,
+    schedule: Schedule,
+    run: Run,
+    losses: list[float] | None = None,
+) -> list[float]:
     """Leave the best epoch's weights in `network`, and return each epoch's validation cost.
 
     Without validation rows, the training rows stand in. Each epoch has its own seed, so a run that resumes from its
     checkpoint ends exactly as an unbroken one. A network's `penalty()`, if it has one, is added to each batch's loss.
+    `losses` is filled with each epoch's mean training loss.
     """
     device = use_device(run.device)
     network.to(device)
@@ -85,12 +93,14 @@ def train_network(network: nn.Module, train: Examples, valid: Examples, schedule
     parts: dict[str, Any] = {"network": network, "optimiser": optimiser} | ({"average": average} if average else {})
     checkpoint = run.scratch / "checkpoint.pt" if run.scratch else None
     costs: list[float] = []
+    losses = [] if losses is None else losses
     best = copy.deepcopy(network.state_dict())
     if checkpoint and checkpoint.exists():
         saved = torch.load(checkpoint, map_location=device, weights_only=True)
         for name, part in parts.items():
             part.load_state_dict(saved[name])
         costs, best = saved["costs"], saved["best"]
+        losses += saved.get("losses", [])
         log.info("resuming after epoch %d", len(costs))
 
     valid = valid if len(valid.truth) else train
@@ -99,12 +109,18 @@ def train_network(network: nn.Module, train: Examples, valid: Examples, schedule
             break
         started = time.monotonic()
         torch.manual_seed(derive_seed(run.seed, "epoch", len(costs)))
-        _train_epoch(network, optimiser, average, train, schedule, device)
+        losses.append(_train_epoch(network, optimiser, average, train, schedule, device))
         costs.append(_cost(probabilities(judged, valid, device), valid.truth, schedule.stop_on))
         if _epochs_since_best(costs) == 0:
             best = copy.deepcopy(judged.state_dict())
         if checkpoint:
-            _save(checkpoint, **{name: part.state_dict() for name, part in parts.items()}, costs=costs, best=best)
+            _save(
+                checkpoint,
+                **{name: part.state_dict() for name, part in parts.items()},
+                costs=costs,
+                losses=losses,
+                best=best,
+            )
         seconds = time.monotonic() - started
         log.info(
             "epoch %d of at most %d: validation cost %.4f, %.1f s", len(costs), schedule.max_epochs, costs[-1], seconds
@@ -137,7 +153,7 @@ def _train_epoch(
     train: Examples,
     schedule: Schedule,
     device: torch.device,
-) -> None:
+) -> float:
     network.train()
     truth = torch.tensor(train.truth)
     if schedule.balance:
@@ -145,16 +161,19 @@ def _train_epoch(
     else:
         order = torch.randperm(len(truth))
     penalty = getattr(network, "penalty", None)
+    total = torch.zeros((), device=device)
     for rows in order.split(schedule.batch_size):
         optimiser.zero_grad()
         logits = network(train.inputs(rows.numpy(), training=True).to(device))
         loss = nn.functional.cross_entropy(logits, truth[rows].to(device))
+        total += loss.detach() * len(rows)
         (loss + penalty() if penalty else loss).backward()
         if schedule.clip_norm:
             nn.utils.clip_grad_norm_(network.parameters(), schedule.clip_norm)
         optimiser.step()
         if average:
             average.update_parameters(network)
+    return float(total) / len(order)
 
 
 def _moving_average(network: nn.Module, steps: int) -> AveragedModel | None:

@@ -9,14 +9,16 @@ from matplotlib.figure import Figure
 
 from pdbio._diagnosis import CLASSES
 from pdbio._tsv import read_tsv
-from pdbio.formats._labels import as_number
+from pdbio.formats._labels import as_number, plain_value
 from pdbio.formats._text import plain_name
+from pdbio.learning._auroc import auroc
 from pdbio.learning._protocols import MAIN
 from pdbio.report._contents import Section
 from pdbio.report._figures import Drawn, Saver, colour, curves
 
 _MIN_PER_CLASS = 5
-_MAX_COLUMNS = 12
+_MAX_COLUMNS, _MAX_GROUPINGS, _MAX_LEVELS = 12, 6, 10
+_DEMOGRAPHIC = re.compile("^(sex|gender|age|records)$|education|employment|marital|race|smoked")
 _NOT_A_MEASURE = re.compile("^row_|(^|_)id$|createdon|recordid")
 _CLINICAL = re.compile("updrs|duration|diagnosis_year|onset|hoehn|stage|^age$")
 _METRICS = {
@@ -36,7 +38,7 @@ _IN_USE = {
 
 
 def person_sections(predictions: Path, people: Path, label: str | None, saved: Saver) -> list[Section]:
-    scores = read_tsv(predictions)
+    scores, listed = read_tsv(predictions), pd.read_parquet(people)
     scores = scores[scores["protocol"].isin(MAIN)]
     return [
         Section(
@@ -51,7 +53,12 @@ def person_sections(predictions: Path, people: Path, label: str | None, saved: S
             "At the study's own specificity and prevalence. Without a specificity, they are of the model's own calls.",
             _IN_USE,
         ),
-        Section("Who is scored how", "", pictures=saved(against_columns(scores, pd.read_parquet(people), label))),
+        Section(
+            "Who is scored how",
+            "The table has the first model's AUROC within groups that have at least five people of each class.",
+            pictures=saved(against_columns(scores, listed, label), by_groups(scores, listed, label)),
+            rows=group_rows(scores, listed, label),
+        ),
     ]
 
 
@@ -104,3 +111,74 @@ def against_columns(scores: pd.DataFrame, people: pd.DataFrame, label: str | Non
         f"The scores of {own['model'].iloc[0]} against the table of people, with Spearman's correlation per class."
     )
     yield figure, "scores_against_columns", caption
+
+
+def _groupings(
+    scores: pd.DataFrame, people: pd.DataFrame, label: str | None
+) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
+    """The first model's scores, and each person's group by every column of a few words, by age and by their records."""
+    own = scores[scores["model"].isin(scores["model"][:1])].set_index("subject")
+    cells = people.reindex(own.index).fillna("").astype(str).drop(columns=plain_name(label or ""), errors="ignore")
+    groups = {name: cells[name].where(cells[name].map(plain_value) != "") for name in cells}
+    groups = {name: one for name, one in groups.items() if one.map(as_number, "ignore").isna().all()}
+    if "age" in cells:
+        ages = cells["age"].map(as_number)
+        groups["age"] = pd.cut(
+            ages, [0, 35, 50, 65, 200], right=False, labels=["under 35", "35 to 49", "50 to 64", "65 or more"]
+        )
+    if "records" in own:
+        groups["records"] = pd.cut(own["records"], [0, 2, 5, np.inf], labels=["1 or 2", "3 to 5", "6 or more"])
+    names = [
+        name for name, one in groups.items() if 1 < one.nunique() <= _MAX_LEVELS and not _NOT_A_MEASURE.search(name)
+    ]
+    return own, {
+        name: groups[name] for name in sorted(names, key=lambda name: not _DEMOGRAPHIC.search(name))[:_MAX_GROUPINGS]
+    }
+
+
+def group_rows(scores: pd.DataFrame, people: pd.DataFrame, label: str | None) -> list[dict[str, str]]:
+    own, groupings = _groupings(scores, people, label)
+    rows = []
+    for name, groups in groupings.items():
+        for level, part in own[own["truth"] != ""].groupby(groups, observed=True):
+            is_case = (part["truth"] == "case").to_numpy()
+            if min(is_case.sum(), np.sum(~is_case)) >= _MIN_PER_CLASS:
+                counts = {"Cases": str(is_case.sum()), "Controls": str(np.sum(~is_case))}
+                rows.append(
+                    {"Group": f"{name}: {level}"}
+                    | counts
+                    | {"AUROC": f"{auroc(is_case, part['p_case'].to_numpy()):.3f}"}
+                )
+    return rows
+
+
+def by_groups(scores: pd.DataFrame, people: pd.DataFrame, label: str | None) -> Drawn:
+    own, groupings = _groupings(scores, people, label)
+    if not groupings or len(own) < 2 * _MIN_PER_CLASS:
+        return
+    rows = -(-len(groupings) // 2)
+    figure = Figure(figsize=(9.5, 0.3 + 2.4 * rows))
+    for at, (name, groups) in enumerate(groupings.items(), start=1):
+        axes = figure.add_subplot(rows, 2, at, title=name[:40], xlabel="Score", xlim=(-0.03, 1.03))
+        levels = dict(list(own.groupby(groups, observed=True)))
+        for number, truth in enumerate((*CLASSES, "")):
+            quartiles = [part["p_case"][part["truth"] == truth].quantile([0.25, 0.5, 0.75]) for part in levels.values()]
+            low, middle, high = np.transpose(quartiles)
+            if np.isfinite(middle).any():
+                places = np.arange(len(levels)) + 0.2 * (number - 0.5)
+                axes.errorbar(
+                    middle,
+                    places,
+                    xerr=[middle - low, high - middle],
+                    fmt="o",
+                    color=colour(number),
+                    label=truth or "no label",
+                )
+        axes.set_yticks(range(len(levels)), [str(level)[:28] for level in levels])
+        axes.set_ylim(len(levels) - 0.5, -0.5)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right upper")
+    yield (
+        figure,
+        "scores_by_groups",
+        f"The median and quartiles of the scores of {own['model'].iloc[0]}, within groups.",
+    )

@@ -83,6 +83,46 @@ class ScreeningPlan(SharedPlan, SensorPlan):
     def fit_arguments(self, model: str, split: str) -> Settings:
         return super().fit_arguments(model, split) | {"training_share": self._models.training_share[model]}
 
+    def fold(self, split: str) -> Settings:
+        is_restricted = self.settings["validate_like_tests"] and "min_test_age" in self.settings["cohort"]
+        return super().fold(split) | ({"validates_like_tests": True} if is_restricted else {})
+
+    def results(self) -> list[str]:
+        return super().results() + [self.result("record_scores.tsv")] * self.has_record_scores()
+
+    def has_record_scores(self) -> bool:
+        return self.predicts and not self.why_untrainable and bool(self.of_kind("cnn_ensemble"))
+
+    def _member_fits(self) -> list[tuple[str, str, str]]:
+        """Each ensemble's name, with each of its members and tested splits."""
+        ensembles = [(name, self.recipe(name).members) for name in self.of_kind("cnn_ensemble")]
+        return [(name, one, split) for name, own in ensembles for one in own for split, *_ in self.tested_splits()]
+
+    def member_scores(self) -> list[str]:
+        return [self.fit_file(member, split, "scores") for _, member, split in self._member_fits()]
+
+    def member_owners(self) -> list[str]:
+        """One for each of the `member_scores`."""
+        return [name for name, *_ in self._member_fits()]
+
+    def learning_curves(self) -> dict[str, dict[str, float]]:
+        return self._models.learning_curves() if self.trains else {}
+
+    def _first_networks(self) -> dict[str, str]:
+        """One network of each model that has convolutional ones."""
+        singles = {name: name for name in self.of_kind("cnn")}
+        return (
+            singles | {name: self.recipe(name).members[0] for name in self.of_kind("cnn_ensemble")}
+            if self.trains
+            else {}
+        )
+
+    def trained_networks(self) -> list[str]:
+        return [self.fit_file(one, self.tested_splits()[0][0], "model") for one in self._first_networks().values()]
+
+    def trained_names(self) -> list[str]:
+        return list(self._first_networks())
+
     def fit_minutes(self, model: str) -> int:
         """Chains take time in proportion to the walks."""
         if self.recipe(model).kind != "gait_states":

@@ -22,6 +22,7 @@ KINDS = {
     "cnn_ensemble": Kind("pdbio.screening.models._stacker"),
 }
 _CLASSIFIER_KEYS = ("penalty", "inner_folds", "segments", "sensors")
+_GROUP_KEYS = ("group_by", "device_groups", "min_group_people")
 _SIGNAL_KEYS = ("frame", "wavelet")
 
 
@@ -60,6 +61,16 @@ class ScreeningModels:
             self._add_model(name, model, own)
             self.training_share |= {recipe.name: own.get("training_share", 1) for recipe in self.recipes[first:]}
 
+    def learning_curves(self) -> dict[str, dict[str, float]]:
+        """For each model with variants that differ from it only in their share of the training people: all shares."""
+        curves: dict[str, dict[str, float]] = {}
+        for name, own in self.study["variants"].items():
+            model = own["model"]
+            changed = {key for key, value in own.items() if self.study[model].get(key) != value}
+            if model in self.study["models"] and changed == {"model", "training_share"}:
+                curves.setdefault(model, {model: self.training_share[model]})[name] = self.training_share[name]
+        return {model: shares for model, shares in curves.items() if len(set(shares.values())) > 1}
+
     def _add_plugin(self, name: str) -> None:
         steps = {"signals": signals_name(self.study), "features": features_name(self.study["features"])}
         self._add(Recipe(name, PLUGIN, steps | {"series": self.data.series(), PLUGIN: name}), {})
@@ -74,6 +85,7 @@ class ScreeningModels:
             members = self._add_chains(name, own["states"], self.study[own["states"]]) if "states" in own else []
             self._add(Recipe(name, model, steps | features | {"motor": self.data.walks()}, members), classifier)
         elif model in ("hsmm", "hmm"):
+            classifier |= {key: own[key] for key in _GROUP_KEYS if own["group_by"] == "medication"}
             self._add(Recipe(name, "gait_classifier", gait, self._add_chains(name, model, own)), classifier)
         elif model == "cnn_ensemble":
             self._add_ensemble(name, own, steps)

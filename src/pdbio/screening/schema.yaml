@@ -15,6 +15,7 @@ own_shapes:
     <<: *screening_input
     length_s: {type: number, minimum: 11.52}
     normalise: *switch
+    compress: *switch
     magnitude_only: *switch
     augment: *switch
     augmentation:
@@ -78,6 +79,7 @@ keys:
       drop_after_medication: *switch
       max_records_per_person: *count
       min_test_age: *positive
+  validate_like_tests: *switch
   segments: *names
   sites: *names
   site_names: {type: object, additionalProperties: *text}
@@ -92,7 +94,7 @@ keys:
       as_published: *switch
   gait:
     <<: *closed
-    properties: {segments: *names, sites: *names, heading: {enum: [steps, distance]}, flip: *switch, trim_s: *seconds}
+    properties: {segments: *names, sites: *names, heading: {enum: [steps, distance, none]}, flip: *switch, trim_s: *seconds}
   recommended:
     <<: *closed
     properties: {<<: *screening_input, penalty: *positive, inner_folds: *folds, states: {enum: [hsmm, hmm]}}
@@ -126,7 +128,9 @@ keys:
     properties:
       <<: *screening_cnn
       reseeds: *count
-      stacker: {<<: *closed, properties: {trees: *count, max_depth: *count, min_leaf: *count}}
+      stacker:
+        <<: *closed
+        properties: {kind: {enum: [mean, forest]}, trees: *count, max_depth: *count, min_leaf: *count}
   hmm: {<<: *closed, properties: *chains}
   hsmm:
     <<: *closed

@@ -5,7 +5,7 @@ import numpy as np
 from pdbio._arrays import BoolArray, FloatArray
 from pdbio.imaging.diffusion._series import Diffusion
 
-# A slice's level differs by a few percent between directions, and by more where little brain is left and the head moves.
+# A slice's level differs by a few percent between directions, and more where little brain is left.
 _LEAST_LOSS, _DEVIATIONS, _SURE_LOSS = 0.15, 4, 0.4
 _WIDE_SLICE, _LEAST_VOXELS = 0.25, 30
 _ENOUGH_VOLUMES = 3

@@ -12,7 +12,7 @@ from torch import nn
 from pdbio._arrays import Array, FloatArray
 from pdbio._seeds import derive_seed
 from pdbio.imaging.models._graph import shared_graph
-from pdbio.imaging.models._matrices import balanced_bags, by_largest, root_shares
+from pdbio.imaging.models._matrices import by_largest, layout_of, members_of, root_shares
 from pdbio.learning._items import Items
 from pdbio.learning._model import Model, Run, member_arrays, with_prefix
 from pdbio.learning._people import pooled_scores
@@ -27,6 +27,7 @@ from pdbio.learning._training import (
 )
 
 Settings = Mapping[str, Any]
+_DOMINANT, _SCANS_PER_DOMINANT = 15, 8
 
 
 class Decaying(nn.Module):
@@ -41,21 +42,46 @@ class Decaying(nn.Module):
 
 
 def shared_arrays(train: Items, settings: Settings) -> dict[str, Array]:
-    """What all bags take from the training scans. Edges keep one scale, so that rare ones add little noise."""
-    arrays = {}
+    """What all bags take from the training scans.
+
+    Edges keep one scale, so that rare ones add little noise. The attention readout scales each, down to a floor.
+    """
+    arrays, counts = {}, train.arrays["counts"]
     if "neighbours" in settings:
-        arrays["graph"] = shared_graph(train.arrays["centres_mm"], settings["neighbours"])
+        as_published = settings.get("as_published", False)
+        arrays["graph"] = shared_graph(train.arrays["centres_mm"], counts, settings["neighbours"], as_published)
     if settings["centre"]:
-        shares = root_shares(train.arrays["counts"])
-        arrays["mean"] = shares.mean(axis=0)
-        arrays["scale"] = np.array(max(shares.std(axis=0).max(), 1e-9), np.float32)
+        shares = root_shares(counts)
+        arrays["mean"], spread = shares.mean(axis=0), shares.std(axis=0)
+        arrays["scale"] = np.array(max(spread.max(), 1e-9), np.float32)
+        if settings.get("readout") == "attention" and spread.any():
+            arrays["scale"] = spread + np.median(spread[spread > 0])
+            arrays |= _dominant_patterns(matrices_of(train, arrays))
     return arrays
+
+
+def _dominant_patterns(matrices: FloatArray) -> dict[str, Array]:
+    """The first principal components, and by how much each exceeds the next after them.
+
+    A few patterns, such as a scanner's, hold much of the variance. Left so, they are all that a network learns in its
+    first hundreds of steps.
+    """
+    rows, count = matrices.reshape(len(matrices), -1), min(_DOMINANT, len(matrices) // _SCANS_PER_DOMINANT)
+    variances, loadings = np.linalg.eigh((rows @ rows.T).astype(float))
+    sizes, loadings = np.sqrt(np.maximum(variances[::-1], 1e-9)), loadings[:, ::-1]
+    patterns = loadings[:, :count].T.astype(np.float32) @ rows / sizes[:count, None].astype(np.float32)
+    return {"patterns": patterns, "excess": (1 - sizes[count] / sizes[:count]).astype(np.float32)}
 
 
 def matrices_of(scans: Items, shared: Mapping[str, Array]) -> FloatArray:
     """(scans, views, regions, regions)"""
     counts = scans.arrays["counts"]
-    return (root_shares(counts) - shared["mean"]) / shared["scale"] if "mean" in shared else by_largest(counts)
+    if "mean" not in shared:
+        return by_largest(counts)
+    x = (root_shares(counts) - shared["mean"]) / shared["scale"]
+    if "patterns" in shared and len(x):
+        x -= ((x.reshape(len(x), -1) @ shared["patterns"].T * shared["excess"]) @ shared["patterns"]).reshape(x.shape)
+    return x
 
 
 def member_run(run: Run, number: int) -> Run:
@@ -75,9 +101,9 @@ class BaggedNetworks:
     def fit(self, train: Items, valid: Items, settings: Settings, run: Run) -> Model:
         shared = shared_arrays(train, settings)
         x, valid_x = (matrices_of(rows, shared) for rows in (train, valid))
-        every = list(range(x.shape[1]))
+        bags, every = members_of(settings, train, run.seed)
         views = [[view] for view in every] if self.per_view(settings) else [every]
-        members = [(bag, own) for bag in balanced_bags(train.table, settings["bags"], run.seed) for own in views]
+        members = [(bag, own) for bag in bags for own in views]
         members = members[:1] if run.prunes else members  # a search judges by the first
         arrays, costs = dict(shared), []
         for number, (bag, own) in enumerate(members):
@@ -86,7 +112,8 @@ class BaggedNetworks:
             examples = InMemory(x[bag][:, own], train.truth[bag]), InMemory(valid_x[:, own], valid.truth)
             costs.append(train_network(network, *examples, msgspec.convert(settings["training"], Schedule), own_run))
             arrays |= with_prefix(str(number), weights_of(network))
-        return Model({"settings": settings, "views": [own for _, own in members], "validation_costs": costs[0]}, arrays)
+        values = {"settings": settings, "views": [own for _, own in members], "validation_costs": costs[0]}
+        return Model(values | layout_of(train), arrays)
 
     def predict(self, model: Model, items: Items, device: str) -> Items:
         p = [probabilities(one, InMemory(x, items.truth), use_device(device)) for one, x in self.members(model, items)]

@@ -14,7 +14,7 @@ from sklearn.linear_model import LogisticRegression, RidgeClassifier
 from sklearn.svm import SVC
 
 from pdbio._arrays import Array, BoolArray, FloatArray
-from pdbio.imaging.models._matrices import balanced_bags, by_largest, edges
+from pdbio.imaging.models._matrices import by_largest, edges, layout_of, members_of
 from pdbio.learning._forests import forest_arrays, tree_values
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run, member_arrays, with_prefix
@@ -26,13 +26,13 @@ _NEIGHBOURS, _DEGREE = 5, 3
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
     scans = join_rows([train, valid])
     x, is_case = edges(by_largest(scans.arrays["counts"])), cases_among(scans.table)
-    bags = balanced_bags(scans.table, settings["bags"], run.seed)
+    bags, views = members_of(settings, scans, run.seed)
     arrays: dict[str, Array] = {}
     for number, bag in enumerate(bags):
-        for view in range(x.shape[1]):
+        for view in views:
             fitted = fit_classifier(settings["classifier"], x[bag, view], is_case[bag], run.seed + number)
             arrays |= with_prefix(f"{number}.{view}", fitted)
-    return Model({"classifier": settings["classifier"], "bags": len(bags)}, arrays)
+    return Model({"classifier": settings["classifier"], "bags": len(bags), "views": views} | layout_of(scans), arrays)
 
 
 def predict(model: Model, items: Items, device: str) -> Items:
@@ -40,7 +40,7 @@ def predict(model: Model, items: Items, device: str) -> Items:
     p_case = [
         classifier_scores(model.values["classifier"], member_arrays(model, f"{number}.{view}"), x[:, view])
         for number in range(model.values["bags"])
-        for view in range(x.shape[1])
+        for view in model.values.get("views", range(x.shape[1]))
     ]
     return pooled_scores(items.table, np.mean(p_case, axis=0), "mean")
 

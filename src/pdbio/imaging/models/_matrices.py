@@ -1,9 +1,13 @@
 """Counts of streamlines as features, and the thesis's balanced bags."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
+from pdbio.learning._items import Items
 from pdbio.learning._people import cases_among
 
 
@@ -20,6 +24,17 @@ def root_shares(counts: FloatArray) -> FloatArray:
 def edges(matrices: FloatArray) -> FloatArray:
     """Each pair of regions once, along the last axis."""
     return matrices[..., *np.triu_indices(matrices.shape[-1], 1)]
+
+
+def layout_of(scans: Items) -> dict[str, Any]:
+    """For a model's values: the views and the size of ready-made matrices, which another study's must match."""
+    return {"layout": [scans.axes["views"], len(scans.axes["regions"])]} if scans.axes else {}
+
+
+def members_of(settings: Mapping[str, Any], scans: Items, seed: int) -> tuple[list[BoolArray], list[int]]:
+    """The bags and the views of a model. A `single` one has the first bag, and may have one `view`."""
+    bags = balanced_bags(scans.table, settings["bags"], seed)[: 1 if settings.get("single") else None]
+    return bags, [settings["view"]] if "view" in settings else list(range(scans.arrays["counts"].shape[1]))
 
 
 def balanced_bags(scans: pd.DataFrame, bags: int, seed: int) -> list[BoolArray]:

@@ -10,6 +10,7 @@ from torch.func import functional_call
 from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio._progress import progress
 from pdbio._store import save_arrays
+from pdbio.imaging._ensembles import RANDOM, WEIGHTING
 from pdbio.imaging._template import MAP_VOXEL_MM
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import Backbone, Ensemble
@@ -34,8 +35,12 @@ def occlude_maps(
     people: int,
     device: str,
     drops: Path,
+    with_random: bool = False,
 ) -> None:
-    """The sum, per map, over up to `people` of the fold's test people, cases and controls in turn."""
+    """The sum, per map, over up to `people` of the fold's test people, cases and controls in turn.
+
+    `with_random`, it is done for the same network with random weights too. The weighting of `focus` is handed on.
+    """
     model, scans = load_model(fitted), load_items(rows)
     table = scans.table[scans.table["subject"].map(load_splits(splits)) == fold].drop_duplicates("subject")
     if not model.values or table.empty:
@@ -44,12 +49,22 @@ def occlude_maps(
     table = table.assign(turn=table.groupby("truth").cumcount()).sort_values(["turn", "truth"], ascending=[True, False])
     network, inputs, shrink = network_of(model).to(use_device(device)), inputs_of(model, scans), model.values["shrink"]
     side, stride = (max(1, round(mm / (MAP_VOXEL_MM * shrink))) for mm in (patch_mm, min(stride_mm, patch_mm)))
-    total: Array = np.zeros(1)
+    torch.manual_seed(fold)
+    networks = {"": network}
+    networks |= {RANDOM: Ensemble(model.values["blocks"], model.values["slices"]).to(device)} if with_random else {}
+    totals: dict[str, Array] = dict.fromkeys(networks, np.zeros(1))
     for row, scan in progress(list(table[:people].iterrows()), "person"):
         x = inputs.inputs(np.array([row]), training=False)[0].to(device)
         brain = shrunk(load_volume(Path(scan["folder"], "brain.nii.gz")).data > 0, shrink) > 0
-        total = total + occlusion(network, x, brain, side, stride, scan["truth"] if scan["truth"] >= 0 else None)
-    arrays = {name: np.moveaxis(one, 0, 2).astype(np.float32) for name, one in zip(inputs.maps, total, strict=True)}
+        label = scan["truth"] if scan["truth"] >= 0 else None
+        totals = {kind: totals[kind] + occlusion(one, x, brain, side, stride, label) for kind, one in networks.items()}
+    if inputs.centring and np.ptp(inputs.centring["gain"]):
+        totals[WEIGHTING] = inputs.centring["gain"]
+    arrays = {
+        f"{name} {kind}".strip(): np.moveaxis(one, 0, 2).astype(np.float32)
+        for kind, total in totals.items()
+        for name, one in zip(inputs.maps, total, strict=True)
+    }
     save_arrays(drops, {"subjects": list(table["subject"][:people]), "shrink": shrink}, arrays, compress=True)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pdbio.imaging.models._matrices import edges, root_shares
+from pdbio.imaging.models._matrices import edges, layout_of, root_shares
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._kernel import fit_kernel, kernel_probability
 from pdbio.learning._model import Model, Run
@@ -24,7 +24,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     kept = np.mean(np.nan_to_num(x) != 0, axis=0) >= _MIN_SHARE_WITH_VALUE
     is_case, weight = cases_among(people), weights_among(people)
     arrays = fit_kernel(x[:, kept], is_case, settings["penalty"], settings["inner_folds"], run.seed, weight)
-    return Model({}, arrays | {"kept": kept})
+    return Model(layout_of(train), arrays | {"kept": kept})
 
 
 def predict(model: Model, items: Items, device: str) -> Items:

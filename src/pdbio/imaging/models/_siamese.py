@@ -15,7 +15,7 @@ from torch import nn
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio.imaging.models._bagged import Decaying, Settings, matrices_of, member_run, shared_arrays
 from pdbio.imaging.models._gcn import ViewEncoder
-from pdbio.imaging.models._matrices import balanced_bags
+from pdbio.imaging.models._matrices import layout_of, members_of
 from pdbio.learning._items import Items
 from pdbio.learning._model import Model, Run, member_arrays, with_prefix
 from pdbio.learning._people import pooled_scores
@@ -49,7 +49,7 @@ class _Pairs:
 
 def fit(train: Items, valid: Items, settings: Settings, run: Run) -> Model:
     shared = shared_arrays(train, settings)
-    bags = balanced_bags(train.table, settings["bags"], run.seed)[: 1 if run.prunes else None]
+    bags = members_of(settings, train, run.seed)[0][: 1 if run.prunes else None]
     arrays, costs = dict(shared), []
     for number, bag in enumerate(map(train.take, bags)):
         own_run = member_run(run, number)
@@ -60,7 +60,7 @@ def fit(train: Items, valid: Items, settings: Settings, run: Run) -> Model:
             known = network.cpu().eval().encode(torch.from_numpy(matrices_of(bag, shared))).numpy()
         arrays |= with_prefix(f"network{number}", weights_of(network))
         arrays |= with_prefix(f"known{number}", {"encoded": known, "truth": bag.truth})
-    return Model({"settings": settings, "bags": len(bags), "validation_costs": costs[0]}, arrays)
+    return Model({"settings": settings, "bags": len(bags), "validation_costs": costs[0]} | layout_of(train), arrays)
 
 
 def predict(model: Model, items: Items, device: str) -> Items:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._template import template
@@ -15,7 +15,7 @@ from pdbio.imaging.pictures._slices import VIEWS, plane, show
 from pdbio.learning._items import Items
 from pdbio.report._figures import Drawn, colour
 
-_TOP_REGIONS, _TOP_RELEVANT = 16, 10
+_TOP_REGIONS, _TOP_RELEVANT, _SHOWN_VIEWS = 16, 10, 4
 _STABILITY = "share_of_folds_in_top_16"
 _MNI_CENTRE_MM = np.array([0.0, -18.0, 10.0])
 _QC_MEASURES = (
@@ -43,26 +43,40 @@ def quality(qc: pd.DataFrame) -> Drawn:
 def mean_matrices(scans: Items) -> Drawn:
     if not len(scans):
         return
-    figure = Figure(figsize=(9.5, 2.8))
+    views, figure = scans.axes.get("views", ALGORITHMS)[:_SHOWN_VIEWS], Figure(figsize=(9.5, 2.8))
     means = by_largest(scans.arrays["counts"]).mean(axis=0)
-    for axes, name, matrix in zip(figure.subplots(1, len(ALGORITHMS)), ALGORITHMS, means, strict=True):
+    for axes, name, matrix in zip(figure.subplots(1, len(views), squeeze=False).flat, views, means, strict=False):
         image = axes.imshow(np.maximum(matrix, 1e-3), "magma_r", LogNorm(1e-3, 1), interpolation="none")
-        axes.set_title(name)
-        axes.set_xticks([20, 61], ["left", "right"])
-        axes.set_yticks([20, 61], ["left", "right"], rotation=90, va="center")
+        axes.set_title(name[-30:])
+        if not scans.axes:
+            axes.set_xticks([20, 61], ["left", "right"])
+            axes.set_yticks([20, 61], ["left", "right"], rotation=90, va="center")
     figure.colorbar(image, ax=figure.axes, shrink=0.8, format="%g")
     yield figure, "connectomes", "The mean of the scans' matrices, each divided by its largest count."
 
 
 def attended_regions(attention: pd.DataFrame) -> Drawn:
-    top = attention.dropna(subset=["attention", "x_mm"])[:_TOP_REGIONS]
+    is_placed = attention["x_mm"].notna().any()
+    top = attention.dropna(subset=["attention", "x_mm"] if is_placed else ["attention"])[:_TOP_REGIONS]
     if top.empty:
         return
-    figure = Figure(figsize=(9.5, 6.6))
-    brains, bars = figure.subfigures(2, 1, squeeze=False).flat
+    figure = Figure(figsize=(9.5, 3.3 * (1 + is_placed)))
+    *brains, bars = figure.subfigures(1 + is_placed, 1, squeeze=False).flat
+    for part in brains:
+        _on_the_brain(part, top)
+    axes = bars.subplots()
+    names = [f"{rank}. {name[:40]}" for rank, name in enumerate(top["region"], start=1)]
+    axes.errorbar(top["attention"], names, xerr=top["sd_over_folds"].fillna(0), fmt="o", color=colour(0))
+    axes.axvline(1, color="0.7", linestyle="--", linewidth=0.8)
+    axes.set(xlabel="Attention received, with its standard deviation over folds; 1 is an even share")
+    axes.invert_yaxis()
+    yield figure, "attention", "The 16 regions that gcn attends to most in held-out people."
+
+
+def _on_the_brain(figure: SubFigure, top: pd.DataFrame) -> None:
     brain, centres = template("t1"), top[["x_mm", "y_mm", "z_mm"]].to_numpy()
     low, high = brain.corners_mm().min(axis=0), brain.corners_mm().max(axis=0)
-    for axes, (across, up) in zip(brains.subplots(1, 3), VIEWS, strict=True):
+    for axes, (across, up) in zip(figure.subplots(1, 3), VIEWS, strict=True):
         shadow = brain.data.sum(axis=3 - across - up).T
         extent = (low[across], high[across], low[up], high[up])
         axes.imshow(shadow, "Greys", vmax=3 * shadow.max(), origin="lower", extent=extent)
@@ -72,14 +86,7 @@ def attended_regions(attention: pd.DataFrame) -> Drawn:
         for rank, centre in enumerate(centres, start=1):
             axes.text(centre[across], centre[up], str(rank), ha="center", va="center_baseline", size=8)
         axes.set_axis_off()
-    brains.colorbar(dots, ax=brains.axes, shrink=0.7, label="Share of folds with it in the top 16").ax.set_ylim(0, 1)
-    axes = bars.subplots()
-    names = [f"{rank}. {name}" for rank, name in enumerate(top["region"], start=1)]
-    axes.errorbar(top["attention"], names, xerr=top["sd_over_folds"].fillna(0), fmt="o", color=colour(0))
-    axes.axvline(1, color="0.7", linestyle="--", linewidth=0.8)
-    axes.set(xlabel="Attention received, with its standard deviation over folds; 1 is an even share")
-    axes.invert_yaxis()
-    yield figure, "attention", "The 16 regions that gcn attends to most in held-out people."
+    figure.colorbar(dots, ax=figure.axes, shrink=0.7, label="Share of folds with it in the top 16").ax.set_ylim(0, 1)
 
 
 def relevant_regions(relevance: pd.DataFrame, volumes: Path) -> Drawn:

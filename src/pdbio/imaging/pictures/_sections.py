@@ -5,11 +5,12 @@ from pathlib import Path
 import pandas as pd
 
 from pdbio._tsv import read_tsv
+from pdbio.imaging._ensembles import CONTROLS
 from pdbio.imaging._linking import link
 from pdbio.imaging.pictures import _cohort
 from pdbio.learning._items import load_items
 from pdbio.report._contents import Picture, Section, save_contents
-from pdbio.report._figures import saving_in
+from pdbio.report._figures import Saver, saving_in
 from pdbio.report._people import person_sections
 
 _SHOWN_SCANS = 8
@@ -17,12 +18,14 @@ _GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Precision",
 
 
 def draw_imaging(
-    qc: Path,
-    scans: list[Path],
     people: Path,
     label: str | None,
     simulated: bool,
     figures: Path,
+    focused: list[str],
+    qc: Path | None = None,
+    scans: list[Path] | None = None,
+    stability: Path | None = None,
     predictions: Path | None = None,
     connectomes: Path | None = None,
     attention: Path | None = None,
@@ -40,15 +43,56 @@ def draw_imaging(
     used += [_cohort.relevant_regions(read_tsv(relevance), relevance_maps)] if relevance and relevance_maps else []
     text = "Attention and occlusion show what moves a score, not what causes the disease. Near chance, they show noise."
     sections.append(Section("What the models use", text, pictures=saved(*used)))
+    if focused:
+        text = (
+            "Before the network, each voxel was weighted by how far it parts the training people's classes. "
+            "That is pdbio's own supervised step, and not the thesis's. A network can learn, and occlusion can show, "
+            "only what it lets through."
+        )
+        sections.append(Section("These CNNs used focus", text, rows=[{"Model": name} for name in focused]))
+    if relevance:
+        text = (
+            "Spearman's correlation, over the regions, between a network's relevance and that of each control. "
+            "Where it is high, the map shows the architecture, the scans or the weighting, and not what was learnt."
+        )
+        sections.append(Section("Occlusion against its controls", text, rows=_control_rows(read_tsv(relevance))))
+    if stability:
+        text = (
+            "How well two rankings of the regions agree. Seeds are the networks of one fold's bags. Folds share most "
+            "of their training people, so another cohort would agree less. Relatives, such as twins, can lie in "
+            "different folds, which flatters the scores too."
+        )
+        rows = read_tsv(stability).rename(columns=lambda name: name.replace("_", " ").capitalize()).astype(str)
+        sections.append(Section("How stable the attention is", text, rows=rows.to_dict("records")))
     if connectomes:
-        text = "Streamlines between regions, by each algorithm."
+        text = "The edges between regions, in each view."
         sections.append(Section("Connectomes", text, pictures=saved(_cohort.mean_matrices(load_items(connectomes)))))
-    checks = read_tsv(qc)
+    save_contents(figures, sections + ([_quality(read_tsv(qc), scans or [], saved, figures)] if qc else []))
+
+
+def _quality(checks: pd.DataFrame, scans: list[Path], saved: Saver, figures: Path) -> Section:
     text = "qc.tsv has each scan's measures, and review.html shows them all. Doubtful scans come first here."
     if "labels" in checks and len(kinds := checks["labels"].dropna().unique()) > 1:
         text += f" The labels are of several kinds ({', '.join(sorted(kinds))}), whose volumes are not comparable."
     pictures = saved(_cohort.quality(checks)) + _scan_pictures(checks, {one.stem: one for one in scans}, figures)
-    save_contents(figures, [*sections, Section("Quality", text, pictures=pictures)])
+    return Section("Quality", text, pictures=pictures)
+
+
+def _control_rows(relevance: pd.DataFrame) -> list[dict[str, str]]:
+    made = [name for name in CONTROLS if name in relevance and relevance[name].notna().any()]
+    return [
+        {"Model": model, "Input": content}
+        | {
+            name.removeprefix("of_").replace("_", " ").capitalize(): (
+                f"{own['relevance'].corr(own[name], 'spearman'):+.2f}"
+                if own[[name, "relevance"]].nunique().min() > 1
+                else ""
+            )
+            for name in made
+        }
+        for (model, content), own in relevance.groupby(["model", "input"], sort=False)
+        if made
+    ]
 
 
 def _grid_rows(grid: pd.DataFrame) -> list[dict[str, str]]:

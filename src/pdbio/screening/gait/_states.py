@@ -23,6 +23,7 @@ from pdbio.learning._model import Model, Run
 from pdbio.learning._splits import deal
 from pdbio.screening._series import RATE_HZ, TOGETHER, read_values
 from pdbio.screening.gait._chain import Chain
+from pdbio.screening.gait._consensus import common_devices
 from pdbio.screening.gait._gibbs import Prior, gibbs
 from pdbio.screening.gait._hmm import StrideHmm
 from pdbio.screening.gait._hsmm import HdpHsmm
@@ -43,10 +44,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     people = walks.drop_duplicates("subject").sort_values("subject")
     half = dict(zip(people["subject"], deal(people["truth"].to_numpy(), 2, run.seed).tolist(), strict=True))
     walks["half"] = walks["subject"].map(half)
-    known = (
-        people["device"][people["device"] != ""].value_counts().sort_index().sort_values(ascending=False, kind="stable")
-    )
-    devices = list(known.index[: settings["device_groups"] - 1])
+    devices = common_devices(people, settings["device_groups"])
 
     fitter = _Fitter(settings, run)
     fitter.fit(walks, POOLED)

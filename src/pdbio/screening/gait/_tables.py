@@ -14,7 +14,7 @@ _KEYS = ["subject", "record", "segment", "site"]
 
 
 def gather_gait(shards: list[Path], gait: Path) -> None:
-    write_tsv(gait, _walks(shards).astype({"steps": int}).round(5))
+    write_tsv(gait, _walks(shards).astype({"steps": "Int64"}).round(5))
 
 
 def tabulate_gait(shards: list[Path], records: Path, rows: Path) -> None:
@@ -38,6 +38,6 @@ def _walks(shards: list[Path]) -> pd.DataFrame:
         header, arrays = load_arrays(shard)
         table = pd.DataFrame(arrays["x"].astype(float), columns=header["columns"])
         for series in sorted({name.partition(".gait.")[0] for name in header["columns"]}):
-            values = table[[f"{series}.gait.{name}" for name in (*EXTENT, *MEASURES)]].dropna(how="all")
+            values = table.reindex(columns=[f"{series}.gait.{name}" for name in (*EXTENT, *MEASURES)]).dropna(how="all")
             rows += [(*header["records"][at], *series.split("."), *row) for at, *row in values.itertuples()]
     return pd.DataFrame(rows, columns=[*_KEYS, *EXTENT, *MEASURES]).sort_values(_KEYS)

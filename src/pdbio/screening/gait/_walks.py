@@ -23,7 +23,7 @@ _MIN_WALK_S = 3
 
 @dataclass(frozen=True)
 class WalkOptions:
-    heading: Literal["steps", "distance"]
+    heading: Literal["steps", "distance", "none"]
     flip: bool
     trim_s: float
 
@@ -47,7 +47,7 @@ def frame_walks(
             if (one.segment, one.site) not in series or "acc" not in stored.offsets:
                 continue
             try:
-                walk_g, measures = frame_walk(upright_g(stored.load(rotated), gravity_points_down), options)
+                walk_g, measures = _framed(stored.load(rotated), options, gravity_points_down)
             except NoWalkError as error:
                 reason = f"{one.site}: no walking found ({error}); it has no gait measures or states"
                 found.exclude(one.subject, f"{one.record}/{one.segment}", reason)
@@ -60,11 +60,23 @@ def frame_walks(
     found.save(inventory)
 
 
-def frame_walk(acc_g: FloatArray, options: WalkOptions) -> tuple[FloatArray, dict[str, float]]:
-    trim = round(options.trim_s * RATE_HZ)
-    trimmed_g = acc_g[trim : len(acc_g) - trim]
-    if len(trimmed_g) < _MIN_WALK_S * RATE_HZ:
+def _framed(series: Series, options: WalkOptions, gravity_points_down: bool) -> tuple[FloatArray, dict[str, float]]:
+    """Without a heading, a walk stays on its own axes and has no measures but its length."""
+    if options.heading != "none":
+        return frame_walk(upright_g(series, gravity_points_down), options)
+    walk_g = _trimmed(series.values["acc"].astype(float), options.trim_s)
+    return walk_g - np.median(walk_g, axis=0), {"walking_s": len(walk_g) / RATE_HZ}
+
+
+def _trimmed(acc_g: FloatArray, trim_s: float) -> FloatArray:
+    trim = round(trim_s * RATE_HZ)
+    if len(acc_g) - 2 * trim < _MIN_WALK_S * RATE_HZ:
         raise NoWalkError(f"under {_MIN_WALK_S} s are left after trimming")
+    return acc_g[trim : len(acc_g) - trim]
+
+
+def frame_walk(acc_g: FloatArray, options: WalkOptions) -> tuple[FloatArray, dict[str, float]]:
+    trimmed_g = _trimmed(acc_g, options.trim_s)
     step_hz = step_frequency_hz(trimmed_g)
     steps = find_steps(trimmed_g, step_hz)
     # Distance needs the start, where the speed is known to be zero.

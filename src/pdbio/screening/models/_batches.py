@@ -10,7 +10,7 @@ import pandas as pd
 import torch
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio.screening._series import read_values
+from pdbio.screening._series import RATE_HZ, read_values
 
 
 @dataclass(frozen=True)
@@ -24,12 +24,17 @@ class Augmentation:
 
 @dataclass(frozen=True)
 class Preparation:
-    """What a network sees of a series. It is cut or padded with zeros to `samples`."""
+    """What a network sees of a series. It is cut or padded with zeros to `samples`.
+
+    With `compress`, it is the rate of change, whose length grows only with the logarithm above 1 rad/s² or 1 g/s. So a
+    fine ripple shows beside a large movement, and the size of both is kept, which `normalise` would remove.
+    """
 
     sensors: list[str]
     samples: int
     normalise: bool
     magnitude_only: bool
+    compress: bool = False
 
     @property
     def channels(self) -> int:
@@ -61,6 +66,8 @@ class SeriesBatches:
 
     def _prepared(self, row: int) -> FloatArray:
         sensors = [read_values(self._paths[row], offset, self._samples[row]).T for offset in self._offsets[row]]
+        if self._preparation.compress:
+            sensors = [_compressed(axes) for axes in sensors]
         if self._preparation.magnitude_only:
             sensors = [np.sum(axes**2, axis=0, keepdims=True) for axes in sensors]
         values = np.ascontiguousarray(np.concatenate(sensors))
@@ -68,6 +75,12 @@ class SeriesBatches:
             values -= values.mean(axis=1, keepdims=True)
             values /= np.sqrt(np.mean(values**2, axis=1, keepdims=True)) + 1e-9
         return values
+
+
+def _compressed(axes: FloatArray) -> FloatArray:
+    change = np.diff(axes, prepend=axes[:, :1]) * RATE_HZ
+    length = np.linalg.norm(change, axis=0) + 1e-9
+    return change * np.arcsinh(length) / length
 
 
 def augment(x: torch.Tensor, samples: int, augmentation: Augmentation, has_axes: bool) -> torch.Tensor:

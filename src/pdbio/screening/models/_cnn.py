@@ -28,7 +28,9 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     cases_among(training)
     augmentation = msgspec.convert(settings["augmentation"], Augmentation) if settings["augment"] else None
     samples = round(settings["length_s"] * RATE_HZ) if "length_s" in settings else _fitting_samples(training)
-    preparation = Preparation(selection["sensors"], samples, settings["normalise"], settings["magnitude_only"])
+    preparation = Preparation(
+        selection["sensors"], samples, settings["normalise"], settings["magnitude_only"], settings["compress"]
+    )
     values = selection | {
         "preparation": asdict(preparation),
         "architecture": asdict(msgspec.convert(settings, Architecture)),
@@ -37,8 +39,9 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     torch.manual_seed(run.seed)
     network = _network(values)
     batches = SeriesBatches(training, preparation, augmentation), SeriesBatches(held, preparation)
-    costs = train_network(network, *batches, msgspec.convert(settings["training"], Schedule), run)
-    return Model(values | {"validation_costs": costs}, weights_of(network))
+    losses: list[float] = []
+    costs = train_network(network, *batches, msgspec.convert(settings["training"], Schedule), run, losses)
+    return Model(values | {"validation_costs": costs, "training_losses": losses}, weights_of(network))
 
 
 def predict(model: Model, items: Items, device: str) -> Items:

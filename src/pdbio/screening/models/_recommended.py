@@ -32,7 +32,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     people = join_rows([_by_person(rows, names) for rows in (train, valid)])
     people = people.take(people.table.sort_values("subject").index)
     is_case = cases_among(people.table)
-    consensus = fit_consensus(people)
+    consensus = fit_consensus(people, join_rows([train, valid]), settings)
     x, columns = _with_sides(with_consensus(people, consensus))
     fitting = settings["penalty"], settings["inner_folds"], run.seed, weights_among(people.table), _kernels(x, columns)
     arrays = fit_kernel(x, is_case, *fitting)

@@ -13,11 +13,11 @@ from pdbio.screening._series import read_values
 from pdbio.screening.models._batches import chosen_series
 from pdbio.screening.models._cnn import load_network, score_series
 
-_CANDIDATES = 64  # per segment
+_CANDIDATES, _OF_EACH_END = 64, 3  # per segment
 
 
 def measure_saliency(networks: list[Path], index: Path, splits: Path, fold: int, saliency: Path) -> None:
-    """The gradient of the logit of a case by the input, for each segment's lowest- and highest-scored series."""
+    """The input times the gradient of the logit of a case, for each segment's lowest- and highest-scored series."""
     table = load_items(index).table
     table = table[table["subject"].map(load_splits(splits)) == fold]
     examples: list[dict[str, object]] = []
@@ -25,11 +25,14 @@ def measure_saliency(networks: list[Path], index: Path, splits: Path, fold: int,
     for model in (model for model in map(load_model, networks) if model.values):
         for segment, rows in chosen_series(table, model.values).groupby("segment"):
             rows, p_case = score_series(model, rows.drop_duplicates("subject").head(_CANDIDATES), "cpu")
-            ends = np.array(list(dict.fromkeys([p_case.argmin(), p_case.argmax()])))
+            order = np.argsort(p_case, kind="stable")
+            ends = np.array(
+                list(dict.fromkeys(np.column_stack([order[:_OF_EACH_END], order[::-1][:_OF_EACH_END]]).flat))
+            )
             network, batches = load_network(model, rows)
             x = batches.inputs(ends, training=False).requires_grad_()
             (gradients,) = torch.autograd.grad(network.eval()(x).diff().sum(), x)
-            for at, gradient in zip(ends, gradients.numpy(), strict=True):
+            for at, gradient in zip(ends, (gradients * x.detach()).numpy(), strict=True):
                 row, sensor = rows.iloc[at], model.values["sensors"][0]
                 samples = min(int(row["samples"]), gradient.shape[1])
                 arrays[f"signal_{len(examples)}"] = read_values(row["path"], int(row[sensor]), samples)

@@ -1,4 +1,4 @@
-"""Learner: the forest on top of Zhang's networks, from each person's pooled score per segment."""
+"""Learner: the mean or the forest on top of Zhang's networks, from each person's pooled score per segment."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -19,9 +19,9 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     values = {"segments": settings["segments"], "per_person": settings["per_person"]}
     people, x = _by_person(join_rows([train, valid]), "held_out", values)
     is_case = cases_among(people)
-    if len(values["segments"]) == 1:  # a forest could only coarsen one score
-        return Model(values)
     sizes = settings["stacker"]
+    if sizes["kind"] == "mean" or len(values["segments"]) == 1:  # a forest could only coarsen one score
+        return Model(values)
     forest = RandomForestRegressor(
         sizes["trees"], max_depth=sizes["max_depth"], min_samples_leaf=sizes["min_leaf"], random_state=run.seed
     )

@@ -12,7 +12,7 @@ from pdbio.report._people import person_sections
 from pdbio.screening._drivers import driver_tables
 from pdbio.screening._series import RATE_HZ, Series, load_index
 from pdbio.screening._tables import features_of
-from pdbio.screening.pictures import _features, _signals, _states
+from pdbio.screening.pictures import _features, _networks, _signals, _states
 
 _LONGEST_EXAMPLE_S = 120
 
@@ -35,6 +35,11 @@ def draw_screening(
     motor: Path | None = None,
     saliency: Path | None = None,
     chains: list[Path] | None = None,
+    record_scores: Path | None = None,
+    networks: list[Path] | None = None,
+    network_names: list[str] | None = None,
+    curves: dict[str, dict[str, float]] | None = None,
+    heading: str = "steps",
 ) -> None:
     """A study that predicts nothing still shows its signals, features and gait."""
     saved = saving_in(figures, simulated)
@@ -43,7 +48,21 @@ def draw_screening(
     sections = []
     if predictions and importances:
         sections += person_sections(predictions, people, label, saved)
+        trained = dict(zip(network_names or [], map(load_model, networks or []), strict=True))
         sections += [
+            Section(
+                "Records and people",
+                "The AUROC of each ensemble's networks, before its last model. record_scores.tsv has the scores. "
+                "By record, people with many records count many times.",
+                rows=_networks.pooling_rows(read_tsv(record_scores)) if record_scores else [],
+            ),
+            Section(
+                "Learning",
+                "",
+                pictures=saved(
+                    _networks.loss_curves(trained), _networks.learning_curves(read_tsv(predictions), curves or {})
+                ),
+            ),
             Section(
                 "What goes with the score",
                 "The motor measures that follow the first model's score most closely, in people new to it. "
@@ -57,7 +76,7 @@ def draw_screening(
                 pictures=saved(_features.importances(read_tsv(importances)), _signals.saliency(saliency)),
             ),
         ]
-    states = [_states.chain_pictures(load_model(path), walk) for path in chains or []]
+    states = [_states.chain_pictures(load_model(path), walk, heading != "none") for path in chains or []]
     embeddings = _features.embeddings(lambda items: features_of(items, shards)[1], cohort, seed)
     sections += [
         Section(
@@ -70,7 +89,8 @@ def draw_screening(
         Section("Features", "No label shapes these.", pictures=saved(embeddings)),
     ]
     if (before := _find(cleaned, walk)) and (after := _find(rotated, before)):
-        pictures = saved(_signals.processing(before, after, walk, wavelet), _signals.bin_counts(after))
+        framed = walk if heading != "none" else None
+        pictures = saved(_signals.processing(before, after, framed, wavelet), _signals.bin_counts(after))
         sections.append(Section("Signals", "One series, as an example.", pictures=pictures))
     save_contents(figures, sections)
 

@@ -18,7 +18,7 @@ from pdbio.signals._wavelets import denoise
 UNITS = {"acc": "g", "gyr": "rad/s"}
 _SHOWN_SAMPLES = 10 * RATE_HZ
 _EXAMPLE_WAVELET = "db9"
-_MAX_SALIENCIES = 12
+_MAX_SEGMENTS = 6
 
 
 def draw_axes(axes: Axes, values: FloatArray, names: tuple[str, ...] = ("x", "y", "z")) -> None:
@@ -70,19 +70,24 @@ def bin_counts(series: Series) -> Drawn:
 
 def saliency(path: Path | None) -> Drawn:
     header, arrays = load_arrays(path) if path else ({"examples": []}, {})
-    if not (examples := header["examples"][:_MAX_SALIENCIES]):
-        return
-    rows = -(-len(examples) // 2)
-    figure = Figure(figsize=(9.5, 0.5 + 1.8 * rows))
-    for number, example in enumerate(examples):
-        axes = figure.add_subplot(rows, 2, number + 1, ylabel=UNITS[example["sensor"]])
-        values, pull = arrays[f"signal_{number}"], np.linalg.norm(arrays[f"gradient_{number}"], axis=1)
-        draw_axes(axes, values)
-        extent = (0, len(values) / RATE_HZ, *axes.get_ylim())
-        smooth = np.convolve(pull, np.hanning(RATE_HZ // 4), "same")
-        axes.imshow(smooth[None], "Greys", aspect="auto", extent=extent, vmin=0, vmax=1.8 * smooth.max() or 1)
-        truth = (*CLASSES, "no label")[example["truth"]]
-        title = f"{example['segment'][:24]}, {example['site'][:16]}: {truth}, score {example['p_case']:.2f}"
-        axes.set_title(title, loc="left", size=9)
-        axes.set_xlabel("Time (s)" if number >= len(examples) - 2 else "")
-    yield figure, "saliency", "Darker samples move the network's score more. It was not trained on these people."
+    segments: dict[str, list[int]] = {}
+    for number, example in enumerate(header["examples"]):
+        segments.setdefault(example["segment"], []).append(number)
+    for at, (segment, numbers) in enumerate(list(segments.items())[:_MAX_SEGMENTS]):
+        rows = -(-len(numbers) // 2)
+        figure = Figure(figsize=(9.5, 0.5 + 1.6 * rows))
+        for place, number in enumerate(numbers, start=1):
+            example, values = header["examples"][number], arrays[f"signal_{number}"]
+            axes = figure.add_subplot(rows, 2, place, ylabel=UNITS[example["sensor"]])
+            axes.plot(np.arange(len(values)) / RATE_HZ, values, color="0.2", linewidth=0.5)
+            push = np.convolve(arrays[f"gradient_{number}"].sum(axis=1), np.hanning(RATE_HZ // 2), "same")
+            extent, most = (0, len(values) / RATE_HZ, *axes.get_ylim()), 1.6 * np.abs(push).max() or 1
+            axes.imshow(push[None], "RdBu_r", aspect="auto", extent=extent, vmin=-most, vmax=most)
+            truth = (*CLASSES, "no label")[example["truth"]]
+            axes.set_title(f"{example['site'][:16]}: {truth}, score {example['p_case']:.2f}", loc="left", size=9)
+            axes.set_xlabel("Time (s)" if place > len(numbers) - 2 else "")
+        caption = (
+            f"{segment}: the lowest and highest scores of people new to the network. "
+            "Red raises the score, and blue lowers it."
+        )
+        yield figure, "saliency" + f"_{at + 1}" * bool(at), caption

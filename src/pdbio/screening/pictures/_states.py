@@ -17,14 +17,14 @@ _SHOWN_SAMPLES = 8 * RATE_HZ
 _STATE_COLOURS = (*colormaps["tab20"](np.arange(20)), *colormaps["tab20b"](np.arange(20)))
 
 
-def chain_pictures(model: Model, walk: Series | None) -> Drawn:
+def chain_pictures(model: Model, walk: Series | None, has_heading: bool = True) -> Drawn:
     if not model.values or walk is None:
         return
     chain, walk_g = chain_of(model, POOLED), walk.values["acc"].astype(float)
     name = "hmm" if chain.duration.shape[1] == 1 else "hsmm"
     figure = Figure(figsize=(9.5, 6))
     panels = figure.subplot_mosaic("ww;td", height_ratios=(2, 3))
-    draw_axes(panels["w"], walk_g[:_SHOWN_SAMPLES], ("forward", "sideways", "up"))
+    draw_axes(panels["w"], walk_g[:_SHOWN_SAMPLES], ("forward", "sideways", "up") if has_heading else ("x", "y", "z"))
     state, samples = chain.likeliest_visits(walk_g).T
     for one, start, length in zip(state, np.cumsum(samples) - samples, samples, strict=True):
         if start < _SHOWN_SAMPLES:
@@ -63,4 +63,5 @@ def gait_rows(gait: pd.DataFrame, cohort: pd.DataFrame) -> list[dict[str, str]]:
             for name, own in groups.items()
         }
         for measure in MEASURES
+        if walks[measure].notna().any()
     ]

@@ -1,0 +1,80 @@
+"""IXI's real heads: the built-in labels against DLMUSE's, and the networks on age and sex.
+
+python benchmarks/ixi_heads.py WORKDIR [labels] [over_50] [sex]
+
+WORKDIR/data/ixi is a BIDS folder of the 151 heads in test_data/processed/IXI of CBICA's NiChart_Project, with age and
+sex in participants.tsv, and each head's labels as derivatives/dlmuse/<participant>_dseg.nii.gz.
+"""
+
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from run_study import run
+
+from pdbio.imaging._volume import dice, load_volume
+
+CONFIG = Path(__file__).with_name("ixi.yaml").absolute()
+# FreeSurfer's number and DLMUSE's, on the left and on the right.
+NUCLEI = {
+    "thalamus": ((10, 60), (49, 59)),
+    "caudate": ((11, 37), (50, 36)),
+    "putamen": ((12, 58), (51, 57)),
+    "pallidum": ((13, 56), (52, 55)),
+    "hippocampus": ((17, 48), (53, 47)),
+    "amygdala": ((18, 32), (54, 31)),
+}
+CHOSEN_ON = slice(1, None, 13)  # the rows of participants.tsv on which the labels' recipe was chosen
+LABELS = {"over_50": {"column": "over_50", "case": ["yes"]}, "sex": {"column": "sex", "case": ["M"]}}
+
+
+def lay_out(source: Path, folder: Path) -> pd.DataFrame:
+    people = pd.read_csv(source / "participants.tsv", sep="\t")
+    if not folder.exists():
+        folder.mkdir()
+        for name in people["participant_id"]:
+            (folder / name).symlink_to(source / name)
+        over_50 = np.where(people["age"] > 50, "yes", "no")
+        people.assign(over_50=over_50).to_csv(folder / "participants.tsv", sep="\t", index=False)
+    return people
+
+
+def overlap(source: Path, scans: Path, names: list[str]) -> pd.DataFrame:
+    rows = []
+    for name in names:
+        theirs = load_volume(source / f"derivatives/dlmuse/{name}_dseg.nii.gz", np.int16)
+        ours = load_volume(scans / name / "anatomy_builtin/labels.nii.gz", np.int16)
+        on_theirs = ours.onto(theirs, 0).data
+        for nucleus, sides in NUCLEI.items():
+            for our_number, their_number in sides:
+                reference = theirs.data == their_number
+                volumes_ml = np.sum(ours.data == our_number) * ours.voxel_ml, reference.sum() * theirs.voxel_ml
+                rows.append((nucleus, dice(on_theirs == our_number, reference), *volumes_ml))
+    return pd.DataFrame(rows, columns=["nucleus", "dice", "ours_ml", "theirs_ml"])
+
+
+def print_overlap(table: pd.DataFrame) -> None:
+    for nucleus, own in table.groupby("nucleus", sort=False):
+        bias = own["ours_ml"].sum() / own["theirs_ml"].sum() - 1
+        print(f"{nucleus:12} Dice {own['dice'].mean():.3f}, {bias:+.0%}, r {own['ours_ml'].corr(own['theirs_ml']):.2f}")
+    print(f"all: Dice {table['dice'].mean():.3f}")
+
+
+if __name__ == "__main__":
+    workdir = Path(sys.argv[1]).absolute()
+    source, results = workdir / "data/ixi", workdir / "results/ixi"
+    names = lay_out(source, workdir / "ixi")["participant_id"]
+    for part in sys.argv[2:] or ["labels", *LABELS]:
+        if part == "labels":
+            run(workdir, CONFIG, "ixi", ["results/ixi/regions.tsv"])
+            print_overlap(overlap(source, results / "scans", list(names.drop(names.index[CHOSEN_ON]))))
+            continue
+        # One study takes each label in turn, so the heads are processed once.
+        config = yaml.safe_load(CONFIG.read_text())
+        config["studies"]["ixi"]["label"] = LABELS[part]
+        (own := workdir / f"{part}.yaml").write_text(yaml.safe_dump(config))
+        run(workdir, own, "ixi", ["results/ixi/metrics.tsv"])
+        print(Path(shutil.copy(results / "metrics.tsv", workdir / f"{part}.tsv")).read_text())

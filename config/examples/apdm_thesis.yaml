@@ -1,0 +1,16 @@
+# Section 4.7 of Mostafa's thesis: four networks learn from Daphnet, and vote on APDM recordings without labels.
+# The ankle's models score the feet, and the trunk's the lumbar sensor. Nobody has checked their calls on APDM data.
+studies:
+  daphnet_images:
+    analysis: freezing
+    format: daphnet
+    path: data/daphnet
+    download: true
+    sites: [ankle, trunk]
+    models: [m9]
+    thesis: {sites: [ankle, trunk], window_s: [2], members: [m1, m2, m3, m4], min_max: true}
+  apdm:
+    analysis: freezing
+    format: apdm
+    path: data/apdm
+    model_from: daphnet_images

@@ -1,0 +1,31 @@
+from pdbio.imaging.ready_made._plan import ReadyMadePlan
+
+with step_imports():
+    from pdbio.imaging.ready_made._reading import read_connectomes
+
+
+rule read_connectomes:
+    """Ready-made matrices, with their people's labels."""
+    input:
+        lent_model=planned(ReadyMadePlan.first_lent_model),
+    output:
+        inventory="results/{study}/work/cohort/inventory.json",
+        records="results/{study}/work/cohort/records.npz",
+        people="results/{study}/work/cohort/people.parquet",
+        rows="results/{study}/work/tables/connectomes.npz",
+    log:
+        "logs/{study}/read_connectomes.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="imaging", format="connectomes"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000, per_record=4),
+        runtime=minutes(15, per_record=0.02),
+    params:
+        **step(read_connectomes, ReadyMadePlan.reading_arguments),
+    shell:
+        RUN

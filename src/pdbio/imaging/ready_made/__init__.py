@@ -1,0 +1,1 @@
+"""Connectomes that were made elsewhere."""

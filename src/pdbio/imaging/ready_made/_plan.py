@@ -1,0 +1,130 @@
+"""What the rules need to know of an imaging study in the format `connectomes`."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from pdbio._diagnosis import CASE, CONTROL, UNLABELLED
+from pdbio.errors import InputError
+from pdbio.formats._connectomes import MatrixFile, list_matrices
+from pdbio.formats._files import DataRoot
+from pdbio.formats._labels import TABLE_LABEL, centre_of
+from pdbio.formats._text import People
+from pdbio.imaging._model_plan import ModelPlan
+from pdbio.imaging._recipes import READY_MADE
+from pdbio.learning._catalogue import Recipe
+from pdbio.workflow._config import Settings
+from pdbio.workflow._labels import check_both_classes, check_label, written_label
+from pdbio.workflow._places import identity, locate, spellings
+from pdbio.workflow._sources import Source
+
+_NEED_SCANS = ("simulate", "download", "more_data", "everyone", "freesurfer", "series", "cit168", "review")
+
+
+@dataclass(frozen=True)
+class MatrixSource(Source):
+    files: list[MatrixFile] = field(default_factory=list)
+    listed: People = field(default_factory=dict)
+    coordinates: str | None = None
+    stamp: str = ""
+
+
+class ReadyMadePlan(ModelPlan):
+    source: MatrixSource
+
+    @classmethod
+    def open(cls, study: str, settings: Settings, bases: Sequence[Path]) -> MatrixSource:
+        if key := next(filter(settings.get, _NEED_SCANS), None):
+            raise InputError(f"{key}: format connectomes has no scans, and does not take it")
+        if "path" not in settings:
+            raise InputError("needs a path to its matrices")
+        paths = {key: locate(settings[key], bases) for key in ("path", "coordinates") if key in settings}
+        if "coordinates" in paths and not paths["coordinates"].is_file():
+            raise InputError(f"coordinates: {paths['coordinates']} is no file")
+        listed, root = list_matrices(paths["path"], settings.get("files")), DataRoot(paths["path"])
+        subjects = {one.subject for one in listed.files}
+        if "label" in settings:
+            check_label(written_label(settings["label"]), listed.people, str(paths["path"]))
+            if "model_from" not in settings:
+                check_both_classes(written_label(settings["label"]), listed.people, subjects)
+        stamps = [root.file(name).stamp() for name in sorted({one.name for one in listed.files})]
+        stamps += [identity(path) for key, path in paths.items() if key == "coordinates"]
+        return MatrixSource(
+            "",
+            str(paths["path"]),
+            len(subjects),
+            {},
+            True,
+            listed.simulated,
+            table_sha256={one.name: hashlib.sha256(one.read()).hexdigest() for one in listed.tables},
+            other_paths=list(map(str, paths.values())),
+            places={
+                one: key for name, path in paths.items() for one, key in spellings(name, settings[name], path).items()
+            },
+            files=listed.files,
+            listed={subject: listed.people.get(subject, {}) for subject in subjects},
+            coordinates=str(paths["coordinates"]) if "coordinates" in paths else None,
+            stamp=hashlib.sha256(str([stamps, listed.files]).encode()).hexdigest()[:16],
+        )
+
+    @cached_property
+    def _people(self) -> dict[str, tuple[str, int]]:
+        label, listed = (
+            written_label(self.settings["label"]) if "label" in self.settings else TABLE_LABEL,
+            self.source.listed,
+        )
+        return {one: (centre_of(row), label.class_of(label.written(listed, one))) for one, row in listed.items()}
+
+    @property
+    def labelled(self) -> bool:
+        return any(truth != UNLABELLED for _, truth in self._people.values())
+
+    @property
+    def records(self) -> int:
+        return len({(one.subject, one.session) for one in self.source.files})
+
+    @property
+    def _diffusion_share(self) -> float:
+        return 1.0
+
+    @property
+    def _view_names(self) -> list[str]:
+        """Where a file holds several, only the first is known before it is read."""
+        return list(self.settings.get("views") or sorted({one.view for one in self.source.files}))
+
+    def check(self) -> None:
+        if names := self.trains and self._using("maps"):
+            raise InputError(f"models: {names[0]} needs T1 scans, and format connectomes has only matrices")
+        super().check()
+
+    def can_apply(self, recipe: Recipe) -> bool:
+        return READY_MADE in recipe.preprocessing
+
+    def facts(self) -> set[str]:
+        return super().facts() | {"coordinates" if self.source.coordinates else "no_coordinates"}
+
+    def findings(self) -> Iterator[str]:
+        counts = self._people_per_class
+        yield f"{self.source.path}: {self.source.people} people, {self.records} visits"
+        yield f"cases: {counts[CASE]}, controls: {counts[CONTROL]}, neither: {counts[UNLABELLED]}"
+        if any(self._view_names):
+            yield f"views: {', '.join(self._view_names[:8])}" + ", ..." * (len(self._view_names) > 8)
+
+    def reading_arguments(self) -> Settings:
+        label = written_label(self.settings["label"]) if "label" in self.settings else TABLE_LABEL
+        reading = {
+            "path": self.source.path,
+            "files": self.settings.get("files"),
+            "views": self.settings.get("views", []),
+        }
+        reading |= {"coordinates": self.source.coordinates, "label": asdict(label), "trains": self.trains}
+        return {"reading": reading, "watched": [self.source.stamp, self.source.table_sha256]}
+
+    def first_lent_model(self) -> list[str]:
+        """It says which matrices the models were trained on."""
+        return [self.lender.files[self.catalogue.recipes[0].name]] if self.lender else []
+
+    def label_column(self) -> str | None:
+        return self.settings.get("label", {}).get("column", TABLE_LABEL.column)

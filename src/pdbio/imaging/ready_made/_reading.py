@@ -1,0 +1,151 @@
+"""Step: ready-made matrices as a cohort, with rows for models."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pdbio._arrays import FloatArray
+from pdbio._diagnosis import CLASSES, UNLABELLED
+from pdbio.errors import InputError
+from pdbio.formats._connectomes import Matrices, MatrixFile, list_matrices
+from pdbio.formats._files import DataFile, DataRoot
+from pdbio.formats._labels import Label, as_number, centre_of, sex_of
+from pdbio.formats._text import read_rows
+from pdbio.imaging.ready_made._matrices import Content, read_content, symmetric
+from pdbio.learning._inventory import Inventory
+from pdbio.learning._items import Items
+from pdbio.learning._model import load_model
+from pdbio.signals._sketch import sketch
+
+_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`views` chooses among the views, and orders them."""
+
+    path: str
+    files: str | None
+    views: list[str]
+    coordinates: str | None
+    label: Label | None
+    trains: bool
+
+
+@dataclass(frozen=True)
+class _Visit:
+    views: dict[str, FloatArray]
+    regions: tuple[str, ...]  # their numbers, where the files do not name them
+
+
+def read_connectomes(
+    reading: Reading, inventory: Path, records: Path, people: Path, rows: Path, lent_model: Path | None = None
+) -> None:
+    """A visit whose matrices are unreadable, or unlike most in their regions or views, is left out."""
+    listed, found = list_matrices(Path(reading.path), reading.files), Inventory()
+    visits = dict(_visits(reading, listed, found))
+    if not visits:
+        raise InputError(f"{reading.path}: no visit is usable" + "".join(f"; {one[2]}" for one in found.exclusions[:1]))
+    (views, regions), _ = Counter((tuple(one.views), one.regions) for one in visits.values()).most_common(1)[0]
+    if lent_model and (wanted := load_model(lent_model).values.get("layout")) not in (
+        None,
+        [list(views), len(regions)],
+    ):
+        raise InputError(
+            f"model_from: its models need the views {wanted[0]} of {wanted[1]} regions; "
+            f"{reading.path} has {list(views)} of {len(regions)}"
+        )
+    table, counts = [], []
+    for (subject, session), own in visits.items():
+        if (tuple(own.views), own.regions) != (views, regions):
+            found.exclude(subject, session, f"has {_described(own)}, unlike most")
+            continue
+        person, truth = listed.people.get(subject, {}), _class_of(reading, listed, subject)
+        found.add_person(subject, [CLASSES[truth]] * (truth != UNLABELLED), [])
+        counts.append(np.stack(list(own.views.values())))
+        found.add_sketch(subject, session, sketch(counts[-1][counts[-1] > 0]))
+        device, age = person.get("scanner") or person.get("device", ""), as_number(person.get("age", ""))
+        table.append((subject, session, f"{subject}/{session}", truth, device, centre_of(person), age, sex_of(person)))
+    cohort = pd.DataFrame(table, columns=_COLUMNS).assign(synthetic=False)
+    names, centres_mm = _places(reading.coordinates, list(regions))
+    arrays = {"x": np.empty((len(cohort), 0), np.float32)}
+    Items(cohort, arrays).save(records)
+    arrays |= {"counts": np.array(counts), "centres_mm": np.tile(centres_mm, (len(cohort), 1, 1))}
+    Items(cohort, arrays, axes={"regions": names, "views": list(views)}).save(rows, compress=True)
+    pd.DataFrame.from_dict({one: listed.people.get(one, {}) for one in found.classes}, "index").to_parquet(people)
+    found.save(inventory)
+
+
+def _class_of(reading: Reading, listed: Matrices, subject: str) -> int:
+    return reading.label.class_of(reading.label.written(listed.people, subject)) if reading.label else UNLABELLED
+
+
+def _visits(reading: Reading, listed: Matrices, found: Inventory) -> Iterator[tuple[tuple[str, str], _Visit]]:
+    root, by_visit = DataRoot(Path(reading.path)), dict[tuple[str, str], list[MatrixFile]]()
+    for one in listed.files:
+        by_visit.setdefault((one.subject, one.session), []).append(one)
+    for subject in sorted(listed.people.keys() - {subject for subject, _ in by_visit}):
+        found.exclude(subject, "", "is in the table of people, and has no matrix")
+
+    @lru_cache(1)
+    def content_of(name: str) -> Content:
+        found.checksums[name] = hashlib.sha256(root.file(name).read()).hexdigest()
+        return read_content(root.file(name))
+
+    for (subject, session), files in sorted(by_visit.items()):
+        if reading.trains and reading.label and _class_of(reading, listed, subject) == UNLABELLED:
+            found.exclude(subject, "", reading.label.why_none(listed.people, subject))
+            continue
+        try:
+            yield (
+                (subject, session),
+                _visit([(one, content_of(one.name)) for one in files], reading.views, len(listed.people)),
+            )
+        except InputError as error:
+            found.exclude(subject, session, str(error))
+
+
+def _visit(contents: list[tuple[MatrixFile, Content]], wanted: list[str], people: int) -> _Visit:
+    views, regions = {}, {}
+    for file, content in contents:
+        for key, array in content.arrays.items():
+            if file.row is not None and (array.ndim < 3 or len(array) != people):
+                raise InputError(f"{file.name}: has the shape {array.shape}, and participants.tsv has {people} people")
+            own = array if file.row is None else array[file.row]
+            for number, matrix in enumerate(own.reshape(-1, *own.shape[-2:]), start=1):
+                name = " ".join(filter(None, (key or file.view, str(number) * (own.ndim > 2))))
+                name = f"{file.view} {name}" if name in views else name
+                views[name] = file.name, matrix
+                regions[name] = tuple(content.regions or map(str, range(1, len(matrix) + 1)))
+    if missing := [name for name in wanted if name not in views]:
+        raise InputError(f"has no view {missing[0]}; its views are {', '.join(views)}")
+    chosen = wanted or sorted(views)
+    if len({regions[name] for name in chosen}) > 1:
+        raise InputError(f"its views differ in their regions; choose with views among {', '.join(views)}")
+    return _Visit({name: symmetric(views[name][1], views[name][0]) for name in chosen}, regions[chosen[0]])
+
+
+def _described(visit: _Visit) -> str:
+    return f"{len(visit.views)} view(s) of {len(visit.regions)} regions, from {visit.regions[0]} to {visit.regions[-1]}"
+
+
+def _places(file: str | None, regions: list[str]) -> tuple[list[str], FloatArray]:
+    """The regions' names and centres. Rows go by name where the matrices have those names, and else by order."""
+    if not file:
+        return regions, np.full((len(regions), 3), np.nan, np.float32)
+    rows = read_rows(DataFile(file, Path(file)), ("x", "y", "z"), ("region", "name", "label"))
+    names = [row["region"] or row["name"] or row["label"] for row in rows]
+    centres_mm = np.array([[as_number(row[axis]) for axis in "xyz"] for row in rows], np.float32)
+    if set(regions) <= set(names):
+        return regions, centres_mm[[names.index(name) for name in regions]]
+    if len(rows) != len(regions) or np.isnan(centres_mm).any():
+        raise InputError(
+            f"coordinates: {file} needs x, y and z for each of the {len(regions)} regions; it has {len(rows)} rows"
+        )
+    return [name or own for name, own in zip(names, regions, strict=True)], centres_mm
