@@ -6,3 +6,5 @@ studies:
     path: ixi
     models: [volumes]
     label: {column: over_50, case: ["yes"]}
+    cnn: {focus: false, training: {max_epochs: 12}}
+    occlusion: {stride_mm: 18}

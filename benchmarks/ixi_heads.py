@@ -16,6 +16,7 @@ import yaml
 from run_study import run
 
 from pdbio.imaging._volume import dice, load_volume
+from pdbio.workflow._config import merge
 
 CONFIG = Path(__file__).with_name("ixi.yaml").absolute()
 # FreeSurfer's number and DLMUSE's, on the left and on the right.
@@ -28,7 +29,12 @@ NUCLEI = {
     "amygdala": ((18, 32), (54, 31)),
 }
 CHOSEN_ON = slice(1, None, 13)  # the rows of participants.tsv on which the labels' recipe was chosen
-LABELS = {"over_50": {"column": "over_50", "case": ["yes"]}, "sex": {"column": "sex", "case": ["M"]}}
+LABELS = {"over_50": {}, "sex": {"label": {"column": "sex", "case": ["M"]}, "folds": 3}}
+MODELS = {
+    "plain": {"models": ["backbone", "volumes"], "cnn": {"pretrained": [True, False]}},
+    "focus": {"models": ["backbone"], "cnn": {"focus": True}},
+    "ensemble": {"models": ["backbone_pair"]},
+}
 
 
 def lay_out(source: Path, folder: Path) -> pd.DataFrame:
@@ -63,6 +69,19 @@ def print_overlap(table: pd.DataFrame) -> None:
     print(f"all: Dice {table['dice'].mean():.3f}")
 
 
+def print_scores(workdir: Path, label: str) -> None:
+    """One study takes each setting in turn, so the heads are processed once. Each one's tables are copied aside."""
+    for name, models in MODELS.items():
+        study = merge(merge(yaml.safe_load(CONFIG.read_text())["studies"]["ixi"], LABELS[label]), models)
+        (config := workdir / "ixi_models.yaml").write_text(yaml.safe_dump({"studies": {"ixi": study}}))
+        tables = ["metrics", "predictions", *["relevance"] * (label == "over_50" and name != "ensemble")]
+        run(workdir, config, "ixi", [f"results/ixi/{one}.tsv" for one in tables])
+        for one in tables:
+            shutil.copy(workdir / f"results/ixi/{one}.tsv", workdir / f"{label}.{name}.{one}.tsv")
+        metrics = pd.read_csv(workdir / "results/ixi/metrics.tsv", sep="\t")
+        print(label, name, metrics[metrics["metric"].isin(["auroc", "accuracy"])].to_string(), sep="\n", flush=True)
+
+
 if __name__ == "__main__":
     workdir = Path(sys.argv[1]).absolute()
     source, results = workdir / "data/ixi", workdir / "results/ixi"
@@ -71,10 +90,5 @@ if __name__ == "__main__":
         if part == "labels":
             run(workdir, CONFIG, "ixi", ["results/ixi/regions.tsv"])
             print_overlap(overlap(source, results / "scans", list(names.drop(names.index[CHOSEN_ON]))))
-            continue
-        # One study takes each label in turn, so the heads are processed once.
-        config = yaml.safe_load(CONFIG.read_text())
-        config["studies"]["ixi"]["label"] = LABELS[part]
-        (own := workdir / f"{part}.yaml").write_text(yaml.safe_dump(config))
-        run(workdir, own, "ixi", ["results/ixi/metrics.tsv"])
-        print(Path(shutil.copy(results / "metrics.tsv", workdir / f"{part}.tsv")).read_text())
+        else:
+            print_scores(workdir, part)

@@ -95,6 +95,7 @@ rule audit_study:
             permutations=lambda plan: plan.settings.get("audit", {}).get("permutations", 0),
             refits=audits.refits,
             confounds=lambda plan: plan.settings.get("confounds"),
+            label=lambda plan: plan.settings.get("label", {}).get("column", ""),
             event=lambda plan: plan.classes[-1] if plan.classes and not plan.scores_people else None,
         ),
     shell:

@@ -39,7 +39,8 @@ screening:
     per_person: max
     reseeds: 5
     stacker: {kind: forest, min_leaf: 1}
-    training: {max_epochs: 50, patience_epochs: 50}
+    training:
+      {learning_rate: 0.0005, batch_size: 16, max_epochs: 50, patience_epochs: 50, stop_on: loss, averaging_steps: 0}
   # The paper states no cap on a chain's walks.
   hmm: &chains {walks: [each, together], group_by: medication, max_walks: 100000, sweeps: 200, group_sweeps: 200, scale_g2: 1}
   hsmm: *chains

@@ -103,6 +103,9 @@ screening:
     normalise: false
     compress: true
     augmentation: {time: 0.2, magnitude: 0.2, rotation: any}
+    training:
+      {optimiser: adam, learning_rate: 0.001, batch_size: 32, max_epochs: 20, patience_epochs: 8, stop_on: auroc, balance: true,
+       averaging_steps: 20}
     reseeds: 2
     stacker: {kind: mean, trees: 100, max_depth: 5, min_leaf: 5}
   hmm: &chains
@@ -251,6 +254,6 @@ imaging:
     backbone: timm/resnet18.a1_in1k
     shrink: 2  # voxels of 3 mm
     centre: true
-    focus: true
+    focus: false
     training: {optimiser: adam, batch_size: 8, max_epochs: 30, patience_epochs: 12, stop_on: loss, balance: true}
   occlusion: {patch_mm: 18, stride_mm: 12, people: 4, controls: true}

@@ -210,6 +210,7 @@ def read(b_values, lengths=1, spell=lambda text: text):
     return with_gradients(Volume(np.ones((2, 2, 2, 7), "f"), np.diag([-1, 1, 1, 1])), *texts, "run", 90)
 
 
+IN_THE_WORLD = DIRECTIONS * [-1, 1, 1]  # the first voxel axis runs to the left
 HALF = np.sqrt([1, 1, 0.5, 1, 0.5, 1, 0.5])
 TWO_SHELLS = [0, 2000, 1000, 2000, 1000, 2000, 1000]
 
@@ -228,7 +229,7 @@ TWO_SHELLS = [0, 2000, 1000, 2000, 1000, 2000, 1000]
 def test_b_values_follow_the_vectors_lengths_once_and_a_low_one_is_the_b0(b_values, lengths, expected, noted):
     series, notes = read(b_values, lengths)
     assert (list(series.b_values), bool(notes)) == (expected, noted)
-    np.testing.assert_allclose(series.directions, DIRECTIONS, atol=1e-5)
+    np.testing.assert_allclose(series.directions, IN_THE_WORLD, atol=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -240,7 +241,7 @@ def test_b_values_follow_the_vectors_lengths_once_and_a_low_one_is_the_b0(b_valu
     ],
 )
 def test_a_table_is_read_however_it_was_saved(spell):
-    np.testing.assert_allclose(read(TWO_SHELLS, spell=spell)[0].directions, DIRECTIONS)
+    np.testing.assert_allclose(read(TWO_SHELLS, spell=spell)[0].directions, IN_THE_WORLD)
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ from support.imaging import cross_validate, mapped_scan, scan_table, settings_of
 from support.installs import needs_installs
 from support.workflow import slow
 
-SMOOTH = {"inputs": ["grey_smooth"], "pretrained": [False], "shrink": 4}
+SMOOTH = {"inputs": ["grey_smooth"], "pretrained": [False], "shrink": 4, "focus": True}
 
 
 @pytest.mark.parametrize("model", [*BACKBONES, *ONE_INPUT, *TWO_INPUTS])

@@ -1,5 +1,6 @@
 """Ready-made connectomes, from their files to a page."""
 
+import json
 import shutil
 
 import numpy as np
@@ -52,18 +53,21 @@ def test_a_bad_matrix_is_named(tmp_path, name, content, cause):
 
 def test_a_study_finds_the_weak_edges_leaves_out_odd_files_and_lends_its_models(tmp_path):
     write_matrices(tmp_path / "matrices", 26)
+    table = tmp_path / "matrices/participants.tsv"
+    table.write_text(table.read_text().replace("group", "sex").replace("hc", "F").replace("pd", "M"))
     shutil.copytree(tmp_path / "matrices", tmp_path / "new", ignore=shutil.ignore_patterns("sub-[12]*", "*.tsv"))
     (tmp_path / "matrices/sub-24_det.csv").write_text("0,1\n")
     for view in ("det", "prob"):
         np.savetxt(tmp_path / f"matrices/sub-25_{view}.csv", matrix(0, 12))
     shared = {"analysis": "imaging", "format": "connectomes", "preset": "quick"}
-    study = shared | {"path": "matrices", "label": {"column": "group", "case": ["pd"]}, "folds": 2, "bags": 2}
+    study = shared | {"path": "matrices", "label": {"column": "sex", "case": ["M"]}, "folds": 2, "bags": 2}
     study |= {"models": ["recommended", "gcn"], "gcn": {"neighbours": 3}}
     configure(tmp_path, s=study, new=shared | {"path": "new", "model_from": "s"})
     snakemake(tmp_path, "--cores", "2")
     results = tmp_path / "results/s"
     assert set(read_tsv(results / "exclusions.tsv")["subject"]) == {"24", "25"}
     assert read_tsv(results / "metrics.tsv").query("metric == 'auroc'")["value"].min() > 0.9
+    assert json.loads((results / "verdict.json").read_text())["kind"] != "confounded"  # by the label itself
     assert len(read_tsv(results / "attention.tsv")) == 10
     assert list(read_tsv(results / "stability.tsv")["between"]) == ["folds", "seeds"]
     scores = read_tsv(tmp_path / "results/new/predictions.tsv").query("model == 'recommended'")

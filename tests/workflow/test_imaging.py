@@ -141,7 +141,8 @@ def test_the_thesis_grid_is_one_job_a_cell_and_runs_no_diffusion_rule(tmp_path):
         tmp_path, s=STUDY | {"preset": "paper", "folds": 2, "models": ["resnet", "trinet2"], "cnn": {"repeats": 2}}
     )
     jobs = planned(tmp_path, "--profile", ROOT / "slurm")
-    assert (jobs["fit_network"], jobs["fetch_weights"], jobs["map_tissues"]) == ((5 + 2) * 2 * 3 * 2 * 3, 4, 20)
+    cells, shuffled = (5 + 2) * 2 * 3 * 2, 5  # resnet's occlusion has a control for each of its inputs
+    assert (jobs["fit_network"], jobs["fetch_weights"], jobs["map_tissues"]) == (cells * 3 + shuffled, 4, 20)
     assert not set(jobs) & {"label_regions", *DIFFUSION_RULES}
 
 

@@ -16,6 +16,7 @@ from pdbio.audit import _confounds
 from pdbio.audit._adjusting import audit_given, audit_within_people
 from pdbio.audit._known import how_recorded, known_of
 from pdbio.audit._table import Row, write_audit
+from pdbio.formats._text import plain_name
 from pdbio.learning._auroc import auroc
 from pdbio.learning._items import NO_ITEMS, join_rows, load_items
 from pdbio.learning._metrics import Statistic, calibration, difference_of
@@ -27,6 +28,7 @@ _MIN_PER_CLASS = 5
 _OWN_FOLDS = 5
 _DRAWS = 499
 _Names = tuple[str, str, str]  # a row's model, check and group
+_SEX = ("sex", "gender")
 
 
 def audit_study(
@@ -48,16 +50,19 @@ def audit_study(
     recorded: Path | None = None,
     duplicates: Path | None = None,
     are_probabilities: bool = True,
+    label: str = "",
 ) -> None:
     """Only a study that scores people has `records`, its table of people as `written`, and how they were `recorded`,
     which `signals` or `qc` may tell instead.
 
     One that scores moments names its `event`. `refitted` are the first model's scores, shuffle by shuffle.
+    `label` is its column, which is no confound of itself.
     """
     rows: list[Row] = read_tsv(leakage).to_dict("records") if leakage else []
     bootstrap, table = bootstrap.knowing(duplicates), load_items(records).table if records else NO_ITEMS.table
     if (table := table[table["truth"] >= 0])["truth"].nunique() == 2:
-        people = _confounds.describe_people(table)
+        is_sex = plain_name(label) in _SEX
+        people = _confounds.describe_people(table.assign(sex="") if is_sex else table)
         people = people[~people.index.map(lambda one: bootstrap.twins.get(one, one)).duplicated()]
         people["fold"] = people.index.map(load_splits(splits))
         predicted = read_tsv(predictions)
@@ -65,6 +70,7 @@ def audit_study(
         rows += audit_people(people, scores, bootstrap, permutations, are_probabilities)
         rows += _left_out_sites(people, abroad, bootstrap)
         given = pd.read_parquet(written) if written else pd.DataFrame()
+        given = given.assign(**dict.fromkeys(_SEX if is_sex else [], ""))
         known = known_of(people, given, how_recorded(table, signals, qc, recorded), confounds or [])
         rows += audit_given(people["truth"] == 1, scores, known, bootstrap.widening)
     if event:

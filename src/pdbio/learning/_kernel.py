@@ -22,11 +22,11 @@ _MAX_SLOPE = 20  # a handful of people can fit any slope
 
 @dataclass(frozen=True)
 class Kernel:
-    """Its `share` of the blend. A feature weighs its effect size to the power `sharpness`, if it is `among` them."""
+    """Its `share` of the blend. A feature weighs its effect size to the power `sharpness`, times its `among`."""
 
     share: float
     sharpness: float
-    among: BoolArray | bool = True
+    among: Array | bool = True
 
 
 USUAL_KERNELS = (Kernel(0.75, 0), Kernel(0.25, 4))  # also those of a stored model that names no shares

@@ -23,6 +23,7 @@ KINDS = {
 }
 _CLASSIFIER_KEYS = ("penalty", "inner_folds", "segments", "sensors")
 _GROUP_KEYS = ("group_by", "device_groups", "min_group_people")
+_PARTS_UNDER_A_MEAN = 4  # a mean needs no held-out scores, so more people can teach
 _SIGNAL_KEYS = ("frame", "wavelet")
 
 
@@ -98,6 +99,7 @@ class ScreeningModels:
     def _add_ensemble(self, name: str, own: Settings, steps: Settings) -> None:
         segments = list(dict.fromkeys(segment for segment, _ in steps["series"]))
         network = {key: value for key, value in own.items() if key not in ("stacker", "reseeds")}
+        network["parts"] = 2 if own["stacker"]["kind"] == "forest" else _PARTS_UNDER_A_MEAN
         members = []
         for segment in segments:
             for reseed in range(own["reseeds"]):

@@ -44,7 +44,7 @@ class Decaying(nn.Module):
 def shared_arrays(train: Items, settings: Settings) -> dict[str, Array]:
     """What all bags take from the training scans.
 
-    Edges keep one scale, so that rare ones add little noise. The attention readout scales each, down to a floor.
+    Edges keep one scale, so that rare ones add little noise. The attention readout evens them out a little.
     """
     arrays, counts = {}, train.arrays["counts"]
     if "neighbours" in settings:
@@ -55,7 +55,7 @@ def shared_arrays(train: Items, settings: Settings) -> dict[str, Array]:
         arrays["mean"], spread = shares.mean(axis=0), shares.std(axis=0)
         arrays["scale"] = np.array(max(spread.max(), 1e-9), np.float32)
         if settings.get("readout") == "attention" and spread.any():
-            arrays["scale"] = spread + np.median(spread[spread > 0])
+            arrays["scale"] = 0.4 * spread + 1.6 * np.median(spread[spread > 0])
             arrays |= _dominant_patterns(matrices_of(train, arrays))
     return arrays
 

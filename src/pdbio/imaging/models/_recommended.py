@@ -1,6 +1,7 @@
 """Learner: `recommended` and `volumes`. A person is the mean of their scans."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from pdbio.imaging.models._matrices import edges, layout_of, root_shares
 from pdbio.learning._items import Items, join_rows
-from pdbio.learning._kernel import fit_kernel, kernel_probability
+from pdbio.learning._kernel import USUAL_KERNELS, fit_kernel, kernel_probability
 from pdbio.learning._model import Model, Run
 from pdbio.learning._people import cases_among, person_scores, person_table, weights_among
 
@@ -23,13 +24,23 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     people, x = _by_person(join_rows([train, valid]))
     kept = np.mean(np.nan_to_num(x) != 0, axis=0) >= _MIN_SHARE_WITH_VALUE
     is_case, weight = cases_among(people), weights_among(people)
-    arrays = fit_kernel(x[:, kept], is_case, settings["penalty"], settings["inner_folds"], run.seed, weight)
+    is_edge = np.arange(x.shape[1]) >= train.arrays["x"].shape[1]
+    kernels = [replace(one, among=_trust(x[:, kept], is_edge[kept])) for one in USUAL_KERNELS]
+    arrays = fit_kernel(x[:, kept], is_case, settings["penalty"], settings["inner_folds"], run.seed, weight, kernels)
     return Model(layout_of(train), arrays | {"kept": kept})
 
 
 def predict(model: Model, items: Items, device: str) -> Items:
     people, x = _by_person(items)
     return person_scores(people, kernel_probability(model.arrays, x[:, model.arrays["kept"]]))
+
+
+def _trust(x: np.ndarray, is_edge: np.ndarray) -> np.ndarray:
+    """An edge counts by its variance, and 1 on average. Roots of counts are equally noisy, so any more is signal."""
+    trust, variance = np.ones(x.shape[1]), x[:, is_edge].var(axis=0, dtype=float)
+    if variance.any():
+        trust[is_edge] = variance / variance.mean()
+    return trust
 
 
 def _by_person(scans: Items) -> tuple[pd.DataFrame, np.ndarray]:

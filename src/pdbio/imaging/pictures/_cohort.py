@@ -43,7 +43,8 @@ def quality(qc: pd.DataFrame) -> Drawn:
 def mean_matrices(scans: Items) -> Drawn:
     if not len(scans):
         return
-    views, figure = scans.axes.get("views", ALGORITHMS)[:_SHOWN_VIEWS], Figure(figsize=(9.5, 2.8))
+    views = scans.axes.get("views", ALGORITHMS)[:_SHOWN_VIEWS]
+    figure = Figure(figsize=(1.5 + 2 * len(views), 2.8))
     means = by_largest(scans.arrays["counts"]).mean(axis=0)
     for axes, name, matrix in zip(figure.subplots(1, len(views), squeeze=False).flat, views, means, strict=False):
         image = axes.imshow(np.maximum(matrix, 1e-3), "magma_r", LogNorm(1e-3, 1), interpolation="none")
@@ -65,7 +66,7 @@ def attended_regions(attention: pd.DataFrame) -> Drawn:
     for part in brains:
         _on_the_brain(part, top)
     axes = bars.subplots()
-    names = [f"{rank}. {name[:40]}" for rank, name in enumerate(top["region"], start=1)]
+    names = [f"{rank}. {'region ' * name.isdigit()}{name[:40]}" for rank, name in enumerate(top["region"], start=1)]
     axes.errorbar(top["attention"], names, xerr=top["sd_over_folds"].fillna(0), fmt="o", color=colour(0))
     axes.axvline(1, color="0.7", linestyle="--", linewidth=0.8)
     axes.set(xlabel="Attention received, with its standard deviation over folds; 1 is an even share")

@@ -18,15 +18,16 @@ from pdbio.screening.models._batches import chosen_series
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
-    """Half of the training people teach, and the other half stop the training.
+    """The training people are dealt into `parts`. With each reseed another one stops the training, and the rest teach.
 
-    Departures: the halves are by person, not by record, and each second reseed swaps the halves of the one before. So
-    every training person has a score from a network that they did not teach, and the stacker learns from those.
+    Departure: the paper drew random halves of the records. Here, with two parts, every training person gets a score
+    from a network that they did not teach, and a forest on top learns from those.
     """
     rows = join_rows([train, valid])
     people, reseed = person_table(rows.table), settings["reseed"]
-    half = deal(people["truth"].to_numpy(), 2, derive_seed(run.seed, "halves", reseed // 2))
-    teachers = list(people["subject"][half == 1 + reseed % 2])
+    parts = settings.get("parts", 2)
+    part = deal(people["truth"].to_numpy(), parts, derive_seed(run.seed, "halves", reseed // parts))
+    teachers = list(people["subject"][part != parts - reseed % parts])
     teaching = rows.table["subject"].isin(teachers).to_numpy()
     (segment,) = settings["segments"]
     if chosen_series(rows.table[teaching], _cnn.selection_for(rows.table[teaching], settings))["truth"].nunique() < 2:

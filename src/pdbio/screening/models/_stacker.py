@@ -17,9 +17,9 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     from sklearn.ensemble import RandomForestRegressor  # slow to import, and applying a model needs none
 
     values = {"segments": settings["segments"], "per_person": settings["per_person"]}
-    people, x = _by_person(join_rows([train, valid]), "held_out", values)
-    is_case = cases_among(people)
     sizes = settings["stacker"]
+    people, x = _by_person(join_rows([train, valid]), "score" if sizes["kind"] == "mean" else "held_out", values)
+    is_case = cases_among(people)
     if sizes["kind"] == "mean" or len(values["segments"]) == 1:  # a forest could only coarsen one score
         return Model(values)
     forest = RandomForestRegressor(
