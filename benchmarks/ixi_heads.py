@@ -1,6 +1,6 @@
 """IXI's real heads: the built-in labels against DLMUSE's, and the networks on age and sex.
 
-python benchmarks/ixi_heads.py WORKDIR [labels] [over_50] [sex]
+python benchmarks/ixi_heads.py WORKDIR [labels] [over_50] [sex] [occlusion]
 
 WORKDIR/data/ixi is a BIDS folder of the 151 heads in test_data/processed/IXI of CBICA's NiChart_Project, with age and
 sex in participants.tsv, and each head's labels as derivatives/dlmuse/<participant>_dseg.nii.gz.
@@ -15,7 +15,10 @@ import pandas as pd
 import yaml
 from run_study import run
 
+from pdbio.imaging._regions import NAMES
 from pdbio.imaging._volume import dice, load_volume
+from pdbio.imaging.anatomy._maps import map_regions
+from pdbio.learning._items import load_items
 from pdbio.workflow._config import merge
 
 CONFIG = Path(__file__).with_name("ixi.yaml").absolute()
@@ -82,13 +85,27 @@ def print_scores(workdir: Path, label: str) -> None:
         print(label, name, metrics[metrics["metric"].isin(["auroc", "accuracy"])].to_string(), sep="\n", flush=True)
 
 
+def print_occlusion(workdir: Path) -> None:
+    """Against how steadily each region loses grey matter with age in these heads."""
+    scans = load_items(workdir / "results/ixi/work/cohort/records.npz").table
+    regions = map_regions().data.ravel()
+    maps = (load_volume(workdir / f"results/ixi/scans/{one}/maps_builtin/grey.nii.gz") for one in scans["item"])
+    grey = pd.DataFrame([np.bincount(regions, one.data.ravel())[1:] for one in maps], columns=NAMES)
+    loss = -grey.corrwith(scans["age"])
+    for file in sorted(workdir.glob("over_50.*.relevance.tsv")):
+        table = pd.read_csv(file, sep="\t").set_index("region").filter(regex="^relevance|^of_").dropna(axis=1)
+        print(file.name, table.assign(loss=loss).corr("spearman").round(2).to_string(), *table.index[:5], sep="\n")
+
+
 if __name__ == "__main__":
     workdir = Path(sys.argv[1]).absolute()
     source, results = workdir / "data/ixi", workdir / "results/ixi"
     names = lay_out(source, workdir / "ixi")["participant_id"]
-    for part in sys.argv[2:] or ["labels", *LABELS]:
+    for part in sys.argv[2:] or ["labels", *LABELS, "occlusion"]:
         if part == "labels":
             run(workdir, CONFIG, "ixi", ["results/ixi/regions.tsv"])
             print_overlap(overlap(source, results / "scans", list(names.drop(names.index[CHOSEN_ON]))))
+        elif part == "occlusion":
+            print_occlusion(workdir)
         else:
             print_scores(workdir, part)

@@ -104,8 +104,8 @@ screening:
     compress: true
     augmentation: {time: 0.2, magnitude: 0.2, rotation: any}
     training:
-      {optimiser: adam, learning_rate: 0.001, batch_size: 32, max_epochs: 20, patience_epochs: 8, stop_on: auroc, balance: true,
-       averaging_steps: 20}
+      {optimiser: adam, learning_rate: 0.001, batch_size: 16, max_epochs: 20, patience_epochs: 8, stop_on: auroc, balance: true,
+       averaging_steps: 30}
     reseeds: 2
     stacker: {kind: mean, trees: 100, max_depth: 5, min_leaf: 5}
   hmm: &chains

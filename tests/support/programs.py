@@ -137,7 +137,7 @@ def bet():
     assert os.environ["FSLOUTPUTTYPE"] == "NIFTI_GZ"
     from scipy import ndimage  # slow to import
 
-    parts = ndimage.label(ndimage.binary_opening((data := data_of(a.source)) > 100))[0]
+    parts = ndimage.label(ndimage.binary_opening((data := data_of(a.source).squeeze()) > 100))[0]
     save(data * (parts == np.bincount(parts.ravel())[1:].argmax() + 1), a.source, f"{a.target}.nii.gz")
     if a.m:
         save(data_of(a.source) > 100, a.source, f"{a.target}_mask.nii.gz")

@@ -239,6 +239,7 @@ def test_cat12_needs_its_runtime(tmp_path, env):
 
 
 def test_under_conda_the_hosts_fsl_is_not_used(tmp_path, env):
+    (tmp_path / "bin/bin").symlink_to(tmp_path / "bin")
     run_script(tmp_path, "fsl_normalise", env | {"CONDA_PREFIX": env["FSLDIR"], "FSLDIR": "/a/hosts/fsl"})
     assert all("/a/hosts" not in word for call in programs.calls(tmp_path / "bin") for word in call)
 

@@ -68,7 +68,8 @@ def test_processed_scans_are_kept(tmp_path, run_first_release):
     pdbio(work, "keep", "list_files")
     assert not {"ingest_scan", "adopt_parcellation", "correct_diffusion", "track_fibres"} & set(planned(work))
     snakemake(work, "--cores", "2")
-    assert checksums(work / "results/s/scans") == scans
+    now = checksums(work / "results/s/scans")
+    assert {name: now[name] for name in now if "/measured/" not in name} == scans  # that folder is for regions.tsv
     assert versions_behind(work, "connectomes.tsv")["track_fibres"] == "0.1.0"
 
     pdbio(work, "clean")

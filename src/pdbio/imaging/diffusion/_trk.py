@@ -81,8 +81,8 @@ def read_trk(path: Path) -> Iterator[Block]:
 
 def _header(path: Path) -> Array:
     with path.open("rb") as file:
-        raw = file.read(_HEADER.itemsize)
-    if len(raw) < _HEADER.itemsize or (header := np.frombuffer(raw, _HEADER)[0])["hdr_size"] != _HEADER.itemsize:
+        raw = bytearray(file.read(_HEADER.itemsize))
+    if len(raw) < _HEADER.itemsize or (header := np.frombuffer(raw, _HEADER)[0])["hdr_size"] != len(raw):
         raise ToolFailed(f"{path}: not a little-endian TrackVis file")
     return header
 

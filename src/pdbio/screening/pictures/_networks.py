@@ -36,10 +36,10 @@ def loss_curves(networks: Mapping[str, Model]) -> Drawn:
     shown = dict(list(shown.items())[:_MOST_CURVES])
     if not shown:
         return
-    rows = -(-len(shown) // 3)
-    figure = Figure(figsize=(9.5, 0.4 + 2.5 * rows))
+    rows, columns = -(-len(shown) // 3), min(len(shown), 3)
+    figure = Figure(figsize=(2 + 2.5 * columns, 0.4 + 2.5 * rows))
     for at, (name, own) in enumerate(shown.items(), start=1):
-        axes = figure.add_subplot(rows, 3, at, title=name[:30], xlabel="Epoch")
+        axes = figure.add_subplot(rows, columns, at, title=name[:30], xlabel="Epoch")
         costs, kept = own["validation_costs"], int(np.argmin(own["validation_costs"]))
         for number, (label, values) in enumerate(
             (("Training loss", own["training_losses"]), ("Validation cost", costs))
