@@ -14,7 +14,7 @@ from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
 from pdbio.imaging._ensembles import BACKBONES, ONE_INPUT, TWO_INPUTS
 from pdbio.imaging._relevance import gather_relevance
-from pdbio.imaging._volume import load_volume
+from pdbio.imaging._volume import Volume, load_volume
 from pdbio.imaging.models import _cnn
 from pdbio.imaging.models._backbones import Backbone, Ensemble
 from pdbio.imaging.models._occlusion import occlude_maps, occlusion, patches
@@ -160,3 +160,24 @@ def test_a_hugging_face_backbone_starts_from_its_published_weights(mapped, tmp_p
     published = timm.create_model("resnet18.a1_in1k", pretrained=True)
     torch.testing.assert_close(network.stem.weight[:, 3:6] * 10, published.conv1.weight)
     torch.testing.assert_close(network.body.layer4[1].conv2.weight, published.layer4[1].conv2.weight)
+
+
+@needs_installs
+@pytest.mark.parametrize("model", ["backbone", "backbone_pair"])
+def test_a_pretrained_network_and_an_ensemble_learn_without_focus(model, tmp_path, monkeypatch):
+    """Simulated maps are noise, and the cases' are thinner on one side."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "weights").mkdir()
+    fetch_weights("timm/resnet18.a1_in1k", None, tmp_path / "weights/backbone.npz")
+    random, folders = np.random.default_rng(0), [tmp_path / str(at) for at in range(48)]
+    for at, folder in enumerate(folders):
+        folder.mkdir()
+        for name in ("grey", "white"):
+            values = random.random((64, 64, 6), np.float32)
+            values[:32] *= 0.8 if at % 2 else 1
+            Volume(values, np.eye(4)).save(folder / f"{name}.nii.gz")
+    rows = Items(scan_table([0, 1] * 24).assign(folder=list(map(str, folders))), {})
+    settings = settings_of(model, cnn={"shrink": 1, "focus": False, "training": {"max_epochs": 8}})
+    fitted = _cnn.fit(rows.take(range(26)), rows.take(range(26, 32)), settings, Run(2, 0))
+    scores = _cnn.predict(fitted, rows.take(range(32, 48)), "cpu")
+    assert roc_auc_score(scores.truth, scores.arrays["x"][:, 1]) >= 0.9

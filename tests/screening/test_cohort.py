@@ -89,4 +89,4 @@ def test_tables_of_people_are_joined_by_column_whatever_their_names(tmp_path, na
     (data / name).write_text("healthCode,MDS-UPDRS2.12 walking,professional-diagnosis\nP002,3,\nP002,4,\n")
     people = _mpower.list_people(DataRoot(data), ["P001", "P002"])
     assert [people[one]["professional_diagnosis"].lower() for one in ("P001", "P002")] == ["false", "true"]
-    assert [cell for column, cell in people["P002"].items() if "updrs" in column] == ["3"]
+    assert [cell for column, cell in people["P002"].items() if "walking" in column] == ["3"]

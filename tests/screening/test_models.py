@@ -18,6 +18,7 @@ from pdbio.screening._rotating import rotate_records
 from pdbio.screening._tables import index_series, tabulate_features
 from pdbio.screening.gait import _states
 from pdbio.screening.gait._consensus import fit_consensus, with_consensus
+from pdbio.screening.gait._hmm import StrideHmm
 from pdbio.screening.gait._tables import gather_gait, tabulate_gait
 from pdbio.screening.gait._walks import WalkOptions, frame_walks
 from pdbio.screening.models import _cnn, _forest, _lstm, _member, _recommended, _stacker
@@ -263,3 +264,9 @@ def test_a_walk_without_a_heading_keeps_its_axes_and_has_only_a_length(tmp_path)
     assert len(gait) == 4
     assert gait["walking_s"].between(6, 7.1).all()
     assert gait["cadence_per_min"].isna().all()
+
+
+def test_the_stride_chain_starts_from_a_walk_that_shows_no_steps():
+    random = np.random.default_rng(0)
+    chain = StrideHmm(0.1).start([random.normal(0, 0.2, (1000, 3))], random)
+    np.testing.assert_allclose(chain.transition.sum(axis=1), 1)

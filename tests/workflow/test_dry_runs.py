@@ -11,6 +11,7 @@ import yaml
 
 from pdbio.imaging._scan_plan import STEPS
 from pdbio.screening._recipes import MODELS
+from pdbio.simulate._freezing_files import write_cohort as write_freezing_cohort
 from support.pads import write_pads
 from support.placeholders import PPMI_SERIES, bids_placeholders, ppmi_placeholders, screening_placeholders
 from support.workflow import ROOT, SMALL, checksums, command, configure, copy_checkout, planned, slow, snakemake
@@ -73,6 +74,7 @@ def example_data(tmp_path_factory):
     ]
     (data / "ppmi/collection.csv").write_text("\n".join(["Image Data ID,Subject,Group,Visit,Description", *rows]))
     bids_placeholders(data / "ixi", 1, diffusion=False)
+    write_freezing_cohort("apdm", 2, 30, [1], data / "apdm")
     return data
 
 

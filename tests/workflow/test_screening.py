@@ -92,7 +92,7 @@ def test_the_page_has_every_picture(work):
     drawn = {path.stem for path in work.glob("results/s/figures/*.png")}
     assert drawn == {
         *("curves", "calibration", "scores_against_columns", "importances_forest", "importances_smooth"),
-        *("saliency", "losses", "states_hsmm", "embeddings", "processing", "bins"),
+        *("saliency", "losses", "scores_by_groups", "states_hsmm", "embeddings", "processing", "bins"),
     }
     page = (work / "results/s/report.html").read_text()
     assert (page.count("data:image/png"), "This data is simulated" in page) == (len(drawn) + 1, True)  # and the audit's

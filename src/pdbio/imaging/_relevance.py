@@ -38,9 +38,9 @@ def gather_relevance(
     for (name, content), (volume, people) in ((key, own) for key, own in found.items() if " " not in key[1]):
         volume.save(volumes / f"{name}.{content}.nii.gz")
         by_mean, by_sum = _by_region(volume)
-        table = {"model": name, "input": content, "region": NAMES, "relevance": by_mean, "share_of_total": by_sum}
+        table: dict[str, object] = dict(zip(_COLUMNS, (name, content, NAMES, by_mean, by_sum, people), strict=True))
         controls = {kind: found.get((name, f"{content} {kind}")) for kind in CONTROLS}
-        table |= {"people": people} | {kind: _by_region(own[0])[0] if own else np.nan for kind, own in controls.items()}
+        table |= {kind: _by_region(own[0])[0] if own else np.nan for kind, own in controls.items()}
         tables.append(pd.DataFrame(table).sort_values("relevance", ascending=False, kind="stable").round(8))
     write_tsv(relevance, tables or pd.DataFrame(columns=[*_COLUMNS, *CONTROLS]))
 

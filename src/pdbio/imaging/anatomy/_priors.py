@@ -105,8 +105,8 @@ def _with_mirror(labels: Array) -> list[Array]:
 
 
 def _votes(atlases: list[Array], numbers: tuple[int, ...]) -> FloatArray:
-    votes = np.sum([np.isin(one, numbers) for one in atlases], axis=0, dtype=np.float32) / len(atlases)
-    votes = cast(FloatArray, votes)
+    counts = np.sum([np.isin(one, numbers) for one in atlases], axis=0, dtype=np.float32)
+    votes = cast(FloatArray, counts / len(atlases))
     box = tuple(slice(max(one.start - 5, 0), one.stop + 5) for one in ndimage.find_objects(np.uint8(votes > 0))[0])
     votes[box] = map_grid().like(votes[box]).smoothed(_VOTE_FWHM_MM).data
     return votes

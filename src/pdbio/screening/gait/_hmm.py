@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdbio._arrays import BoolArray, FloatArray
+from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio.screening.gait._chain import Chain, moments
 from pdbio.screening.gait._gibbs import Counts, count, dirichlet, gaussians
-from pdbio.screening.gait._rhythm import find_steps, step_frequency_hz
+from pdbio.screening.gait._rhythm import NoWalkError, find_steps, step_frequency_hz
 
 _PHASES, _PHASES_PER_STEP = 10, 5
 _STATES = 2 * _PHASES + 2
@@ -29,6 +29,15 @@ def allowed_moves() -> BoolArray:
     return allowed
 
 
+def _steps(walk: FloatArray) -> Array:
+    """A walk that was taken without a heading, as from a foot, may show none. It is then cut at a usual pace."""
+    try:
+        return find_steps(walk, step_frequency_hz(walk))
+    except NoWalkError:
+        cuts = np.arange(0, len(walk), _USUAL_DWELL_SAMPLES * _PHASES_PER_STEP)
+        return np.column_stack([cuts[:-1], cuts[1:]])
+
+
 @dataclass(frozen=True)
 class StrideHmm:
     scale_g2: float
@@ -38,8 +47,7 @@ class StrideHmm:
         """One cycle is the strides of the longest walk cut in ten, and the other its mirror image."""
         walk = max(walks, key=len)
         counts = count([], [], _STATES)
-        steps = find_steps(walk, step_frequency_hz(walk))
-        for number, (first, last) in enumerate(steps.astype(int)):
+        for number, (first, last) in enumerate(_steps(walk).astype(int)):
             for phase, piece in enumerate(np.array_split(walk[first:last], _PHASES_PER_STEP)):
                 state = 1 + number % 2 * _PHASES_PER_STEP + phase
                 counts.moments[state] += moments(piece).sum(axis=0)

@@ -49,7 +49,7 @@ def embeddings(features_of: Callable[[list[str]], FloatArray], cohort: pd.DataFr
 def _scatter(axes: Axes, points: FloatArray, records: pd.DataFrame) -> None:
     for label, name in (*enumerate(CLASSES), (-1, "no label")):
         if (own := (records["truth"] == label).to_numpy()).any():
-            axes.scatter(*points[own].T, s=10, alpha=0.6, color=colour(label % 3), label=name)
+            axes.plot(*points[own].T, "o", markersize=3, alpha=0.6, color=colour(label % 3), label=name)
 
 
 def importances(table: pd.DataFrame) -> Drawn:
