@@ -37,6 +37,7 @@ MODELS = {
     "plain": {"models": ["backbone", "volumes"], "cnn": {"pretrained": [True, False]}},
     "focus": {"models": ["backbone"], "cnn": {"focus": True}},
     "ensemble": {"models": ["backbone_pair"]},
+    "longer": {"models": ["backbone"], "cnn": {"training": {"max_epochs": 30}}},
 }
 
 
@@ -77,7 +78,7 @@ def print_scores(workdir: Path, label: str) -> None:
     for name, models in MODELS.items():
         study = merge(merge(yaml.safe_load(CONFIG.read_text())["studies"]["ixi"], LABELS[label]), models)
         (config := workdir / "ixi_models.yaml").write_text(yaml.safe_dump({"studies": {"ixi": study}}))
-        tables = ["metrics", "predictions", *["relevance"] * (label == "over_50" and name != "ensemble")]
+        tables = ["metrics", "predictions", *["relevance"] * (label == "over_50" and name in ("plain", "focus"))]
         run(workdir, config, "ixi", [f"results/ixi/{one}.tsv" for one in tables])
         for one in tables:
             shutil.copy(workdir / f"results/ixi/{one}.tsv", workdir / f"{label}.{name}.{one}.tsv")

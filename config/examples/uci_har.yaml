@@ -6,4 +6,4 @@ studies:
     path: data/uci-har
     download: true  # unless the path has it
     models: [recommended, lstm]  # lstm_search adds the thesis's search, once per fold
-    # signal: body  # without gravity, as in the thesis's comparison
+    # variants: {body: {model: lstm, signal: body}}  # without gravity, as in McDaniel's comparison
