@@ -1,5 +1,6 @@
 # Section 4.7 of Mostafa's thesis: four networks learn from Daphnet, and vote on APDM recordings without labels.
-# The ankle's models score the feet, and the trunk's the lumbar sensor. Nobody has checked their calls on APDM data.
+# Put your APDM files in data/apdm. The ankle's networks score the feet, and the trunk's score the lumbar sensor.
+# We have only planned this study in a dry run, so its calls are unchecked. See docs/freezing_thesis.md.
 studies:
   daphnet_images:
     analysis: freezing

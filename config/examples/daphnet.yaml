@@ -1,4 +1,5 @@
-# Daphnet (Bächlin et al. 2010), with one person left out at a time. Cite them if you use it.
+# Freezing of gait in Daphnet (Bächlin et al. 2010), tested on one person at a time.
+# Cite them if you use the data. See docs/freezing.md.
 studies:
   daphnet:
     analysis: freezing

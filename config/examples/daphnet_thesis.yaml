@@ -1,4 +1,5 @@
-# The thesis's nine models on Daphnet's ankle, split by person and, as it did, at random.
+# The nine freezing networks of Mostafa's thesis, on Daphnet's ankle sensor. See docs/freezing_thesis.md.
+# They are scored on unseen people, and on Mostafa's random split of windows (the protocol paper), which leaks.
 studies:
   daphnet_thesis:
     analysis: freezing
@@ -8,4 +9,4 @@ studies:
     sites: [ankle]
     models: [m1, m2, m3, m4, m5, m6, m7, m8, m9]
     protocols: [by_person, paper]
-    # preset: paper  # the published sizes, for a GPU
+    # preset: paper  # uncomment for the published network sizes, which need a GPU

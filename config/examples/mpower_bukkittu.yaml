@@ -1,5 +1,7 @@
-# The gait models of Bukkittu et al. on mPower. We have not run it: the data needs an access agreement.
-# Records after medication stay, since the paper's four labels are: control, before, after, and at another time.
+# The hidden-state gait models of Bukkittu et al. on mPower. See docs/gait.md.
+# We have not run it, because the data needs an access agreement; docs/formats.md says how to download it.
+# Records after medication are kept, because the authors use four labels: takes no medication, just before it,
+# just after it, and at another time.
 studies:
   mpower_bukkittu:
     analysis: screening
@@ -7,5 +9,5 @@ studies:
     path: data/mpower
     preset: paper
     models: [hsmm, hmm, recommended]
-    hsmm: {max_walks: 2000}  # with every walk, one job takes up to 100 hours
+    hsmm: {max_walks: 2000}  # per chain; without this limit, one job takes up to 100 hours
     hmm: {max_walks: 2000}

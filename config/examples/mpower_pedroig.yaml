@@ -1,4 +1,6 @@
-# The study by pedroig on mPower. We have not run it on mPower.
+# The entry of the GitHub user pedroig to the DREAM challenge on mPower: a forest, an LSTM and a CNN.
+# See docs/screening.md. We have not run it, because the data needs an access agreement; docs/formats.md says how to
+# download it.
 studies:
   mpower_pedroig:
     analysis: screening

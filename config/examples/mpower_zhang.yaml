@@ -1,5 +1,6 @@
-# Zhang et al. (2020) on mPower, with their comparisons. They report AUROC 0.856 in cross-validation.
-# We have not run it: the data needs an access agreement. Each ensemble is 15 networks per fold, so use a cluster.
+# The CNN ensemble of Zhang et al. (2020) on mPower, with a variant for each of their comparisons.
+# docs/screening.md has their results. Each ensemble has 15 networks per fold, so use a cluster.
+# We have not run it, because the data needs an access agreement; docs/formats.md says how to download it.
 studies:
   mpower_zhang:
     analysis: screening
@@ -23,7 +24,7 @@ studies:
       dropout: {model: cnn_ensemble, dropout: 0.8}
       vgg16: {model: cnn_ensemble, layers: vgg16}
       vgg_like: {model: cnn_ensemble, layers: vgg_like}
-      # These draw the learning curve.
+      # These train on fewer people, and give the report's learning curve.
       a_sixteenth: {model: cnn_ensemble, training_share: 0.0625}
       an_eighth: {model: cnn_ensemble, training_share: 0.125}
       a_quarter: {model: cnn_ensemble, training_share: 0.25}

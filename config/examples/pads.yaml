@@ -1,4 +1,5 @@
-# PADS (Varghese et al. 2024): both wrists' gyroscopes, laid out in the table format.
+# Screening on PADS (Varghese et al. 2024): both wrists' gyroscopes, converted to the format table.
+# docs/data_sets.md says how to prepare data/pads. For PhysioNet's download as it is, use the example pads_published.
 studies:
   pads:
     analysis: screening

@@ -1,8 +1,9 @@
-# McDaniel's graph network and its baselines. Put PPMI's zips and the collection's CSV in data/ppmi.
+# The graph network of McDaniel's thesis and its baselines, on PPMI's diffusion scans. See docs/connectomes.md.
+# Put PPMI's zips and the collection's CSV in data/ppmi. We have not run it, because the data needs an access agreement.
 studies:
   ppmi_connectomes:
     analysis: imaging
     format: ppmi
     path: data/ppmi
-    toolchain: builtin  # external is the thesis's: FreeSurfer, FSL, BrainSuite and Diffusion Toolkit
+    toolchain: builtin  # or external, as McDaniel used: FreeSurfer, FSL, BrainSuite and Diffusion Toolkit
     models: [recommended, gcn, knn, logistic, ridge, forest, svm_linear, svm_poly, dense, matrix_cnn, siamese]

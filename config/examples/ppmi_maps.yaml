@@ -1,5 +1,7 @@
-# The CNN ensembles on PPMI's T1s, with more controls from IXI as a BIDS data set. Read the audit: controls from
-# another source can be told apart by their scanner and their age.
+# The CNN ensembles of Mostafa's thesis on PPMI's T1 scans, at their published size, for a GPU. See docs/maps.md.
+# Put PPMI's zips and the collection's CSV in data/ppmi, and more controls from IXI in data/ixi, as a BIDS data set.
+# Read the audit before any score: a model can recognise controls from another data set by their scanner and their age.
+# We have not run it, because PPMI needs an access agreement.
 studies:
   ppmi_maps:
     analysis: imaging

@@ -1,4 +1,5 @@
-# Daphnet's models on another laboratory's walks (O'Day et al. 2022), laid out in the table format.
+# Train freezing models on Daphnet, and apply them to another laboratory's walks (O'Day et al. 2022).
+# Those walks must be in the format table; docs/data_sets.md says how to prepare data/stanford-fog.
 studies:
   daphnet:
     analysis: freezing

@@ -1,9 +1,10 @@
-# UCI HAR, five folds by person. Its licence forbids commercial use.
+# Activity recognition on UCI HAR (Anguita et al. 2013), in five folds by person. See docs/activity.md.
+# The data's licence forbids commercial use.
 studies:
   har:
     analysis: activity
     format: uci_har
     path: data/uci-har
-    download: true  # unless the path has it
-    models: [recommended, lstm]  # lstm_search adds the thesis's search, once per fold
-    # variants: {body: {model: lstm, signal: body}}  # without gravity, as in McDaniel's comparison
+    download: true  # skipped if the data is already at the path
+    models: [recommended, lstm]  # add lstm_search for the search of McDaniel's thesis, once per fold
+    # variants: {body: {model: lstm, signal: body}}  # uncomment to compare an LSTM without gravity
