@@ -85,7 +85,8 @@ class ActivityPlan(SensorPlan):
         return arguments
 
     def facts(self) -> set[str]:
-        return {"body"} if self.trains and any(own.get("signal") == "body" for own in self._models.values()) else set()
+        names = [name for name, own in self._models.items() if own.get("signal") == "body"] if self.trains else []
+        return {fact for name in names for fact in ("body", f"body:{name}")}
 
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
         return {"parts": [self.work("windows.npz")]}

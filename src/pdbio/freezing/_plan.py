@@ -190,13 +190,22 @@ class FreezingPlan(RecalibratingPlan):
 
     def facts(self) -> set[str]:
         shipped = self.lender and self.lender.index.startswith(str(PRETRAINED_MODELS))
+        offered = self.catalogue.offered.values()
         flags = {
             "pretrained": shipped,
-            "more_data": self.settings["more_data"],
-            "leaks": self.settings["thesis"]["leaks"],
-            "min_max": self.cut_arguments("magnitude"),
+            "recalibrated": self._calibration_people,
+            "freezers_only": self.trains and self.settings["freezers_only"],
+            "leaks": self.trains and self.settings["thesis"]["leaks"],
+            "min_max": self.predicts and self.cut_arguments("magnitude"),
+            "merges": any(not grid["causal"] for grid in self.grids().values()),
+            "sensor:acc": "acc" in self.settings["sensors"],
+            "sensor:gyr": "gyr" in self.settings["sensors"] and any(map(self._takes_gyroscope, offered)),
         }
-        return set(filter(flags.get, flags))
+        facts = set(filter(flags.get, flags))
+        for steps in (one.preprocessing for one in self.catalogue.recipes if "view" in one.preprocessing):
+            facts |= {f"view:{steps['view']}", f"thesis_site:{steps['site']}", f"window_s:{steps['window_s']:g}"}
+            facts |= {f"image_px:{steps['image_px']}"} if "image_px" in steps else set()
+        return facts
 
     def epoch_s(self, model: str) -> float:
         """SMOTE adds about as many rows as the protocol's pauses and the test people take away."""

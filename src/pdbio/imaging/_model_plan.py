@@ -50,7 +50,10 @@ class ModelPlan(Plan):
     def facts(self) -> set[str]:
         flags = {"occlusion": self._occluded(), "controls": self._controlled(), "focus": self.focused()}
         flags["singles"] = [name for name in self.catalogue.offered if ".single" in name]
-        return set(filter(flags.__getitem__, flags))
+        facts = set(filter(flags.__getitem__, flags))
+        for cell in (one.preprocessing["cell"] for one in self._of_kind("cnn")):
+            facts |= {f"map:{cell['input']}", f"start:{'pretrained' if cell['pretrained'] else 'random'}"}
+        return facts | {f"{one.name}:{one.preprocessing['input']}" for one in self._of_kind("recommended")}
 
     def results(self) -> list[str]:
         return super().results() + list(map(self.result, self._explanations().values()))

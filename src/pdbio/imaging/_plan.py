@@ -76,6 +76,19 @@ class ImagingPlan(ScanPlan, ModelPlan):
         facts = {f"{step}:{self.toolchain(step)}" for step in steps if step != "anatomy" or False in ready}
         facts |= {f"version:{self.version()}"} | ({"regions"} if "anatomy" in steps else set())
         facts |= {"midbrain"} if "anatomy" in steps and "cit168" in self.settings else set()
+        facts |= {f"branch:{branch}" for branch in self._branches}
+        facts |= {f"counting:{self.counting_arguments()['by']}"} if "connectomes" in self._branches else set()
+        series = (one for scan in self._scans() for one in self.source.scans[scan].scan.series)
+        reviewed = sum(bool(one.t1 or one.diffusion) for one in self.source.reviews.values())
+        flags = {
+            "ppmi": self._ppmi_scans(),
+            "lent_t1": any(one.lent_by is not None for one in series),
+            "repair_gradients": self.settings["repair_gradients"],
+            "own_tracking": self.tracking() == self.settings["tracking"],
+            "reviewed": reviewed and self._branches,
+            f"reviewed:{reviewed}": reviewed,
+        }
+        facts |= set(filter(flags.get, flags))
         return facts | ({"anatomy:ready"} if True in ready else set()) | super().facts()
 
     @cached_property

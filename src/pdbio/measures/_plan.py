@@ -8,7 +8,7 @@ from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.errors import InputError
 from pdbio.formats._files import DataRoot
 from pdbio.formats._recording import Entry, import_format
-from pdbio.formats._sites import is_selected, site_name
+from pdbio.formats._sites import is_selected, place_of, site_name
 from pdbio.formats._text import People
 from pdbio.learning._catalogue import Recipe, model_file
 from pdbio.measures._columns import RESULTS
@@ -77,7 +77,9 @@ class MeasuresPlan(SensorPlan):
         return "These are measures of movement. No model was trained, and nobody was classified."
 
     def facts(self) -> set[str]:
-        has_freezes = self.settings["freezing"] and self._parts - {HAND, POCKET}
+        """A thigh is measured as a pocket is, but the detector of freezes knows it."""
+        places = {place_of(site) for site in self._listed_sites if is_selected(site, self.settings.get("sites"))}
+        has_freezes = self.settings["freezing"] and (self._parts - {HAND, POCKET} or "thigh" in places)
         return {f"part:{part}" for part in self._parts} | ({"freezes"} if has_freezes else set())
 
     def read_arguments(self, shard: str) -> Settings:

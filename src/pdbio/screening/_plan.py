@@ -157,7 +157,16 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         }
 
     def facts(self) -> set[str]:
-        return {"motor"} if self.predicts and self.motor_table() else set()
+        """A model's signals are those of its recipes, which a borrowed one brings along."""
+        facts = {"motor"} if self.predicts and self.motor_table() else set()
+        steps = [(one.name.partition(".")[0], one.preprocessing) for one in self.catalogue.recipes]
+        users = [(name, own["signals"]) for name, own in steps if "signals" in own]
+        for name, signals in users or [("the table of features", signals_name(self.settings))]:
+            frame, _, wavelet = signals.partition("-")
+            facts |= {f"world_frame:{name}"} if frame == "world" else set()
+            facts |= {f"wavelet:{wavelet}", f"denoised_{wavelet}:{name}"} if wavelet != "none" else set()
+        walks = self.walk_arguments()
+        return facts | {f"{key}:{walks['options'][key]}" for key in ("heading", "trim_s") if walks["series"]}
 
     def motor_table(self) -> list[str]:
         """That of the first model that has one."""

@@ -34,7 +34,12 @@ def facts(plan: Plan) -> list[str]:
         "simulated": plan.source.simulated,
         "real": not plan.source.simulated,
         "trains": plan.trains,
+        "predicts": plan.predicts,
         "borrows": plan.lender,
+        "simulated_models": plan.lender and plan.lender.catalogue.simulated,
+        "more_data": plan.settings.get("more_data"),
+        "variants": variants,
+        "many_models": len(plan.catalogue.offered) > _MAX_MODELS,
         "networks": plan.has_networks,
         "search": plan.searched_fits,
         "refits": refits(plan),
@@ -44,7 +49,9 @@ def facts(plan: Plan) -> list[str]:
     }
     found = {"always", plan.settings["analysis"], plan.settings["format"], *filter(flags.get, flags), *plan.facts()}
     found |= {f"model:{name}" for name in {*models, *plan.catalogue.offered}} | {f"kind:{kind}" for kind in kinds}
-    return sorted(found)
+    for name, search in plan.searches.items():
+        found |= {f"searched:{plan.family(name.partition('.')[0])}", f"trials:{search['trials']}"}
+    return sorted(found | {f"preset:{plan.settings['preset']}"})
 
 
 def own_methods(plan: Plan) -> list[tuple[str, str]]:
