@@ -21,7 +21,7 @@ dependencies:
       - filelock==4.7.0
       - frozenlist==1.8.0
       - fsspec==2026.9.0
-      - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
+      - greenlet==3.5.6
       - h11==0.16.0 ; sys_platform != 'emscripten'
       - hf-xet==1.8.2 ; platform_machine == 'AMD64' or platform_machine == 'ARM64' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'arm64' or platform_machine == 'x86_64'
       - httpcore2==2.18.1 ; sys_platform != 'emscripten'

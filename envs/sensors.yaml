@@ -13,7 +13,7 @@ dependencies:
       - cycler==0.12.1
       - et-xmlfile==2.0.0
       - fonttools==4.69.1
-      - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
+      - greenlet==3.5.6
       - h5py==3.16.0
       - imbalanced-learn==0.14.2
       - jinja2==3.1.6
@@ -33,6 +33,7 @@ dependencies:
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
+      - plotly==7.2.0
       - pyarrow==26.0.1
       - pyparsing==3.3.4
       - python-dateutil==4.0.0

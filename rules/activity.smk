@@ -95,6 +95,7 @@ rule draw_activity:
         people="results/{study}/people.tsv",
         confusion="results/{study}/confusion.tsv",
         folds="results/{study}/folds.tsv",
+        rows="results/{study}/work/windows.npz",
     output:
         figures=report(
             directory("results/{study}/figures"),
@@ -115,6 +116,6 @@ rule draw_activity:
         mem_mb=megabytes(2000, per_day=100),
         runtime=minutes(15, per_day=1),
     params:
-        **step(draw_activity, simulated=Plan.simulated),
+        **step(draw_activity, sites=ActivityPlan.model_sites, simulated=Plan.simulated),
     shell:
         RUN

@@ -112,6 +112,8 @@ rule give_verdict:
         inventories=planned(lambda plan: plan.inventories() if plan.lender else []),
         lent_index=planned(audits.lent_index),
         columns=when(audits.knows("columns.tsv"), "results/{study}/columns.tsv"),
+        people=planned(audits.own_result("people.tsv")),
+        summary=planned(audits.own_result("summary.tsv")),
     output:
         verdict="results/{study}/verdict.json",
         figures=report(
@@ -135,6 +137,7 @@ rule give_verdict:
             give_verdict,
             study=wildcard("study"),
             analysis=setting("analysis"),
+            preset=setting("preset"),
             metric=lambda plan: "auroc" if plan.classes else "accuracy",
             models=audits.audited_models,
             choices=lambda plan: len(plan.catalogue.offered),

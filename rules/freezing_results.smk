@@ -1,4 +1,5 @@
 from pdbio.freezing._plan import FreezingPlan
+from pdbio.workflow import _audits as audits
 from pdbio.workflow._plan import Plan
 
 with step_imports():
@@ -63,7 +64,7 @@ rule score_freezing:
         mem_mb=megabytes(2000, per_day=200),
         runtime=minutes(30, per_day=10),
     params:
-        **step(score_freezing, data_sets=Plan.data_sets, bootstrap=Plan.bootstrap),
+        **step(score_freezing, data_sets=Plan.data_sets, pre_s=setting("pre_s"), bootstrap=Plan.bootstrap),
     shell:
         RUN
 
@@ -76,6 +77,7 @@ rule draw_freezing:
         episodes="results/{study}/episodes.tsv",
         people="results/{study}/people.tsv",
         labelled="results/{study}/work/labelled_episodes.tsv",
+        detectors=planned(audits.first_model_files),
     output:
         figures=report(
             directory("results/{study}/figures"),
@@ -96,6 +98,6 @@ rule draw_freezing:
         mem_mb=megabytes(2000, per_day=200),
         runtime=minutes(30, per_day=1),
     params:
-        **step(draw_freezing, simulated=Plan.simulated),
+        **step(draw_freezing, grids=FreezingPlan.grids, first_model=audits.first_model, simulated=Plan.simulated),
     shell:
         RUN

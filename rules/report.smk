@@ -54,6 +54,7 @@ rule write_report:
         comparisons=when(Plan.predicts, "results/{study}/comparisons.tsv"),
         figures=when(Plan.has_figures, "results/{study}/figures"),
         search_figures=when(Plan.searched_fits, "results/{study}/search_figures"),
+        visits=planned(audits.own_result("signals.tsv", "qc.tsv")),
     output:
         page=report("results/{study}/report.html", category="{study}"),
         methods="results/{study}/methods.txt",

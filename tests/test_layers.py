@@ -12,7 +12,7 @@ from pdbio.workflow._analyses import ANALYSES
 PACKAGE = Path(pdbio.__file__).parent
 # From the lowest. "" is the modules beside the packages. Those of one layer do not import each other.
 LAYERS = [[""], ["signals"], ["formats"], ["learning"], ["recordings"], ["detectors", "motor", "report"]]
-LAYERS += [["audit"], ["workflow"], ANALYSES, ["simulate"], ["_cli"]]
+LAYERS += [["audit"], ["workflow"], ANALYSES, ["simulate"], ["commands"], ["_cli"]]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

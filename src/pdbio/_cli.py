@@ -3,7 +3,6 @@
 import argparse
 import codecs
 import json
-import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -13,9 +12,9 @@ from typing import Any
 
 from pdbio import __version__
 from pdbio._bundle_dir import WORKFLOW_DIR
+from pdbio.commands._starting import CONFIG, examples, init
 from pdbio.errors import InputError
 
-_CONFIG = Path("pdbio.yaml")
 _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
 _TAKE_FILES = ("--profile=", "--configfile=")
 
@@ -23,21 +22,23 @@ _TAKE_FILES = ("--profile=", "--configfile=")
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        if arguments[:1] == ["run"]:
-            words = _with_readable_configurations(snakemake_arguments(arguments[1:]))
-            os.execv(sys.executable, [sys.executable, "-m", "snakemake", *words])
-        if arguments[:1] in (["why"], ["keep"], ["clean"]) and not {"-h", "--help"} & set(arguments):
+        wants_help = {"-h", "--help"} & set(arguments)
+        if arguments[:1] == ["run"] and not wants_help:
+            from pdbio.commands._running import run  # slower to import than init needs
+
+            return run(_with_readable_configurations(snakemake_arguments(arguments[1:])))
+        if arguments[:1] in (["why"], ["keep"], ["clean"]) and not wants_help:
             return _look_after(arguments[0], arguments[1:])
         options = _parser().parse_args(arguments)
         if options.command == "init":
-            return _init(options.file, options.slurm)
+            return init(options.data, options.example, options.out, options.slurm)
         if options.command == "measure":
             from pdbio.measures._command import measure_file  # slower to import than init needs
 
             return measure_file(options)
         from pdbio.workflow._inspection import check_studies  # slower to import than init needs
 
-        files = [*options.files, *options.configfile] or [_CONFIG] * _CONFIG.exists()
+        files = [*options.files, *options.configfile] or [CONFIG] * CONFIG.exists()
         return check_studies(files, options.directory, WORKFLOW_DIR)
     except (InputError, OSError) as error:
         print(f"pdbio: error: {error}", file=sys.stderr)
@@ -71,7 +72,7 @@ def snakemake_arguments(given: list[str]) -> list[str]:
         if words[at - 1] == "--profile" and not Path(word).exists() and packaged.is_dir():
             words[at] = str(packaged)
     has_config = any(word.startswith("--configfile") for word in words)
-    config = ["--configfile", str(_CONFIG)] if _CONFIG.exists() and not has_config else []
+    config = ["--configfile", str(CONFIG)] if CONFIG.exists() and not has_config else []
     # --configfile takes any number of files, so another option must end it before a target follows.
     return [*config, "--snakefile", str(WORKFLOW_DIR / "Snakefile"), *words]
 
@@ -102,14 +103,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pdbio {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     _add_measure(commands.add_parser("measure", help="walking, turns, tremor and freezes of one device's file"))
-    init = commands.add_parser("init", help="write a commented configuration")
-    init.add_argument("file", nargs="?", type=Path, default=_CONFIG, help=f"default: {_CONFIG}")
-    init.add_argument("--slurm", action="store_true", help="also write slurm/config.yaml, for account and partition")
+    _add_init(commands.add_parser("init", help="look at your data, and write a study for it"))
     check = commands.add_parser("check", help="say what each study's data holds, and which tools are missing")
-    check.add_argument("files", nargs="*", type=Path, help=f"configuration files; default: {_CONFIG}")
+    check.add_argument("files", nargs="*", type=Path, help=f"configuration files; default: {CONFIG}")
     check.add_argument("--configfile", nargs="+", type=Path, default=[], help="the same, spelt as for run")
     check.add_argument("--directory", "-d", type=Path, default=Path(), help="the working directory of the run")
-    commands.add_parser("run", help=f"run Snakemake with all further arguments, on {_CONFIG} if there is one")
+    _add_run(commands.add_parser("run", help="run the studies, and say what they found"))
     as_run = "It also takes the arguments of run, such as --configfile, --directory and --sdm."
     commands.add_parser("why", help="say why each job would run", epilog=as_run)
     keep = commands.add_parser("keep", help="keep finished work although the code has changed", epilog=as_run)
@@ -117,6 +116,39 @@ def _parser() -> argparse.ArgumentParser:
     clean = commands.add_parser("clean", help="remove the intermediates of finished studies", epilog=as_run)
     clean.add_argument("--dry-run", "-n", action="store_true", help="only say how much would go")
     return parser
+
+
+def _add_init(parser: argparse.ArgumentParser) -> None:
+    parser.description = f"Write {CONFIG}. Without data or an example, it is a template with comments."
+    text = "the folder, zip or table of features to look at; or the name of a YAML file to write the template to"
+    parser.add_argument("data", nargs="?", type=Path, metavar="FOLDER", help=text)
+    parser.add_argument("--example", metavar="NAME", help=f"a ready study: {', '.join(examples())}")
+    parser.add_argument("--out", "-o", type=Path, metavar="FILE", help=f"the file to write; default: {CONFIG}")
+    parser.add_argument("--slurm", action="store_true", help="also write slurm/config.yaml, for account and partition")
+
+
+def _add_run(parser: argparse.ArgumentParser) -> None:
+    """Only for the help. Snakemake reads the arguments."""
+    parser.usage = "pdbio run [TARGET ...] [options]"
+    parser.description = "Run the studies, and say what they found. Finished work is not done again."
+    parser.epilog = "Any other option goes to Snakemake; see snakemake --help."
+    parser.add_argument("TARGET", nargs="*", help="make only this, such as results/STUDY/metrics.tsv")
+    for flags, value, text in (
+        ("--configfile", "FILE", f"the studies; default: {CONFIG}"),
+        ("--cores -c", "N", "how many cores to use; default: all"),
+        ("--directory -d", "DIR", "where results/ and logs/ go; default: here"),
+        ("--profile", "NAME", "slurm or cloud, or a folder with a profile"),
+        ("--sdm", "WAY", "run the jobs in conda or apptainer"),
+        ("--forcerun", "RULE", "run this rule again, and all that follows it"),
+    ):
+        parser.add_argument(*flags.split(), metavar=value, help=text)
+    for flags, text in (
+        ("--dry-run -n", "only list the jobs that would run"),
+        ("--keep-going -k", "after a failure, go on with the other jobs"),
+        ("--unlock", "free the folder after a crash"),
+        ("--full-log", "show all that Snakemake prints"),
+    ):
+        parser.add_argument(*flags.split(), action="store_true", help=text)
 
 
 def _add_measure(parser: argparse.ArgumentParser) -> None:
@@ -135,19 +167,3 @@ def _add_measure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", "-o", type=Path, help="the folder for the tables and the picture; default: NAME_measures"
     )
-
-
-def _init(file: Path, slurm: bool) -> int:
-    copies = {file: WORKFLOW_DIR / "config" / "template.yaml"}
-    if slurm:
-        copies[Path("slurm/config.yaml")] = WORKFLOW_DIR / "profiles" / "slurm" / "config.yaml"
-    if all(path.exists() for path in copies):
-        raise InputError(f"{file}: exists already, and was left as it is")
-    for path, template in copies.items():
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(template.read_bytes())
-            print(f"Wrote {path}")
-    named = "" if file == _CONFIG else f" --configfile {file}"
-    print(f"Describe your studies in {file}. Then: pdbio check{named}, and pdbio run --cores 2{named}")
-    return 0

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from pdbio._tsv import read_tsv
 from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES
-from pdbio.report._contents import Section, save_contents
+from pdbio.activity._traces import save_traces
+from pdbio.report._contents import PERSON, Dots, Section, save_contents
 from pdbio.report._figures import Drawn, add_legend, colour, marker, save_figure
 
 _METRICS = {
@@ -23,7 +24,14 @@ _MAX_NAMED_PEOPLE = 60
 
 
 def draw_activity(
-    predictions: Path, people: Path, confusion: Path, folds: Path, simulated: bool, figures: Path
+    rows: Path,
+    predictions: Path,
+    people: Path,
+    confusion: Path,
+    folds: Path,
+    sites: list[str],
+    simulated: bool,
+    figures: Path,
 ) -> None:
     figures.mkdir()
     windows = read_tsv(predictions)
@@ -32,13 +40,22 @@ def draw_activity(
         [save_figure(figure, figures / f"{name}.png", caption, simulated) for figure, name, caption in drawn]
         for drawn in (_confusions(read_tsv(confusion), classes), _accuracies(read_tsv(people)))
     )
+    first = windows[windows["model"].isin(windows["model"][:1])]
     sections = [
         Section("Windows", "Pooled over every 2.56 s window of every person.", _METRICS),
         Section("Classes", "Each class's F1.", {f"f1_{name}": name for name in classes}, matrices),
         Section("Folds", "folds.tsv has these values.", rows=_fold_rows(read_tsv(folds))),
-        Section("People", "people.tsv has these values.", pictures=accuracies),
-        Section("Time spent", "Minutes in each class, as the first model has them.", rows=_minutes(windows, classes)),
+        Section(
+            "People",
+            "The first model's accuracy, and the minutes that it gives to each class. people.tsv has every model's "
+            "accuracy. Open a person to see their signals.",
+            pictures=accuracies,
+            rows=_people_rows(first, classes),
+            dots=Dots("Minutes", "Accuracy"),
+            for_print=True,
+        ),
     ]
+    save_traces(rows, sites, first, classes, figures)
     save_contents(figures, sections)
 
 
@@ -83,9 +100,11 @@ def _fold_rows(folds: pd.DataFrame) -> list[dict[str, str]]:
     ]
 
 
-def _minutes(windows: pd.DataFrame, classes: list[str]) -> list[dict[str, str]]:
-    first = windows[windows["model"].isin(windows["model"][:1])]
-    return [
-        {"Person": subject} | {name: f"{(own == name).sum() * STEP_SAMPLES / RATE_HZ / 60:.1f}" for name in classes}
-        for subject, own in first.groupby("subject")["predicted"]
-    ]
+def _people_rows(windows: pd.DataFrame, classes: list[str]) -> list[dict[str, str]]:
+    rows, minutes_each = [], STEP_SAMPLES / RATE_HZ / 60
+    for subject, own in windows.groupby("subject"):
+        is_right = (own["predicted"] == own["truth"])[own["truth"] != ""]
+        row = {PERSON: subject, "Accuracy": f"{is_right.mean():.3f}" if len(is_right) else ""}
+        row["Minutes"] = f"{len(own) * minutes_each:.1f}"
+        rows.append(row | {name: f"{(own['predicted'] == name).sum() * minutes_each:.1f}" for name in classes})
+    return rows

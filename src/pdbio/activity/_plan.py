@@ -31,7 +31,7 @@ class ActivityPlan(SensorPlan):
         if "paper" in self.settings["protocols"]:
             raise InputError("protocols: activity has no protocol paper, since its source also tested by person")
         check_sites("sites", self.settings.get("sites", []), self._listed_sites)
-        if missing := [site for site in self._model_sites if site not in self._own_sites]:
+        if missing := [site for site in self.model_sites if site not in self._own_sites]:
             raise InputError(
                 f"model_from: its models need site {missing[0]}, and this study has {', '.join(self._own_sites)} "
                 "(site_names can rename a site)"
@@ -48,12 +48,12 @@ class ActivityPlan(SensorPlan):
         return [site for site in self._listed_sites if is_selected(site, self.settings.get("sites"))]
 
     @cached_property
-    def _model_sites(self) -> list[str]:
+    def model_sites(self) -> list[str]:
         """In the order of a window's channels."""
         return self.lender.catalogue.recipes[0].preprocessing["sites"] if self.lender else self._own_sites
 
     def known_sites(self) -> list[str]:
-        return sorted(set(map(place_of, self._model_sites)))
+        return sorted(set(map(place_of, self.model_sites)))
 
     @cached_property
     def _models(self) -> dict[str, Settings]:
@@ -65,7 +65,7 @@ class ActivityPlan(SensorPlan):
         }
 
     def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
-        sites = {"sites": self._model_sites}
+        sites = {"sites": self.model_sites}
         recipes = [
             Recipe(name, own["model"], sites)
             if own["model"] in self.kinds
@@ -95,7 +95,7 @@ class ActivityPlan(SensorPlan):
         return [self.work("windows.npz")]
 
     def read_arguments(self, shard: str) -> Settings:
-        return self.stretch_arguments(shard) | {"sites": self._model_sites}
+        return self.stretch_arguments(shard) | {"sites": self.model_sites}
 
     def epoch_s(self, model: str) -> float:
         own = self._models[model]

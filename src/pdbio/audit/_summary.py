@@ -1,7 +1,7 @@
 """Step: the verdict's file, and the audit's part of the page."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,12 @@ from matplotlib.figure import Figure
 
 from pdbio._tsv import read_tsv
 from pdbio.audit._judging import Flaws, judge_model, scores_of
+from pdbio.audit._plain_words import ONE_COHORT, QUICK, doubts_of, findings_of, measured
 from pdbio.audit._table import CONFOUNDS, Row, find, with_interval
 from pdbio.audit._verdict import Verdict
 from pdbio.learning._duplicates import also_trained_on
 from pdbio.learning._inventory import load_inventories
+from pdbio.learning._protocols import BY_PERSON, MAIN, PAPER, REPEATED
 from pdbio.report._contents import Section, save_contents
 from pdbio.report._figures import Drawn, colour, saving_in
 
@@ -41,6 +43,9 @@ def give_verdict(
     inventories: list[Path] | None = None,
     lent_index: Path | None = None,
     columns: Path | None = None,
+    people: Path | None = None,
+    summary: Path | None = None,
+    preset: str = "standard",
     choices: int = 1,
     unscored: str = "Nothing was scored.",
 ) -> None:
@@ -50,8 +55,13 @@ def give_verdict(
     flaws = Flaws(pairs, *seen, *([read_tsv(columns)] if columns else []))
     saved, sections, headline = saving_in(figures, simulated), [], None
     found = flaws.added_to(Verdict("unscored", unscored))
+    findings = measured(read_tsv(summary)) if summary else []
+    doubts = [QUICK] * bool(preset == "quick" and predictions)
     if predictions and metrics and audit:
         scores, checks, predicted = (read_tsv(path) for path in (metrics, audit, predictions))
+        persons = _main_rows(read_tsv(people), models[0]) if people else None
+        findings = findings_of(_main_rows(predicted, models[0]), scores_of(scores, models[0]), persons)
+        doubts += doubts_of(persons) if persons is not None and "percent_frozen" in persons else []
         if (predicted["truth"] != "").any():
             verdicts = {
                 model: flaws.added_to(judge_model(model, predicted, scores, checks, choices if at else 1))
@@ -59,6 +69,8 @@ def give_verdict(
             }
             first = scores_of(scores, models[0])
             found, headline = verdicts[models[0]], first.get(metric)
+            if found.kind == "holds" and set(scores["protocol"]) <= {BY_PERSON, PAPER, REPEATED}:
+                found = replace(found, warnings=[*found.warnings, ONE_COHORT])
             text = (
                 "The verdict rests on the AUROC that is left when all confounds are held equal at once. What a model "
                 "adds is the gain in AUROC when its log-odds join a confound's own. The permutation test shuffles "
@@ -67,14 +79,19 @@ def give_verdict(
             pictures = saved(_forest(models[0], first.get("auroc"), checks))
             rows = [_model_row(model, own, checks) for model, own in verdicts.items()]
             sections.append(Section("Audit", text if "p_case" in predicted else "", pictures=pictures, rows=rows))
-            sections.append(_leakage_section(checks))
+            sections.append(_leakage_section(checks, "record" if "records" in predicted else "window"))
     text = "The same recording lies under two ids. duplicates.tsv lists all."
     sections.append(Section("Duplicates", text, rows=pairs[:_SHOWN_DUPLICATES].astype(str).to_dict("records")))
     save_contents(figures, sections)
     record: dict[str, Any] = {"format_version": VERDICT_FORMAT_VERSION, "study": study, "analysis": analysis}
-    record |= {"simulated": simulated, **asdict(found)}
+    record |= {"simulated": simulated, **asdict(found), "warnings": [*doubts, *found.warnings]}
+    record |= {"findings": findings, "preset": preset}
     record["headline"] = headline and {key: None if pd.isna(one) else one for key, one in headline.items()}
     verdict.write_text(json.dumps(record, indent=1) + "\n")
+
+
+def _main_rows(table: pd.DataFrame, model: str) -> pd.DataFrame:
+    return table[(table["model"] == model) & table["protocol"].isin(MAIN)]
 
 
 def _model_row(model: str, verdict: Verdict, checks: pd.DataFrame) -> dict[str, str]:
@@ -92,12 +109,12 @@ def _model_row(model: str, verdict: Verdict, checks: pd.DataFrame) -> dict[str, 
     return row
 
 
-def _leakage_section(checks: pd.DataFrame) -> Section:
-    titles = {"by_record": "Split by record (leaks)", "by_person": "Split by person", "gap": "Gap"}
+def _leakage_section(checks: pd.DataFrame, item: str) -> Section:
+    titles = {"by_record": f"Split by {item} (leaks)", "by_person": "Split by person", "gap": "Gap"}
     found = {title: row for group, title in titles.items() if (row := find(checks, "leakage", group))}
     cells = {title: with_interval(row, signed=title == "Gap") for title, row in found.items()}
     text = (
-        "One cheap model, scored on single records or windows in two ways. The gap is what a study gains by letting "
+        f"One cheap model, scored on single {item}s in two ways. The gap is what a study gains by letting "
         "its model see the test people. The other scores by person on this page are free of it."
     )
     return Section("Leakage", text, rows=[{"Metric": row["metric"]} | cells for row in list(found.values())[:1]])

@@ -45,8 +45,9 @@ def judge(
             "too_few", f"The cohort is too small to tell: the AUROC has no interval, as {auroc['no_interval']}."
         )
     test = find(audit, "permutation", "refitted", model) or find(audit, "permutation", "fixed", model)
+    item = "window" if smaller_class is None else "record"
     if not auroc["ci_low"] > 0.5 or (test and test["p_value"] > max(_MAX_P[test["group"]], 1 / (test["n"] + 1)) + 1e-6):
-        return replace(_without_signal(auroc, audit), warnings=_if_backwards(auroc))
+        return replace(_without_signal(auroc, audit, item), warnings=_if_backwards(auroc))
     cautions = _cautions(model, auroc, audit)
     if smaller_class is None:
         return _of_moments(find(audit, "within_person", "", model), scores, cautions)
@@ -83,7 +84,8 @@ def _of_moments(within: Row | None, scores: dict[str, Row], cautions: list[str])
     if within["n"] < _MIN_WITHIN:
         count = f"{within['n']:.0f} of its people have moments both with and without a freeze"
         return Verdict("too_few", f"The cohort is too small to tell: {count}, and a verdict needs {_MIN_WITHIN}.")
-    notes = [f"Within each of {within['n']:.0f} people, AUROC is on average {with_interval(within)}.", *cautions]
+    own = f"Within each of {within['n']:.0f} people, AUROC is on average {with_interval(within)}."
+    notes = [f"The pooled AUROC also rewards knowing who freezes much. {own}", *cautions]
     if not within["ci_low"] > LEAST_AUROC:
         text = "The score tells who freezes, and not when: within a person it is not clearly better than chance."
         return Verdict("identity", text, notes)
@@ -103,12 +105,12 @@ def _if_backwards(auroc: Row) -> list[str]:
     return [hint] * bool(auroc["value"] < _BACKWARDS_AUROC and auroc["ci_high"] < 0.5)
 
 
-def _without_signal(auroc: Row, audit: pd.DataFrame) -> Verdict:
+def _without_signal(auroc: Row, audit: pd.DataFrame, item: str = "record") -> Verdict:
     gap, leaky = find(audit, "leakage", "gap"), find(audit, "leakage", "by_record")
     if gap and leaky and gap["ci_low"] > _LARGE_GAP and leaky["ci_low"] > 0.5:
         text = (
             "The data shows people's identity, not their class. On new people the model is no better than chance, "
-            f"though a split by record, which leaks, would claim {with_interval(leaky)}."
+            f"though a split by {item}, which leaks, would claim {with_interval(leaky)}."
         )
         return Verdict("identity", text)
     if auroc["ci_high"] > _USEFUL_AUROC:

@@ -65,6 +65,11 @@ def list_people(root: DataRoot, subjects: Collection[str]) -> People:
 
 def has_labels(entries: list[Entry], options: ReadOptions) -> bool:
     """False only if files could be read and none has a label, so that broken files get their own errors."""
+    return shows_labels(entries, options) is not False
+
+
+def shows_labels(entries: list[Entry], options: ReadOptions) -> bool | None:
+    """None if no file can be read."""
     if not options.label_words or any(entry.events for entry in entries):
         return bool(options.label_words)
     any_readable = False
@@ -77,7 +82,7 @@ def has_labels(entries: list[Entry], options: ReadOptions) -> bool:
         except InputError:
             continue
         any_readable = True
-    return not any_readable
+    return False if any_readable else None
 
 
 def read(entry: Entry, options: ReadOptions) -> Recording:

@@ -51,7 +51,7 @@ def time_frozen(persons: pd.DataFrame, models: list[str]) -> Drawn:
     errors.set(xlim=limits, xlabel="Mean of the two (%)", ylabel="Detected less labelled (points)")
     caption = "One mark per person and model. On the dashed lines they agree."
     if len(error := (detected - labelled)[persons["model"] == models[0]]) > 2:
-        low, high = error.mean() + np.array([-1.96, 1.96]) * error.std()
+        low, high = np.clip(error.mean() + np.array([-1.96, 1.96]) * error.std(), -100, 100)
         errors.axhspan(low, high, color=colour(0), alpha=0.1, linewidth=0)
         errors.axhline(error.mean(), color=colour(0), linewidth=0.8)
         caption += f" The bias of {models[0]} is {error.mean():+.1f} points, and the band shows its 95% limits of"

@@ -8,13 +8,17 @@ import pandas as pd
 
 from pdbio._progress import progress
 from pdbio._tsv import read_tsv
+from pdbio.audit._plain_words import is_far_off
+from pdbio.detectors._grid import Grid
 from pdbio.freezing._agreement import episode_lengths, time_frozen, within_people
 from pdbio.freezing._lengths import LENGTHS
 from pdbio.freezing._timeline import timeline
+from pdbio.freezing._traces import Shown, add_recording, threshold_of
 from pdbio.learning._protocols import MAIN
 from pdbio.recordings._stretch import load_stretches, recording_name
-from pdbio.report._contents import Section, save_contents
+from pdbio.report._contents import PERSON, Dots, Section, save_contents
 from pdbio.report._figures import Drawn, curves, save_figure
+from pdbio.report._traces import traces_for
 
 _WINDOW_METRICS = {
     "auroc": "AUROC",
@@ -56,22 +60,29 @@ def draw_freezing(
     episodes: Path,
     people: Path,
     labelled: Path,
+    detectors: list[Path],
+    grids: dict[str, Grid],
+    first_model: str,
     simulated: bool,
     figures: Path,
 ) -> None:
+    """`detectors` are the `first_model` of each fold, or the one that was borrowed."""
     figures.mkdir()
     windows = read_tsv(predictions)
-    models = sorted(windows["model"].unique(), key=lambda name: name != "recommended")
+    models = sorted(windows["model"].unique(), key=lambda name: name != first_model)
     windows = windows.sort_values("model", key=lambda names: names.map(models.index), kind="stable")
     # What a clinician reads comes from models that never saw the person.
     honest, found, persons, catches = (
         one[one["protocol"].isin(MAIN)] for one in (windows, *map(read_tsv, (episodes, people, labelled)))
     )
+    thresholds = dict(enumerate(map(threshold_of, detectors), start=1))
+    # Borrowed models score fold 0.
+    shown = Shown(first_model, grids[first_model], thresholds | {0: thresholds[1]})
     drawn = (
         chain(_curves(windows), within_people(honest, models)),
         time_frozen(persons, models),
         episode_lengths(found, catches, models),
-        _timelines(stretches, honest, found, models),
+        _timelines(stretches, honest, found, models, shown, figures),
     )
     ranking, agreement, lengths, timelines = (
         [save_figure(figure, figures / f"{name}.png", caption, simulated) for figure, name, caption in group]
@@ -84,6 +95,17 @@ def draw_freezing(
             "own AUROCs stands beside it.",
             _WINDOW_METRICS,
             ranking,
+        ),
+        Section(
+            "People",
+            "By the first model; people.tsv has every model's. Open a person to see their signals, the score, its "
+            "threshold and the episodes.",
+            pictures=timelines,
+            rows=_people_rows(persons, models),
+            dots=Dots("Labelled time frozen", "Time frozen", diagonal=True)
+            if persons["labelled_s"].notna().any()
+            else Dots("Minutes scored", "Time frozen"),
+            for_print=True,
         ),
         Section(
             "Episodes and time frozen",
@@ -105,13 +127,7 @@ def draw_freezing(
             "for a warning. Shares are of labelled episodes, and the last of the time without a freeze.",
             _CUE_METRICS,
         ),
-        Section("None, pre and freeze", "All three classes, as the thesis scores them.", _THREE_CLASS_METRICS),
-        Section("People", "By the first model. people.tsv has every model's.", rows=_people_rows(persons, models)),
-        Section(
-            "Timelines",
-            "One sensor's magnitude, the first model's score, and each model's episodes. Labelled freezes are red.",
-            pictures=timelines,
-        ),
+        Section("None, pre and freeze", "All three classes, as Mostafa's thesis scores them.", _THREE_CLASS_METRICS),
     ]
     save_contents(figures, sections)
 
@@ -122,10 +138,14 @@ def _curves(windows: pd.DataFrame) -> Drawn:
             yield curves(rows, "freeze"), f"curves_{protocol}", f"Protocol {protocol}. Dashed lines are chance."
 
 
-def _timelines(stretches: list[Path], windows: pd.DataFrame, episodes: pd.DataFrame, models: list[str]) -> Drawn:
+def _timelines(
+    stretches: list[Path], windows: pd.DataFrame, episodes: pd.DataFrame, models: list[str], shown: Shown, figures: Path
+) -> Drawn:
+    """It also saves each recording for the page's own charts."""
+    traces = traces_for(stretches)
     keys = ["subject", "record", "segment"]
-    lead = windows[windows["model"].isin(models[:1])]
-    lead = lead.assign(time_s=lead["end_s"] if models[:1] == ["causal"] else (lead["start_s"] + lead["end_s"]) / 2)
+    lead = windows[windows["model"] == shown.model]
+    lead = lead.assign(time_s=lead["end_s"] if shown.grid.causal else (lead["start_s"] + lead["end_s"]) / 2)
     lead_rows, episode_rows = lead.groupby(keys).indices, episodes.groupby(keys).indices
     number = 0
     for path in progress(stretches if models else [], "shard"):
@@ -133,16 +153,18 @@ def _timelines(stretches: list[Path], windows: pd.DataFrame, episodes: pd.DataFr
             number += 1
             title = f"{key[0]}, {recording_name(*key[1:])}"
             scores, found = lead.iloc[lead_rows.get(key, [])], episodes.iloc[episode_rows.get(key, [])]
-            figure = timeline(list(parts), scores, found, models)
+            add_recording(traces, own := list(parts), scores, found, models, shown)
+            figure = timeline(own, scores, found, models)
             figure.suptitle(title[:110], x=0.01, ha="left", size=10)
             yield figure, f"timeline_{number:03}_{re.sub('[^A-Za-z0-9]+', '_', title)[:80]}", title
+    traces.save(figures)
 
 
 def _people_rows(persons: pd.DataFrame, models: list[str]) -> list[dict[str, str]]:
     rows = []
     for person in persons[persons["model"].isin(models[:1])].itertuples():
         row = {
-            "Person": person.subject,
+            PERSON: person.subject,
             "Model": person.model,
             "Minutes scored": f"{person.scored_s / 60:.1f}",
             "Time frozen": f"{person.percent_frozen:.1f}%",
@@ -155,5 +177,6 @@ def _people_rows(persons: pd.DataFrame, models: list[str]) -> list[dict[str, str
                 "False alarms": f"{person.false_alarms:.0f}",
             }
             row |= labelled if person.labelled_s > 0 else dict.fromkeys(labelled, "")
-        rows.append(row)
+        is_off = is_far_off(person.percent_frozen, person.labelled_percent_frozen)
+        rows.append(row | {"Warning": "check the signals" if is_off else ""})
     return rows

@@ -141,7 +141,7 @@ class FreezingPlan(RecalibratingPlan):
     def row_inputs(self, recipe: Recipe, split: str) -> Files:
         if recipe.members and "other_splits" in self._leaks(split):
             fold, folds = self.fold(split)["number"], self.settings["paper_folds"]
-            others = [f"{PAPER}-{(fold + at) % folds + 1}" for at in range(len(recipe.members))]
+            others = [f"{PAPER}-{(fold + at % (folds - 1)) % folds + 1}" for at in range(len(recipe.members))]
             return {"members": [self.fit_file(*pair, "scores") for pair in zip(recipe.members, others, strict=True)]}
         if recipe.members:
             return {"members": self.member_files(recipe, split)}

@@ -30,6 +30,7 @@ def score_freezing(
     bootstrap: Bootstrap,
     metrics: Path,
     duplicates: Path | None = None,
+    pre_s: float = np.inf,
 ) -> None:
     """`data_sets` name the folds of by_source."""
     bootstrap = bootstrap.knowing(duplicates)
@@ -47,8 +48,14 @@ def score_freezing(
             scores += [*_score_episodes(persons, bootstrap), *_score_lengths(catches, bootstrap)]
             scores += _score_people(persons, bootstrap)
             scores += _score_cues(cued, persons, bootstrap) if len(cued) else []
-        rows += [{"model": model, "protocol": name, **score} for score in scores]
+        rows += [{"model": model, "protocol": name, **_within_range(score, pre_s)} for score in scores]
     write_metrics(metrics, rows)
+
+
+def _within_range(score: dict[str, Any], pre_s: float) -> dict[str, Any]:
+    """These two have a limit that their scale does not know."""
+    limits = {"percent_frozen_error": (0, 100), "latency_median_s": (-pre_s, np.inf)}.get(score["metric"])
+    return score | {key: float(np.clip(score[key], *limits)) for key in ("ci_low", "ci_high")} if limits else score
 
 
 def _runs(windows: pd.DataFrame, data_sets: list[str]) -> Iterator[tuple[str, str, str, pd.DataFrame]]:

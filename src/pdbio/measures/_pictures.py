@@ -1,6 +1,7 @@
 """Step: the figures and the sections of a measures study's page."""
 
 import re
+from collections.abc import Iterator
 from itertools import groupby, islice
 from pathlib import Path
 
@@ -10,11 +11,12 @@ from matplotlib.figure import Figure
 
 from pdbio._tsv import read_tsv
 from pdbio.measures._summary import MEASURES
-from pdbio.measures._tables import load_tables
-from pdbio.measures._timeline import timeline
-from pdbio.recordings._stretch import load_stretches, recording_name
-from pdbio.report._contents import Section, save_contents
+from pdbio.measures._tables import Tables, load_tables
+from pdbio.measures._timeline import events_of, timeline
+from pdbio.recordings._stretch import Stretch, load_stretches, recording_name
+from pdbio.report._contents import PERSON, Dots, Section, save_contents
 from pdbio.report._figures import Drawn, colour, marker, saving_in
+from pdbio.report._traces import pieces_of, traces_for
 
 _MOST_RECORDINGS, _MOST_PEOPLE = 100, 60
 _SHOWN = (
@@ -27,7 +29,11 @@ _PANELS = 5
 
 def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simulated: bool, figures: Path) -> None:
     saved = saving_in(figures, simulated)
-    people = read_tsv(summary).query("level == 'person'")
+    levels = read_tsv(summary)
+    people, days = (levels[levels["level"] == level] for level in ("person", "day"))
+    rows = _wide_rows(people, {})
+    visits = _wide_rows(levels[levels["level"] == "visit"], {"record": "Visit"})
+    measured = [*rows[0]][2:] if rows else []
     sections = [
         Section(
             "The cohort",
@@ -36,30 +42,47 @@ def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simu
         ),
         Section(
             "Each person beside the cohort",
-            f"The grey band holds the middle half of the people. At most {_MOST_PEOPLE} are drawn. Freezes are a "
-            "model's calls, and it also raises false alarms in healthy people; check them in the recordings below.",
-            pictures=saved(_beside_the_cohort(people)),
+            "Open a person to see their signals and events. Freezes are a model's calls, and it also raises false "
+            "alarms in healthy people, so check them there.",
+            pictures=saved(_beside_the_cohort(people), islice(_timelines(stretches, tables), _MOST_RECORDINGS)),
+            rows=rows,
+            dots=Dots("Body site", measured[0], "Body site") if measured else None,
+            for_print=True,
         ),
-        Section(
-            "Recordings",
-            f"Each sensor's magnitude, with heel strikes above and events below. At most {_MOST_RECORDINGS} are drawn, "
-            "from as many people as possible.",
-            pictures=saved(islice(_timelines(stretches, tables), _MOST_RECORDINGS)),
-        ),
+        Section("Visits", "The same measures for each record.", rows=visits if len(visits) > len(rows) else []),
+        Section("Days", "The same measures for each day.", rows=_wide_rows(days, {"day": "Day"})),
     ]
+    traces = traces_for(stretches)
+    for signals, found in zip(stretches, tables, strict=True):
+        for ids, parts, own in _recordings(signals, found):
+            traces.add(ids[0], recording_name(*ids[1:]), pieces_of(parts), events=events_of(own))
+    traces.save(figures)
     save_contents(figures, sections)
+
+
+def _number(value: float) -> str:
+    return f"{value:.3g}" if abs(value) < 1000 else f"{value:.0f}"
+
+
+def _wide_rows(values: pd.DataFrame, headings: dict[str, str]) -> list[dict[str, str]]:
+    """A row for each person, site, and value of the columns that have `headings`."""
+    headings = {"subject": PERSON, **headings, "site": "Body site"}
+    names = [name for name in _SHOWN if (values["measure"] == name).any()]
+    if not names:
+        return []
+    wide = values.pivot_table("value", list(headings), "measure").reindex(columns=names).map(_number, "ignore")
+    headings |= {name: f"{MEASURES[name].title} ({MEASURES[name].unit})" for name in names}
+    return list(wide.astype(object).fillna("").reset_index().rename(columns=headings).to_dict("records"))
 
 
 def _cohort_rows(people: pd.DataFrame) -> list[dict[str, str]]:
     rows = []
     for name, measure in MEASURES.items():
         for site, own in people[people["measure"] == name].groupby("site"):
-            low, middle, high = (
-                f"{one:.3g}" if one < 1000 else f"{one:.0f}" for one in own["value"].quantile([0.25, 0.5, 0.75])
-            )
+            low, middle, high = map(_number, own["value"].quantile([0.25, 0.5, 0.75]))
             row = {
                 "Measure": f"{measure.title} ({measure.unit})",
-                "Site": site,
+                "Body site": site,
                 "Median": f"{middle} ({low} to {high})",
             }
             rows.append(row | {"People": str(len(own)), "Minutes each": f"{own['based_on_s'].median() / 60:.1f}"})
@@ -91,20 +114,23 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
         figure.legend(
             list(handles.values()), list(handles), loc="outside upper left", ncols=min(len(handles), 4), fontsize=8
         )
-        yield figure, f"people_{number}", "One mark per person and site."
+        yield figure, f"people_{number}", f"Up to {_MOST_PEOPLE} people. The grey band holds the middle half of all."
+
+
+def _recordings(signals: Path, measured: Path) -> Iterator[tuple[tuple[str, str, str], list[Stretch], Tables]]:
+    found = load_tables(measured)
+    for ids, parts in groupby(load_stretches(signals), lambda one: (one.subject, one.record, one.segment)):
+        own = {name: one[(one[["subject", "record", "segment"]] == ids).all(axis=1)] for name, one in found.items()}
+        yield ids, list(parts), own
 
 
 def _timelines(stretches: list[Path], tables: list[Path]) -> Drawn:
     number, each = 0, max(_MOST_RECORDINGS // len(stretches), 1)
     for signals, measured in zip(stretches, tables, strict=True):
-        found = load_tables(measured)
-        for ids, parts in islice(
-            groupby(load_stretches(signals), lambda one: (one.subject, one.record, one.segment)), each
-        ):
-            own = {name: one[(one[["subject", "record", "segment"]] == ids).all(axis=1)] for name, one in found.items()}
+        for ids, parts, own in islice(_recordings(signals, measured), each):
             number, title = number + 1, f"{ids[0]}, {recording_name(*ids[1:])}"
             yield (
-                timeline(list(parts), own, title),
+                timeline(parts, own, title),
                 f"timeline_{number:03}_{re.sub('[^A-Za-z0-9]+', '_', title)[:80]}",
                 title,
             )

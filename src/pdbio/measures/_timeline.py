@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from pdbio._arrays import FloatArray
 from pdbio.measures._tables import Tables
 from pdbio.recordings._stretch import UNITS, Stretch, time_label
 from pdbio.report._figures import colour
@@ -45,6 +46,18 @@ def timeline(stretches: list[Stretch], tables: Tables, title: str) -> Figure:
     if shown:
         figure.legend(list(shown.values()), list(shown), loc="outside lower left", ncols=len(shown), fontsize=8)
     return figure
+
+
+def events_of(tables: Tables) -> dict[str, FloatArray]:
+    """One recording's events by kind and site, as rows of start and end."""
+    events = {
+        f"{title}, {site}": own[["start_s", "end_s"]].to_numpy(float)
+        for name, (title, _) in _BANDS.items()
+        for site, own in tables[name].groupby("site")
+    }
+    for (site, side), own in tables["steps"].groupby(["site", "side"]):
+        events[f"{_SIDES[side][0]}, {site}"] = own[["time_s", "time_s"]].to_numpy(float)
+    return events
 
 
 def _signal(axes: Axes, stretches: list[Stretch], site: str, total_s: float, zero_s: float) -> None:

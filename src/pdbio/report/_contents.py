@@ -5,6 +5,7 @@ from pathlib import Path
 
 import msgspec
 
+PERSON = "Person"
 _NAME = "contents.json"
 
 
@@ -15,14 +16,30 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Dots:
+    """A chart of a section's rows, which first shows these columns. On a `diagonal`, the two would agree."""
+
+    x: str
+    y: str
+    colour: str = ""
+    diagonal: bool = False
+    threshold: float | None = None
+
+
+@dataclass(frozen=True)
 class Section:
-    """`metrics` leads from names in metrics.tsv to column headings. A section with nothing to show is left out."""
+    """`metrics` leads from names in metrics.tsv to column headings. A section with nothing to show is left out.
+
+    Rows whose first column is PERSON lead to that person. Pictures that only repeat a chart are `for_print`.
+    """
 
     title: str
     text: str
     metrics: dict[str, str] = field(default_factory=dict)
     pictures: list[Picture] = field(default_factory=list)
     rows: list[dict[str, str]] = field(default_factory=list)
+    dots: Dots | None = None
+    for_print: bool = False
 
 
 def save_contents(figures: Path, sections: list[Section]) -> None:

@@ -13,7 +13,7 @@ _SHOWN_KINDS = 8
 def cohort_flow(found: Inventory, exclusions: pd.DataFrame, scored: set[str] | None) -> dict[str, Any]:
     """A person who is lost counts once, under their last reason that concerns them whole, or else their first."""
     exclusions = exclusions[exclusions["subject"] != ""]  # a file that could not be opened is nobody's
-    table = exclusions.assign(kind=exclusions["reason"].map(_kind), is_part=exclusions["item"] != "")
+    table = exclusions.assign(kind=kinds_of(exclusions), is_part=exclusions["item"] != "")
     is_lost = ~table["subject"].isin(found.classes)
     lost = table[is_lost].sort_values("is_part", kind="stable").drop_duplicates("subject")
     classes = pd.Series([own[0] for own in found.classes.values() if own in (["case"], ["control"])], dtype=str)
@@ -25,6 +25,10 @@ def cohort_flow(found: Inventory, exclusions: pd.DataFrame, scored: set[str] | N
         "trimmed": _counts(table["kind"][~is_lost]),
         "scored": None if scored is None else len(scored),
     }
+
+
+def kinds_of(exclusions: pd.DataFrame) -> pd.Series:
+    return exclusions["reason"].map(_kind)
 
 
 def _kind(reason: str) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,19 @@ import yaml
 
 from pdbio._tsv import read_tsv
 from pdbio.learning._inventory import load_inventories
-from pdbio.report._contents import Section, load_contents
+from pdbio.report._contents import PERSON, Section, load_contents
 from pdbio.report._flow import cohort_flow
 from pdbio.report._html import render
 from pdbio.report._methods import methods_text
+from pdbio.report._scripts import scripts
+from pdbio.report._traces import load_traces
 
-_MAX_PICTURES = 100  # per section, so that a browser still opens the page
-_MAX_ROWS = 500
+_MAX_PICTURES, _MAX_FOR_PRINT = 100, 12  # per section, so that a browser still opens the page
+_MAX_ROWS = 5000
+_OF_SIGNALS = {
+    **{"record": "Record", "segment": "Task", "site": "Body site", "file": "File", "rate_hz": "Rate (Hz)"},
+    **{"duration_s": "Length (s)", "usable_s": "Usable (s)", "notes": "Notes"},
+}
 
 
 def write_page(
@@ -35,8 +42,12 @@ def write_page(
     comparisons: Path | None = None,
     figures: Path | None = None,
     search_figures: Path | None = None,
+    visits: Path | None = None,
 ) -> None:
-    """A study that predicts nothing has no `predictions`, `metrics` or `comparisons`."""
+    """A study that predicts nothing has no `predictions`, `metrics` or `comparisons`.
+
+    `visits` is signals.tsv or qc.tsv.
+    """
     record = json.loads(provenance.read_text())
     found = load_inventories(inventories)
     left_out = read_tsv(exclusions)
@@ -67,12 +78,23 @@ def write_page(
         predicts=bool(metrics),
         protocols=protocols,
         sections=[one for one in sections if one["scores"] or one["pictures"] or one["rows"]],
-        exclusions=left_out.to_dict("records"),
+        exclusions=left_out.rename(columns={"subject": PERSON}).rename(columns=str.capitalize).to_dict("records"),
+        people=sorted({*found.classes, *left_out["subject"]} - {""}),
+        details=load_traces(figures) | {"visits": _visit_rows(visits)},
         max_rows=_MAX_ROWS,
         paragraph=paragraph,
         references=references,
+        **scripts(),
     )
     page.write_text(html, "utf-8")
+
+
+def _visit_rows(visits: Path | None) -> dict[str, Any]:
+    """As texts, with the person first."""
+    table = read_tsv(visits).round(2) if visits else pd.DataFrame(columns=["subject"])
+    names = _OF_SIGNALS if "file" in table else {name: name for name in table if name != "subject"}
+    texts = table[["subject", *names]].astype(object).fillna("").astype(str).rename(columns=names)
+    return dict(texts.loc[:, texts.ne("").any()].to_dict("split", index=False))
 
 
 def _comparison_section(comparisons: pd.DataFrame) -> Section:
@@ -97,7 +119,7 @@ def _comparison_section(comparisons: pd.DataFrame) -> Section:
 def _section(section: Section, folder: Path, scores: pd.DataFrame) -> dict[str, Any]:
     pictures = [
         {"png": base64.b64encode((folder / picture.file).read_bytes()).decode(), "caption": picture.caption}
-        for picture in section.pictures[:_MAX_PICTURES]
+        for picture in section.pictures[: _MAX_FOR_PRINT if section.for_print else _MAX_PICTURES]
     ]
     rows = []
     if section.metrics:
@@ -106,7 +128,7 @@ def _section(section: Section, folder: Path, scores: pd.DataFrame) -> dict[str, 
             if by_name:
                 cells = [_cell(by_name.get(name)) for name in section.metrics]
                 rows.append({"model": model, "protocol": protocol, "cells": cells})
-    return {**vars(section), "pictures": pictures, "more": len(section.pictures) - len(pictures), "scores": rows}
+    return {**asdict(section), "pictures": pictures, "more": len(section.pictures) - len(pictures), "scores": rows}
 
 
 def _cell(score: dict[str, Any] | None) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from pdbio.formats._labels import as_number, plain_value
 from pdbio.formats._text import plain_name
 from pdbio.learning._auroc import auroc
 from pdbio.learning._protocols import MAIN
-from pdbio.report._contents import Section
+from pdbio.report._contents import PERSON, Dots, Section
 from pdbio.report._figures import Drawn, Saver, colour, curves
 
 _MIN_PER_CLASS = 5
@@ -48,6 +48,7 @@ def person_sections(predictions: Path, people: Path, label: str | None, saved: S
             _METRICS,
             saved(ranking_and_calibration(scores)),
         ),
+        people_section(scores, listed, label),
         Section(
             "In use",
             "At the study's own specificity and prevalence. Without a specificity, they are of the model's own calls.",
@@ -60,6 +61,29 @@ def person_sections(predictions: Path, people: Path, label: str | None, saved: S
             rows=group_rows(scores, listed, label),
         ),
     ]
+
+
+def people_section(scores: pd.DataFrame, people: pd.DataFrame, label: str | None) -> Section:
+    models = list(scores["model"].unique()[:_MAX_GROUPINGS])
+    own, groupings = _groupings(scores, people, label)
+    table = pd.DataFrame({PERSON: own.index, "Class": own["truth"].replace("", "no label"), "Called": own["predicted"]})
+    for model in models:
+        p_case = scores[scores["model"] == model].set_index("subject")["p_case"]
+        table[f"Score of {model}"] = p_case.map("{:.3f}".format)
+    table["Records"] = own["records"].map("{:.0f}".format)
+    names = [*_numeric_columns(own, people, label).columns[:_MAX_GROUPINGS], *groupings]
+    table = table.join(people[[name for name in dict.fromkeys(names) if name in people and name not in table]])
+    text = "Each person's score, and the first model's call. The other columns are from the table of people."
+    dots = Dots("Class", f"Score of {''.join(models[:1])}", "Class", threshold=0.5)
+    return Section("People", text, rows=table.fillna("").astype(str).to_dict("records"), dots=dots)
+
+
+def _numeric_columns(own: pd.DataFrame, people: pd.DataFrame, label: str | None) -> pd.DataFrame:
+    """Of the table of people, the clinical ones first."""
+    names = [name for name in people if not _NOT_A_MEASURE.search(name) and name != plain_name(label or "")]
+    numbers = people[names].reindex(own.index).fillna("").map(as_number)
+    names = [name for name in names if numbers[name].nunique() >= _MIN_PER_CLASS]
+    return numbers[sorted(names, key=lambda name: not _CLINICAL.search(name))[:_MAX_COLUMNS]]
 
 
 def ranking_and_calibration(scores: pd.DataFrame) -> Drawn:
@@ -86,15 +110,11 @@ def ranking_and_calibration(scores: pd.DataFrame) -> Drawn:
 
 
 def against_columns(scores: pd.DataFrame, people: pd.DataFrame, label: str | None) -> Drawn:
-    """Every numeric column of the table of people, the clinical ones first."""
     if not len(scores):
         return
     own = scores[scores["model"] == scores["model"].iloc[0]].set_index("subject")
-    names = [name for name in people if not _NOT_A_MEASURE.search(name) and name != plain_name(label or "")]
-    numbers = people[names].reindex(own.index).fillna("").map(as_number)
-    names = [name for name in names if numbers[name].nunique() >= _MIN_PER_CLASS]
-    names = sorted(names, key=lambda name: not _CLINICAL.search(name))[:_MAX_COLUMNS]
-    if not names:
+    numbers = _numeric_columns(own, people, label)
+    if not (names := list(numbers)):
         return
     rows = -(-len(names) // 3)
     figure = Figure(figsize=(9.5, 0.3 + 2.7 * rows))

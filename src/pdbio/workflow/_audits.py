@@ -15,13 +15,30 @@ def audited_models(plan: Plan) -> list[str]:
     return sorted(plan.catalogue.offered, key=lambda name: first not in (name, plan.family(name)))[:_MAX_MODELS]
 
 
+def first_model(plan: Plan) -> str:
+    return audited_models(plan)[0]
+
+
+def first_model_files(plan: Plan) -> list[str]:
+    """One for each fold by person, or the borrowed one."""
+    key = plan.catalogue.offered[first_model(plan)]
+    if plan.lender:
+        return [plan.lent_model(key)]
+    return [plan.fit_file(key, split, "model") for split, protocol, _ in plan.tested_splits() if protocol != "paper"]
+
+
+def own_result(*names: str) -> Callable[[Plan], list[str]]:
+    """Those of these files that the study makes."""
+    return lambda plan: [path for name in names if (path := plan.result(name)) in plan.results()]
+
+
 def refits(plan: Plan) -> int:
     return plan.settings["audit"]["refits"] if plan.trains and plan.scores_people else 0
 
 
 def refitted_scores(plan: Plan) -> list[str]:
     splits = [f"{SHUFFLED}{at + 1}-{fold}" for at in range(refits(plan)) for *_, fold in plan.tested_splits()]
-    return [plan.fit_file(plan.catalogue.offered[audited_models(plan)[0]], split, "scores") for split in splits]
+    return [plan.fit_file(plan.catalogue.offered[first_model(plan)], split, "scores") for split in splits]
 
 
 def facts(plan: Plan) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from pdbio.workflow._places import locate
 from pdbio.workflow._plugged import with_estimators, with_plugins, without_estimators
 from pdbio.workflow._schema import checked
 from pdbio.workflow._search_space import with_checked_searches
-from pdbio.workflow._yaml import read_yaml
+from pdbio.workflow._yaml import read_configuration, read_yaml
 
 Settings = dict[str, Any]
 
@@ -25,6 +26,11 @@ class Configuration:
     bases: list[Path]
     max_mem_mb: int | None = None
     max_runtime_min: int | None = None
+
+
+def read_configurations(files: Sequence[Path]) -> tuple[Settings, list[Path]]:
+    """What they say together, and their folders."""
+    return reduce(merge, map(read_configuration, files), Settings()), [file.absolute().parent for file in files]
 
 
 def resolve(written: Mapping[str, Any], config_dir: Path, bases: Sequence[Path] = ()) -> Configuration:

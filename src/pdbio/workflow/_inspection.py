@@ -6,13 +6,12 @@ import tempfile
 import time
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import Any
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataRoot
 from pdbio.learning._inventory import Inventory, load_inventories
 from pdbio.recordings._findings import Findings, load_findings
-from pdbio.workflow._config import merge, resolve
+from pdbio.workflow._config import read_configurations, resolve
 from pdbio.workflow._extras import lacking_extra
 from pdbio.workflow._job import prepare
 from pdbio.workflow._more_data import data_set_of
@@ -20,26 +19,16 @@ from pdbio.workflow._plan import Plan
 from pdbio.workflow._sensor_plan import SensorPlan
 from pdbio.workflow._sources import Source
 from pdbio.workflow._studies import plan_studies
-from pdbio.workflow._yaml import read_configuration
 
 _READING_BUDGET_S = 2.0
 _PEOPLE_PER_SHARD = 3
 _SHOWN = 5
-_OPTIONAL_TOOLS = {
-    "sbatch": "--profile slurm",
-    "conda": "--sdm conda",
-    "apptainer": "--sdm apptainer",
-    "dot": "drawing the rule graph",
-}
 _PROBLEM = "PROBLEM: "
 
 
 def check_studies(config_files: list[Path], directory: Path, workflow_dir: Path) -> int:
     """Print the findings. The result is 1 if a study cannot run as it stands."""
-    written: dict[str, Any] = {}
-    for file in config_files:
-        written = merge(written, read_configuration(file))
-    bases = [file.absolute().parent for file in config_files]
+    written, bases = read_configurations(config_files)
     failed = False
     with contextlib.chdir(directory):
         configuration = resolve(written, workflow_dir / "config", bases)
@@ -49,10 +38,6 @@ def check_studies(config_files: list[Path], directory: Path, workflow_dir: Path)
             for line in _findings(plans[name]) if name in plans else [_PROBLEM + problems[name]]:
                 failed |= line.startswith(_PROBLEM)
                 print(f"  {line}")
-    print("optional tools")
-    for tool, purpose in _OPTIONAL_TOOLS.items():
-        found = shutil.which(tool) or (tool == "apptainer" and shutil.which("singularity"))
-        print(f"  {tool}: {'found' if found else 'missing'}; only needed for {purpose}")
     return int(failed)
 
 
@@ -98,7 +83,7 @@ def _files_beside(source: Source, listed: Collection[str]) -> list[str]:
 
 
 def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
-    found, sensors, read = _read_some(plan, data_set)
+    found, sensors, read = read_some(plan, data_set)
     sites = ", ".join(found.all_sites()) or "none"
     yield f"read {read} of {plan.source.parts[data_set].people} people: {len(found.classes)} usable; sites {sites}"
     if not found.classes:
@@ -128,7 +113,7 @@ def _sensor_lines(sensors: list[Findings]) -> Iterator[str]:
         yield f"and {len(sensors) - len(shown)} more sensors, which the run lists in signals.tsv"
 
 
-def _read_some(plan: SensorPlan, data_set: str) -> tuple[Inventory, list[Findings], int]:
+def read_some(plan: SensorPlan, data_set: str) -> tuple[Inventory, list[Findings], int]:
     """Run the real reading step on shard after shard, until time is up."""
     inventories: list[Path] = []
     sensors: list[Findings] = []

@@ -13,6 +13,7 @@ from pdbio.screening._drivers import driver_tables
 from pdbio.screening._series import RATE_HZ, Series, load_index
 from pdbio.screening._tables import features_of
 from pdbio.screening.pictures import _features, _networks, _signals, _states
+from pdbio.screening.pictures._traces import save_traces
 
 _LONGEST_EXAMPLE_S = 120
 
@@ -92,6 +93,7 @@ def draw_screening(
         framed = walk if heading != "none" else None
         pictures = saved(_signals.processing(before, after, framed, wavelet), _signals.bin_counts(after))
         sections.append(Section("Signals", "One series, as an example.", pictures=pictures))
+    save_traces(cleaned, figures)
     save_contents(figures, sections)
 
 

@@ -1,0 +1,1 @@
+"""What `pdbio init` and `pdbio run` do."""

@@ -1,0 +1,124 @@
+"""A pattern for `files`, worked out from the names of a folder's sensor files."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from pdbio.formats._sites import is_on_the_body
+
+_SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|cwa|gt3x|bin|parquet|mat|npy|xlsx)(\.gz)?$", re.IGNORECASE)
+_NO_SIGNAL = re.compile(
+    r"(^|[^a-z])(participants|demographics|readme|licen[cs]e|simulated|notes|metadata|summary|reference)([^a-z]|$)",
+    re.IGNORECASE,
+)
+EVENTS = re.compile(r"events?|annotations?|labels?", re.IGNORECASE)
+_VISIT = re.compile(
+    r"(v|visit|ses|session|day|week|t|trial|run|rec|test)\W?\d+|\d{4}-?\d\d-?\d\d.*|baseline|pre|post|on|off",
+    re.IGNORECASE,
+)
+_GROUP = re.compile(r"pd|hc|ctl|ctrl|controls?|cases?|patients?|healthy|parkinsons?", re.IGNORECASE)
+_SENSOR = re.compile(r"acc|accel|accelerometer|gyr|gyro|gyroscope", re.IGNORECASE)
+_SITE_MARK, _MOST_SITE_WORDS = "\0", 3
+
+
+@dataclass
+class _Place:
+    """One part of every path, with the separator that comes before it."""
+
+    before: str
+    values: list[str]
+    written: str = ""
+
+    def all_are(self, words: re.Pattern[str]) -> bool:
+        return all(map(words.fullmatch, self.values))
+
+    def follows_from(self, other: "_Place") -> bool:
+        return len(set(zip(other.values, self.values, strict=True))) == len(set(other.values))
+
+    @property
+    def has_digits(self) -> bool:
+        return all(re.search(r"\d", value) for value in self.values)
+
+
+def signal_files(names: list[str]) -> list[str]:
+    return [name for name in names if _SUFFIX.search(name) and not _NO_SIGNAL.search(name)]
+
+
+def pattern_of(names: list[str], people: Collection[str] = ()) -> tuple[str, bool]:
+    """The pattern of the commonest kind of these files, and whether one id may stand for several people in it.
+
+    `people` are the ids in the table of people.
+    """
+    kinds = [(name.count("/"), found[0].lower()) for name in names if (found := _SUFFIX.search(name))]
+    kind = Counter(kinds).most_common(1)[0][0]
+    places = _places([name[: -len(kind[1])] for name, own in zip(names, kinds, strict=True) if own == kind])
+    for place in places:
+        if set(place.values) == {_SITE_MARK}:
+            place.written = "{site}"
+    subject = _subject([place for place in places if not place.written] or places, people)
+    at = places.index(subject)
+    if at and subject.before != "/" and places[at - 1].all_are(_GROUP) and not set(subject.values) & set(people):
+        group = places.pop(at - 1)  # as in PD_01
+        subject.values = [one + subject.before + other for one, other in zip(group.values, subject.values, strict=True)]
+        subject.before = group.before
+    subject.written = "{subject}"
+    _name_the_rest(places, subject)
+    is_ambiguous = any(place.all_are(_GROUP) and not place.follows_from(subject) for place in places)
+    return "".join(place.before + place.written for place in places) + kind[1], is_ambiguous
+
+
+def _places(stems: list[str]) -> list[_Place]:
+    """A folder is one place. A file's name has one for each word, as far as all names have the same words."""
+    *folders, names = zip(*(stem.split("/") for stem in stems), strict=True)
+    places = [_Place("/", [_SITE_MARK] * len(own) if all(map(is_on_the_body, own)) else list(own)) for own in folders]
+    marked = list(map(_with_site_marked, names))
+    has_sites = sum(_SITE_MARK in name for name in marked) >= 0.8 * len(names)
+    if has_sites and not all(_SITE_MARK in name for name in marked):
+        return _places([stem for stem, name in zip(stems, marked, strict=True) if _SITE_MARK in name])
+    separator = next((one for one in "_ -" if all(one in name for name in (marked if has_sites else names))), "/")
+    words = [name.split(separator) for name in (marked if has_sites else names)]
+    count, last = min(map(len, words)), all(own[-1] == _SITE_MARK for own in words)
+    joined = max(count - 1 - last, 0)  # the place that takes the words which only some names have
+    words = [
+        [*own[:joined], separator.join(own[joined : (stop := joined + len(own) - count + 1)]), *own[stop:]]
+        for own in words
+    ]
+    places += [_Place(separator if at else "/", list(own)) for at, own in enumerate(zip(*words, strict=True))]
+    places[0].before = ""
+    return places
+
+
+def _with_site_marked(name: str) -> str:
+    parts = re.split(r"([-_ ])", name)
+    for length in range(2 * _MOST_SITE_WORDS - 1, 0, -2):
+        for first in range(0, len(parts) - length + 1, 2):
+            if is_on_the_body("".join(parts[first : first + length])):
+                return "".join([*parts[:first], _SITE_MARK, *parts[first + length :]])
+    return name
+
+
+def _subject(places: list[_Place], people: Collection[str]) -> _Place:
+    def fitness(place: _Place) -> tuple[int | bool, ...]:
+        is_other = any(map(place.all_are, (_VISIT, _GROUP, _SENSOR)))
+        return len(set(place.values) & set(people)), not is_other, len(set(place.values)) > 1, place.has_digits
+
+    return max(places, key=fitness)
+
+
+def _name_the_rest(places: list[_Place], subject: _Place) -> None:
+    free = ["{record}", "{segment}"]
+    for place in [place for place in places if not place.written]:
+        named = [other for other in places if other.written.startswith("{")]
+        if same := next((other for other in named if other.values == place.values), None):
+            place.written = same.written
+        elif len(set(place.values)) == 1 and not re.search(r"[{}*\0]", place.values[0]):
+            place.written = place.values[0]
+        elif place.all_are(_SENSOR) or (place.follows_from(subject) and not place.all_are(_VISIT)):
+            place.written = "*"
+        elif free:
+            place.written = free.pop(0 if place.has_digits or place.all_are(_VISIT) else -1)
+        elif place.before != "/" and places[places.index(place) - 1].written in ("{record}", "{segment}"):
+            places.remove(place)  # the placeholder before it takes this word too
+        else:
+            place.written = "*"

@@ -1,0 +1,74 @@
+"""What a finished run says: each study's verdict, its headline figures, what was left out, and its report."""
+
+import contextlib
+import json
+import os
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from pdbio._bundle_dir import WORKFLOW_DIR
+from pdbio._tsv import read_tsv
+from pdbio.commands._draft import printable
+from pdbio.report._flow import kinds_of
+from pdbio.report._html import headline_text
+from pdbio.workflow._config import merge, read_configurations, resolve
+
+_WIDTH = 110
+_SHOWN_WARNINGS, _SHOWN_REASONS = 4, 3
+
+
+def outcome_lines(folder: Path, config_files: list[Path], overrides: dict[str, Any], targets: list[str]) -> list[str]:
+    """Without `targets`, every study was made."""
+    written, bases = read_configurations(config_files)
+    with contextlib.chdir(folder):
+        studies = resolve(merge(written, overrides), WORKFLOW_DIR / "config", bases).studies
+    made = set(map(os.path.normpath, targets))
+    lines = []
+    for study in studies:
+        page, results = f"results/{study}/report.html", folder / "results" / study
+        if (not targets or page in made) and (results / "verdict.json").exists():
+            lines += ["", *_study_lines(results), f"  Report: {folder / page}"]
+            made.discard(page)
+    return [*lines, "", *(f"Made {folder / target}." for target in sorted(made) if (folder / target).exists())]
+
+
+def _study_lines(results: Path) -> list[str]:
+    verdict = json.loads((results / "verdict.json").read_text())
+    lines = [f"{verdict['study']} ({verdict['analysis']})", *_wrapped("Verdict: ", verdict["text"])]
+    lines += [f"  {headline_text(verdict['headline'])}"] if verdict["headline"] else []
+    for finding in verdict.get("findings", []):
+        lines += _wrapped("- ", finding)
+    simulated = "The data or the models' data is simulated, so this is no evidence about the disease."
+    warnings = [simulated] * verdict["simulated"] + verdict["warnings"]
+    for warning in warnings[:_SHOWN_WARNINGS]:
+        lines += _wrapped("! ", warning)
+    if len(warnings) > _SHOWN_WARNINGS:
+        lines.append(f"  ! The report has {len(warnings) - _SHOWN_WARNINGS} more such notes.")
+    return lines + _left_out(results / "exclusions.tsv")
+
+
+def _left_out(exclusions: Path) -> list[str]:
+    table = read_tsv(exclusions)
+    if table.empty:
+        return ["  Nothing was left out."]
+    lines = [f"  Left out or noted, as {exclusions} lists in full:"]
+    groups = sorted(table.groupby(kinds_of(table), sort=False), key=lambda group: -len(group[1]))
+    for _, own in groups[:_SHOWN_REASONS]:
+        alike = f" (and {len(own) - 1} more of this kind)" * (len(own) > 1)
+        lines += _wrapped("- ", ": ".join(filter(None, own[["subject", "reason"]].iloc[0])) + alike)
+    if rest := sum(len(own) for _, own in groups[_SHOWN_REASONS:]):
+        lines.append(f"  - {rest} more, for other reasons")
+    return lines
+
+
+def _wrapped(lead: str, text: str) -> list[str]:
+    """A user's text cannot steer the terminal."""
+    return textwrap.wrap(
+        printable(text),
+        _WIDTH,
+        initial_indent=f"  {lead}",
+        subsequent_indent="    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

@@ -1,0 +1,156 @@
+"""The signals, scores and events that a reader of the page can zoom into."""
+
+import base64
+import gzip
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pdbio._arrays import Array, FloatArray
+from pdbio._long_arrays import CHUNK_SAMPLES, Computed, LongArray, chunks
+from pdbio.recordings._stretch import UNITS, Stretch, load_stretches, time_label
+
+_NAME = "traces.json"
+_PAGE_VALUES = 5_000_000  # about 8 MB, which a browser opens at once
+_LEAST_BINS = 300  # of a recording, however many share the page
+_RESOLUTION = {"acc": 0.002, "gyr": 0.005, "score": 0.001}
+_MISSING = -(2**15)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Even samples of one sensor, as (samples, 3)."""
+
+    site: str
+    sensor: str
+    start_s: float
+    rate_hz: float
+    values: LongArray
+
+
+@dataclass(frozen=True)
+class Score:
+    """From 0 to 1, in steps of `step_s` but for gaps. It calls an event from `threshold`, if it has one."""
+
+    title: str
+    time_s: FloatArray
+    values: FloatArray
+    step_s: float
+    threshold: float | None = None
+
+
+class Traces:
+    """The recordings share the page's room. Where they hold too many samples, each short span keeps its extremes."""
+
+    def __init__(self, values_in_all: int) -> None:
+        self._bin_samples = math.ceil(2 * values_in_all / _PAGE_VALUES)
+        self._recordings: list[dict[str, Any]] = []
+        self._values_kept = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self._values_kept > 2 * _PAGE_VALUES
+
+    def add(
+        self,
+        subject: str,
+        name: str,
+        pieces: Sequence[Piece],
+        score: Score | None = None,
+        events: Mapping[str, FloatArray] | None = None,
+    ) -> None:
+        """`events` are rows of start and end by their name. Those of a moment have the two alike."""
+        if self.is_full or not pieces:
+            return
+        zero_s, axis = time_label(min(one.start_s for one in pieces))
+        blocks: list[Array] = []
+        lanes, thinned_s = [], 0.0
+        for site, sensor in sorted({(one.site, one.sensor) for one in pieces}):
+            own = [one for one in pieces if (one.site, one.sensor) == (site, sensor)]
+            width = min(self._bin_samples, sum(len(one.values) for one in own) // _LEAST_BINS)
+            runs = [(one.start_s, 1 / one.rate_hz, one.values) for one in own]
+            if lane := _lane(runs, sensor, width, zero_s, blocks):
+                lanes.append(lane | {"title": f"{site} ({UNITS[sensor]})", "lines": ["x", "y", "z"]})
+                thinned_s = max(thinned_s, width / own[0].rate_hz * (width > 2))
+        if score and (lane := _lane(_even_runs(score), "score", 1, zero_s, blocks)):
+            lanes.append(lane | {"title": score.title, "lines": ["score"], "threshold": score.threshold})
+        if not lanes:
+            return
+        values = np.concatenate([block.T.ravel() for block in blocks])
+        self._values_kept += len(values)
+        steps = np.diff(values, prepend=np.int16(0))  # they pack better; an overflow comes right when they are summed
+        spans = [[name, (np.reshape(own, (-1, 2)) - zero_s).round(2).tolist()] for name, own in (events or {}).items()]
+        shown = {"subject": subject, "name": name, "axis": axis, "thinned_s": thinned_s, "lanes": lanes}
+        self._recordings.append(shown | {"events": spans, "steps": packed(steps.astype("<i2").tobytes())})
+
+    def save(self, figures: Path) -> None:
+        (figures / _NAME).write_text(json.dumps({"is_full": self.is_full, "recordings": self._recordings}))
+
+
+def load_traces(figures: Path | None) -> dict[str, Any]:
+    if figures and (figures / _NAME).exists():
+        return dict(json.loads((figures / _NAME).read_text()))
+    return {"is_full": False, "recordings": []}
+
+
+def packed(content: bytes) -> str:
+    return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
+
+
+def traces_for(stretches: Iterable[Path]) -> Traces:
+    every = (one for path in stretches for one in load_stretches(path))
+    return Traces(sum(3 * len(one.label) * len(one.sites) * len(one.signals) for one in every))
+
+
+def pieces_of(stretches: Iterable[Stretch]) -> list[Piece]:
+    return [
+        Piece(site, sensor, one.start_s, one.rate_hz, Computed(len(signal), partial(_of_site, signal, at)))
+        for one in stretches
+        for sensor, signal in one.signals.items()
+        for at, site in enumerate(one.sites)
+    ]
+
+
+def _of_site(signal: LongArray, at: int, rows: slice) -> Array:
+    return signal[rows][:, at]
+
+
+def _even_runs(score: Score) -> Iterator[tuple[float, float, LongArray]]:
+    order = np.argsort(score.time_s)
+    breaks = np.flatnonzero(~np.isclose(np.diff(score.time_s[order]), score.step_s, atol=0.01)) + 1
+    for rows in filter(len, np.split(order, breaks)):
+        yield float(score.time_s[rows[0]]), score.step_s, score.values[rows, None]
+
+
+def _lane(
+    runs: Iterable[tuple[float, float, LongArray]], kind: str, width: int, zero_s: float, blocks: list[Array]
+) -> dict[str, Any]:
+    """Its values join `blocks`. A run becomes its start, its step and its length."""
+    described = []
+    for start_s, step_s, values in runs:
+        parts = chunks(len(values), max(CHUNK_SAMPLES // max(width, 1), 1) * max(width, 1))
+        block = np.concatenate([_extremes(_whole_numbers(values[rows], kind), width) for rows in parts])
+        if (block != _MISSING).any():
+            blocks.append(block)
+            described.append([round(start_s - zero_s, 3), step_s * max(width / 2, 1), len(block)])
+    return {"resolution": _RESOLUTION[kind], "runs": described} if described else {}
+
+
+def _whole_numbers(values: FloatArray, kind: str) -> Array:
+    scaled = np.clip(np.round(values / _RESOLUTION[kind]), _MISSING + 1, -_MISSING - 1)
+    return np.nan_to_num(scaled, nan=_MISSING).astype(np.int16)
+
+
+def _extremes(values: Array, width: int) -> Array:
+    """The least and the greatest of every `width` samples, in the order in which they came."""
+    if width <= 2:
+        return values
+    bins = np.pad(values, ((0, -len(values) % width), (0, 0)), "edge").reshape(-1, width, values.shape[1])
+    places = np.sort(np.stack([bins.argmin(axis=1), bins.argmax(axis=1)], axis=1), axis=1)
+    return np.take_along_axis(bins, places, axis=1).reshape(-1, values.shape[1])

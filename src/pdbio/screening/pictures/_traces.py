@@ -1,0 +1,32 @@
+"""Each record's cleaned series, for the reader to zoom into."""
+
+from itertools import groupby
+from pathlib import Path
+
+from pdbio._long_arrays import DiskArray
+from pdbio.recordings._stretch import recording_name
+from pdbio.report._traces import Piece, Traces
+from pdbio.screening._series import RATE_HZ, SENSORS, Stored, load_index
+
+
+def save_traces(shards: list[Path], figures: Path) -> None:
+    """Times count from the start of the part that is used."""
+    traces = Traces(
+        sum(3 * len(piece.values) for path in shards for one in load_index(path) for piece in _pieces(path, one))
+    )
+    for path in shards:
+        for (subject, record, segment), own in groupby(sorted(load_index(path), key=_recording), _recording):
+            traces.add(subject, recording_name(record, segment), [piece for one in own for piece in _pieces(path, one)])
+    traces.save(figures)
+
+
+def _recording(stored: Stored) -> tuple[str, str, str]:
+    return stored.series.subject, stored.series.record, stored.series.segment
+
+
+def _pieces(path: Path, stored: Stored) -> list[Piece]:
+    return [
+        Piece(stored.series.site, sensor, 0.0, RATE_HZ, DiskArray(path, offset, "<f4", (stored.samples, 3)))
+        for sensor, offset in stored.offsets.items()
+        if sensor in SENSORS
+    ]
