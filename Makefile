@@ -6,10 +6,10 @@ GPU ?= $(if $(wildcard .venv/.ready-gpu),1)
 READY := .venv/.ready$(if $(filter-out 0,$(GPU)),-gpu)
 PINNED := --constraint requirements.lock
 
-.PHONY: demo install test lint dag images lock pretrained
+.PHONY: demo install test lint docs dag images lock pretrained
 
 demo: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --configfile config/demo.yaml
+	$(BIN)/pdbio run --cores $(CORES) --configfile config/demo.yaml
 	@echo "Open results/index.html. Its data is simulated."
 
 install: $(READY)
@@ -23,6 +23,10 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
+
+docs: $(READY)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . site
+	@echo "Open site/docs/index.html."
 
 # Needs Graphviz.
 dag: $(READY)

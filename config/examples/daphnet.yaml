@@ -1,5 +1,6 @@
 # Freezing of gait in Daphnet (Bächlin et al. 2010), tested on one person at a time.
 # Cite them if you use the data. See docs/freezing.md.
+# The run downloads Daphnet from the UCI Machine Learning Repository, unless data/daphnet holds it.
 studies:
   daphnet:
     analysis: freezing

@@ -2,6 +2,8 @@
 # We have not run it, because the data needs an access agreement; docs/formats.md says how to download it.
 # Records after medication are kept, because the authors use four labels: takes no medication, just before it,
 # just after it, and at another time.
+# Apply at https://www.synapse.org for the project syn4993293. Put its walking table, its demographics table
+# and the walks' files in data/mpower.
 studies:
   mpower_bukkittu:
     analysis: screening

@@ -1,6 +1,8 @@
 # The entry of the GitHub user pedroig to the DREAM challenge on mPower: a forest, an LSTM and a CNN.
 # See docs/screening.md. We have not run it, because the data needs an access agreement; docs/formats.md says how to
 # download it.
+# Apply at https://www.synapse.org for the project syn4993293. Put its walking table, its demographics table
+# and the walks' files in data/mpower.
 studies:
   mpower_pedroig:
     analysis: screening

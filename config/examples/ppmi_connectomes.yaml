@@ -1,5 +1,6 @@
 # The graph network of McDaniel's thesis and its baselines, on PPMI's diffusion scans. See docs/connectomes.md.
 # Put PPMI's zips and the collection's CSV in data/ppmi. We have not run it, because the data needs an access agreement.
+# Apply at https://www.ppmi-info.org, and download the series as DICOM from its image archive.
 studies:
   ppmi_connectomes:
     analysis: imaging

@@ -2,6 +2,7 @@
 # Put PPMI's zips and the collection's CSV in data/ppmi, and more controls from IXI in data/ixi, as a BIDS data set.
 # Read the audit before any score: a model can recognise controls from another data set by their scanner and their age.
 # We have not run it, because PPMI needs an access agreement.
+# Apply at https://www.ppmi-info.org, and download the series as DICOM from its image archive.
 studies:
   ppmi_maps:
     analysis: imaging

@@ -1,5 +1,9 @@
 # Train freezing models on Daphnet, and apply them to another laboratory's walks (O'Day et al. 2022).
 # Those walks must be in the format table; docs/data_sets.md says how to prepare data/stanford-fog.
+# The run downloads Daphnet from the UCI Machine Learning Repository, unless data/daphnet holds it.
+# For the walks, in a checkout of pdbio:
+#   git clone https://github.com/stanfordnmbl/imu-fog-detection DOWNLOAD
+#   python benchmarks/convert/stanford.py DOWNLOAD data/stanford-fog --two-sites
 studies:
   daphnet:
     analysis: freezing

@@ -1,5 +1,6 @@
 # Activity recognition on UCI HAR (Anguita et al. 2013), in five folds by person. See docs/activity.md.
 # The data's licence forbids commercial use.
+# The run downloads it from the UCI Machine Learning Repository, unless data/uci-har holds it.
 studies:
   har:
     analysis: activity

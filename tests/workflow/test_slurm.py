@@ -3,7 +3,8 @@ import subprocess
 import pytest
 
 from support import slurm
-from support.workflow import checksums, command, copy_checkout, small_study, snakemake, wait_for
+from support.manual import DOCS, follow
+from support.workflow import checksums, command, copy_checkout, slow, small_study, snakemake, wait_for
 
 STUDY = {"people": 3, "models": ["freeze_index", "m6"]}
 
@@ -32,6 +33,16 @@ def test_slurm_gives_the_local_results_and_retries_a_cancelled_job(tmp_path):
     local = small_study(tmp_path / "local", **STUDY)
     snakemake(local, "--cores", "2")
     assert checksums(cluster / "results") == checksums(local / "results")
+
+
+@slow
+def test_the_tutorial_for_a_cluster_does_what_it_says(tmp_path):
+    with slurm.one_node_slurm():
+        printed = follow(DOCS / "tutorials/mri_cluster.md", tmp_path)
+        states = slurm.ask("squeue", "--noheader", "--states=all", "--format=%T").split()
+    assert set(states) == {"COMPLETED"}
+    assert printed.count("Left-Putamen") == 2
+    assert (tmp_path / "results/heads/review.html").exists()
 
 
 def running_network():

@@ -11,12 +11,12 @@ ONE_COHORT = (
 )
 _FAR_POINTS, _MOSTLY_FROZEN_PERCENT = 20, 50
 _NAMED_PEOPLE = 5
-_MEASURES = {
-    "speed_m_s": ("walking speed", "{:.2f} m/s"),
-    "cadence_per_min": ("cadence", "{:.0f} steps a minute"),
-    "tremor_share": ("time with tremor", "{:.0%}"),
-    "repetition_rate_hz": ("rate of repeated movements", "{:.1f} Hz"),
-    "frozen_percent": ("time called frozen", "{:.1f}%"),
+_MEASURES = {  # with the factor and the format of a value, and its unit
+    "speed_m_s": ("Walking speed", 1, ".2f", " m/s"),
+    "cadence_per_min": ("Cadence", 1, ".0f", " steps a minute"),
+    "tremor_share": ("Time with tremor", 100, ".0f", "%"),
+    "repetition_rate_hz": ("The rate of repeated movements", 1, ".1f", " Hz"),
+    "frozen_percent": ("Time that a model calls frozen", 1, ".1f", "%"),
 }
 
 
@@ -83,15 +83,15 @@ def _of_activities(predictions: pd.DataFrame, values: dict[str, float]) -> list[
 
 
 def measured(summary: pd.DataFrame) -> list[str]:
-    """Of a study of motor measures. Each is given at the body site that has it for most people."""
+    """Of a study of motor measures. Of the body sites that most people have, each is given where it is greatest."""
     found = []
-    for name, (words, shape) in _MEASURES.items():
+    for name, (words, factor, shape, unit) in _MEASURES.items():
         rows = summary[(summary["level"] == "person") & (summary["measure"] == name)].dropna(subset="value")
         if len(rows):
-            own = rows["value"][rows["site"] == (site := rows["site"].mode().iloc[0])]
-            middle, low, high = map(shape.format, own.quantile([0.5, 0, 1]))
-            spread = f" in the median of {len(own)} people, who range from {low} to {high}" * (len(own) > 1)
-            found.append(f"The {words} is {middle}{spread} ({site}).")
+            site, own = max(rows.groupby("site")["value"], key=lambda one: (len(one[1]), one[1].mean()))
+            middle, low, high = (format(factor * one, shape) for one in own.quantile([0.5, 0, 1]))
+            spread = f" as the median of {len(own)} people, who range from {low} to {high}" * (len(own) > 1)
+            found.append(f"{words} ({site}) is {middle}{unit}{spread}.")
     return found
 
 

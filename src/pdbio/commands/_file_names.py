@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 
+from pdbio.formats._patterns import WORD, PathPattern, body_sites_in
 from pdbio.formats._sites import is_on_the_body
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|cwa|gt3x|bin|parquet|mat|npy|xlsx)(\.gz)?$", re.IGNORECASE)
@@ -19,10 +21,10 @@ _VISIT = re.compile(
 )
 _GROUP = re.compile(r"pd|hc|ctl|ctrl|controls?|cases?|patients?|healthy|parkinsons?", re.IGNORECASE)
 _SENSOR = re.compile(r"acc|accel|accelerometer|gyr|gyro|gyroscope", re.IGNORECASE)
-_SITE_MARK, _MOST_SITE_WORDS = "\0", 3
+_SITE_MARK = "\0"
 
 
-@dataclass
+@dataclass(eq=False)
 class _Place:
     """One part of every path, with the separator that comes before it."""
 
@@ -35,6 +37,12 @@ class _Place:
 
     def follows_from(self, other: "_Place") -> bool:
         return len(set(zip(other.values, self.values, strict=True))) == len(set(other.values))
+
+    def text(self, counts_words: bool) -> str:
+        counts = {len(re.findall(WORD, value)) for value in self.values}
+        if counts_words and self.written == "{subject}" and len(counts) == 1:
+            return f"{{subject:{counts.pop()}}}"
+        return self.written
 
     @property
     def has_digits(self) -> bool:
@@ -53,19 +61,31 @@ def pattern_of(names: list[str], people: Collection[str] = ()) -> tuple[str, boo
     kinds = [(name.count("/"), found[0].lower()) for name in names if (found := _SUFFIX.search(name))]
     kind = Counter(kinds).most_common(1)[0][0]
     places = _places([name[: -len(kind[1])] for name, own in zip(names, kinds, strict=True) if own == kind])
+    _join_ids(places, people)
     for place in places:
         if set(place.values) == {_SITE_MARK}:
             place.written = "{site}"
     subject = _subject([place for place in places if not place.written] or places, people)
-    at = places.index(subject)
-    if at and subject.before != "/" and places[at - 1].all_are(_GROUP) and not set(subject.values) & set(people):
-        group = places.pop(at - 1)  # as in PD_01
-        subject.values = [one + subject.before + other for one, other in zip(group.values, subject.values, strict=True)]
-        subject.before = group.before
     subject.written = "{subject}"
     _name_the_rest(places, subject)
     is_ambiguous = any(place.all_are(_GROUP) and not place.follows_from(subject) for place in places)
-    return "".join(place.before + place.written for place in places) + kind[1], is_ambiguous
+    for counts_words in (False, True):
+        written = "".join(place.before + place.text(counts_words) for place in places) + kind[1]
+        found = filter(None, map(PathPattern("files", written).fields, names))
+        if set(subject.values) <= {fields["subject"] for fields in found}:
+            return written, is_ambiguous
+    return written, True
+
+
+def _join_ids(places: list[_Place], people: Collection[str]) -> None:
+    """An id may have two words, as PD_01 has."""
+    for first, second in pairwise(places):
+        joined = [one + second.before + other for one, other in zip(first.values, second.values, strict=True)]
+        is_class_and_number = first.all_are(_GROUP) and second.has_digits and not set(second.values) & set(people)
+        if second.before != "/" and (is_class_and_number or set(joined) & set(people)):
+            first.values = joined
+            places.remove(second)
+            return
 
 
 def _places(stems: list[str]) -> list[_Place]:
@@ -90,12 +110,8 @@ def _places(stems: list[str]) -> list[_Place]:
 
 
 def _with_site_marked(name: str) -> str:
-    parts = re.split(r"([-_ ])", name)
-    for length in range(2 * _MOST_SITE_WORDS - 1, 0, -2):
-        for first in range(0, len(parts) - length + 1, 2):
-            if is_on_the_body("".join(parts[first : first + length])):
-                return "".join([*parts[:first], _SITE_MARK, *parts[first + length :]])
-    return name
+    site = next(body_sites_in(name), None)
+    return re.sub(rf"(?<![^-_. ]){re.escape(site)}(?![^-_. ])", _SITE_MARK, name, count=1) if site else name
 
 
 def _subject(places: list[_Place], people: Collection[str]) -> _Place:
@@ -114,7 +130,7 @@ def _name_the_rest(places: list[_Place], subject: _Place) -> None:
             place.written = same.written
         elif len(set(place.values)) == 1 and not re.search(r"[{}*\0]", place.values[0]):
             place.written = place.values[0]
-        elif place.all_are(_SENSOR) or (place.follows_from(subject) and not place.all_are(_VISIT)):
+        elif place.all_are(_SENSOR) or (place.follows_from(subject) and place.all_are(_GROUP)):
             place.written = "*"
         elif free:
             place.written = free.pop(0 if place.has_digits or place.all_are(_VISIT) else -1)

@@ -180,7 +180,7 @@ def _set_patterns(draft: Draft, names: list[str], every: list[str], people: list
         )
     if is_ambiguous:
         draft.ask(
-            "The same ids occur among patients and controls, who would be taken for one person. "
+            "The names do not tell people apart, as when patients and controls are both numbered from 1. "
             "Give each their own id in a recordings.tsv, and remove files.",
             blocks=True,
         )

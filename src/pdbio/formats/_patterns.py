@@ -1,19 +1,27 @@
 """The `files` of a study: a pattern of paths whose placeholders name each file's person, record, segment and site."""
 
 import re
+from collections.abc import Iterator
 
 from pdbio.errors import InputError
 from pdbio.formats._sites import is_on_the_body
 
 _FIELDS = ("subject", "record", "segment", "site")
 _PARTS = re.compile(r"(\{[^{}]*\}|\*)")
+_COUNTED = re.compile(r"\{(\w+):([1-9])\}")
+WORD = "[^-_ /]+"
+_MOST_SITE_WORDS = 3
 
 
 class PathPattern:
-    """`*` and a placeholder stand for any text within one name. `key` is the setting, for errors."""
+    """`*` and a placeholder stand for any text within one name, and `{subject:2}` for two words of it.
+
+    `key` is the setting, for errors.
+    """
 
     def __init__(self, key: str, written: str, fields: tuple[str, ...] = _FIELDS) -> None:
-        self._parts = _PARTS.split(written.replace("\\", "/").removeprefix("./"))
+        self._word_counts = {name: int(count) for name, count in _COUNTED.findall(written)}
+        self._parts = _PARTS.split(_COUNTED.sub(r"{\1}", written).replace("\\", "/").removeprefix("./"))
         names = [part[1:-1] for part in self._parts[1::2] if part != "*"]
         if unknown := [name for name in names if name not in fields]:
             raise InputError(f"{key}: {{{unknown[0]}}} is none of {', '.join(f'{{{one}}}' for one in fields)}")
@@ -25,9 +33,9 @@ class PathPattern:
         """Where `a_b_left_wrist` can be split in several ways, the site is the longest name of a part of the body."""
         if not (found := self._regex.fullmatch(path)):
             return None
-        words = re.split(r"([-_. ])", found.groupdict().get("site", ""))
-        for site in ("".join(words[first:]) for first in range(0, len(words), 2)):
-            if is_on_the_body(site) and (better := self._compiled({"site": site}).fullmatch(path)):
+        name = path.split("/")[path.count("/", 0, found.start("site"))] if "site" in found.groupdict() else ""
+        for site in body_sites_in(name):
+            if better := self._compiled({"site": site}).fullmatch(path):
                 return better.groupdict()
         return found.groupdict()
 
@@ -44,6 +52,17 @@ class PathPattern:
                 pieces.append("[^/]*")
             elif part in self._parts[1:at:2]:
                 pieces.append(f"(?P={name})")
+            elif name in known:
+                pieces.append(f"(?P<{name}>{re.escape(known[name])})")
             else:
-                pieces.append(f"(?P<{name}>{re.escape(known[name]) if name in known else '[^/]+?'})")
+                text = "[-_ ]".join([WORD] * self._word_counts.get(name, 0)) or "[^/]+?"
+                pieces.append(f"(?P<{name}>{text})")
         return re.compile("".join(pieces), re.IGNORECASE)
+
+
+def body_sites_in(name: str) -> Iterator[str]:
+    """The runs of its words that name a part of the body, the longest first."""
+    parts = re.split(r"([-_. ])", name)
+    for length in range(2 * _MOST_SITE_WORDS - 1, 0, -2):
+        runs = ("".join(parts[first : first + length]) for first in range(0, len(parts) - length + 1, 2))
+        yield from filter(is_on_the_body, runs)

@@ -50,6 +50,7 @@ def is_selected(site: str, wanted: Iterable[str] | None) -> bool:
     return wanted is None or any({plain_name(one), _with_side_spelt_out(one)} & names for one in wanted)
 
 
+@lru_cache(maxsize=4096)
 def is_on_the_body(written: str) -> bool:
     return place_of(_with_side_spelt_out(written)) in _PARTS
 
