@@ -3,9 +3,12 @@
 import json
 import subprocess
 
+import pandas as pd
 import pytest
 import yaml
 
+from pdbio._tsv import read_tsv
+from pdbio.simulate._imaging_files import write_cohort
 from support import programs
 from support.imaging import write_heads
 from support.placeholders import bids_placeholders
@@ -48,6 +51,23 @@ def test_fitted_models_are_kept_and_scored_by_todays_code(tmp_path, run_first_re
 
     configure(work, s=SMALL | {"models": ["recommended", "freeze_index"], "recommended": {"rounds": 5}})
     assert planned(work)["fit_model"] == 3
+
+
+def test_its_cnns_on_maps_score_a_new_head_as_they_did(tmp_path, run_first_release):
+    """From the T1 on, since the processing has changed too. The weights are too large to keep among the tests."""
+    write_cohort("bids", 4, [1], tmp_path / "training/data", diffusion=False)
+    study = {"analysis": "imaging", "format": "bids", "preset": "quick", "label": {"column": "group", "case": ["PD"]}}
+    cnn = {"pretrained": [False], "training": {"max_epochs": 2}}
+    configure(tmp_path / "training", s=study | {"path": "data", "models": ["shufflenet", "model2"], "cnn": cnn})
+    run_first_release(tmp_path / "training", "results/s/models")
+    write_cohort("bids", 1, [2], tmp_path / "new", diffusion=False)
+    lent = {"path": str(tmp_path / "new"), "model_from": str(tmp_path / "training/results/s/models")}
+    for name, run in (("then", run_first_release), ("now", lambda *words: snakemake(*words, "--cores", "2"))):
+        configure(tmp_path / name, s=study | lent)
+        run(tmp_path / name, "results/s/predictions.tsv")
+    then, now = (read_tsv(tmp_path / name / "results/s/predictions.tsv") for name in ("then", "now"))
+    assert (len(then), then["p_case"].between(0.01, 0.99).any()) == (2, True)
+    pd.testing.assert_frame_equal(now[then.columns], then, atol=1e-4)
 
 
 def test_a_copy_of_the_first_slurm_profile_plans_every_analysis(tmp_path, run_first_release):

@@ -7,9 +7,10 @@ from pdbio.formats import _uci_har
 from pdbio.formats._sites import is_selected, place_of, site_name
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings, merge
-from pdbio.workflow._plan import PLUGIN, Files, Kind
+from pdbio.workflow._plan import Files
 from pdbio.workflow._schema import check_sites
 from pdbio.workflow._sensor_plan import SensorPlan
+from pdbio.workflow._study import PLUGIN, Kind
 
 _RATE_HZ = 50
 _PRODUCT_S, _STEP_S = 1.1e-10, 2e-5  # of training an LSTM on one core, as for the one of freezing

@@ -19,7 +19,7 @@ _STEP_S = STEP_SAMPLES / RATE_HZ
 def save_traces(windows: Path, sites: list[str], scores: pd.DataFrame, classes: list[str], figures: Path) -> None:
     """`scores` are one model's predictions."""
     items = load_items(windows)
-    x, starts = items.arrays["x"], piece_starts(items).to_numpy()
+    x, starts = items.arrays["x"], np.asarray(piece_starts(items))
     traces, scored = Traces(x.size // 2), scores.groupby(_KEYS).indices
     for (subject, record, segment), rows in items.table.groupby(_KEYS).indices.items():
         pieces = []

@@ -71,8 +71,8 @@ def pattern_of(names: list[str], people: Collection[str] = ()) -> tuple[str, boo
     is_ambiguous = any(place.all_are(_GROUP) and not place.follows_from(subject) for place in places)
     for counts_words in (False, True):
         written = "".join(place.before + place.text(counts_words) for place in places) + kind[1]
-        found = filter(None, map(PathPattern("files", written).fields, names))
-        if set(subject.values) <= {fields["subject"] for fields in found}:
+        read = filter(None, map(PathPattern("files", written).fields, names))
+        if set(subject.values) <= {fields["subject"] for fields in read}:
             return written, is_ambiguous
     return written, True
 
@@ -99,11 +99,10 @@ def _places(stems: list[str]) -> list[_Place]:
     separator = next((one for one in "_ -" if all(one in name for name in (marked if has_sites else names))), "/")
     words = [name.split(separator) for name in (marked if has_sites else names)]
     count, last = min(map(len, words)), all(own[-1] == _SITE_MARK for own in words)
-    joined = max(count - 1 - last, 0)  # the place that takes the words which only some names have
-    words = [
-        [*own[:joined], separator.join(own[joined : (stop := joined + len(own) - count + 1)]), *own[stop:]]
-        for own in words
-    ]
+    wide = max(count - 1 - last, 0)  # the place that takes the words which only some names have
+    for own in words:
+        surplus = slice(wide, wide + len(own) - count + 1)
+        own[surplus] = [separator.join(own[surplus])]
     places += [_Place(separator if at else "/", list(own)) for at, own in enumerate(zip(*words, strict=True))]
     places[0].before = ""
     return places

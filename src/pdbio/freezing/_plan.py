@@ -15,8 +15,9 @@ from pdbio.learning._catalogue import Recipe
 from pdbio.learning._protocols import BY_SOURCE, EXTERNAL, PAPER
 from pdbio.workflow._config import Settings
 from pdbio.workflow._more_data import data_set_of
-from pdbio.workflow._plan import PLUGIN, Files, Kind
+from pdbio.workflow._plan import Files
 from pdbio.workflow._schema import check_sites
+from pdbio.workflow._study import PLUGIN, Kind
 
 # Each detector's kind. Those of pdbio 0.1 had their names as their kinds.
 _DETECTORS = {"recommended": "signs", "causal": "causal_signs", "freeze_index": "freeze_index"}

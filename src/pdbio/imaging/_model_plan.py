@@ -12,7 +12,9 @@ from pdbio.imaging._recipes import KINDS, ImagingModels
 from pdbio.learning._catalogue import Recipe
 from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
 from pdbio.workflow._config import Settings
-from pdbio.workflow._plan import PLUGIN, SHUFFLED, Files, Plan
+from pdbio.workflow._folds import SHUFFLED
+from pdbio.workflow._plan import Files, Plan
+from pdbio.workflow._study import PLUGIN
 
 _MATRIX_S = 0.02
 

@@ -10,7 +10,7 @@ from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._ensembles import BACKBONES, ONE_INPUT, TWO_INPUTS
 from pdbio.learning._catalogue import Recipe
 from pdbio.workflow._config import Settings, merge
-from pdbio.workflow._plan import PLUGIN, Kind
+from pdbio.workflow._study import PLUGIN, Kind
 
 _MODULE = "pdbio.imaging.models."
 BASELINES = ("knn", "logistic", "ridge", "forest", "svm_linear", "svm_poly")

@@ -13,7 +13,8 @@ from pdbio.screening._recipes import ScreeningModels, features_name, signals_nam
 from pdbio.screening._shared_plan import SharedPlan
 from pdbio.screening.table._plan import TablePlan
 from pdbio.workflow._config import Settings
-from pdbio.workflow._plan import FINAL, Files
+from pdbio.workflow._folds import FINAL
+from pdbio.workflow._plan import Files
 from pdbio.workflow._sensor_plan import SensorPlan
 from pdbio.workflow._shards import shards_by_hash
 

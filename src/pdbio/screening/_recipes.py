@@ -8,7 +8,7 @@ from pdbio.learning._catalogue import Recipe
 from pdbio.screening._listed import ScreeningData, plain_segments
 from pdbio.screening._series import TOGETHER
 from pdbio.workflow._config import Settings
-from pdbio.workflow._plan import PLUGIN, Kind
+from pdbio.workflow._study import PLUGIN, Kind
 
 MODELS = ("recommended", "forest", "lstm", "cnn", "cnn_ensemble", "hsmm", "hmm")
 KINDS = {

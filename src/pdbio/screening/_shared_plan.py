@@ -9,7 +9,8 @@ from pdbio.formats._labels import Label, centre_of
 from pdbio.formats._text import People
 from pdbio.learning._catalogue import Recipe
 from pdbio.screening._recipes import KINDS
-from pdbio.workflow._plan import PLUGIN, Plan
+from pdbio.workflow._plan import Plan
+from pdbio.workflow._study import PLUGIN
 
 
 class SharedPlan(Plan):

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from importlib import metadata
 
 from pdbio.workflow._analyses import methods_of
-from pdbio.workflow._plan import ESTIMATOR, SHUFFLED, Plan
+from pdbio.workflow._folds import SHUFFLED
+from pdbio.workflow._plan import Plan
+from pdbio.workflow._study import ESTIMATOR
 
 _MAX_MODELS = 12  # of a sweep's many
 

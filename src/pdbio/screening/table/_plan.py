@@ -18,8 +18,9 @@ from pdbio.screening.table._people import people_in, subjects_of, with_participa
 from pdbio.workflow._config import Settings
 from pdbio.workflow._labels import check_both_classes, written_label
 from pdbio.workflow._places import locate, spellings
-from pdbio.workflow._plan import PLUGIN, Files
+from pdbio.workflow._plan import Files
 from pdbio.workflow._sources import Source
+from pdbio.workflow._study import PLUGIN
 
 _MODELS = ("recommended", "forest")
 _NEED_SIGNALS = ("simulate", "download", "files", "rate_hz", "units", "segments", "sites")

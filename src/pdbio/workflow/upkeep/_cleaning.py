@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pdbio.errors import InputError
-from pdbio.workflow._plan import FINAL
+from pdbio.workflow._folds import FINAL
 from pdbio.workflow.upkeep._graph import counted, name_of, ordered_jobs, refuse_if_running
 
 
