@@ -105,7 +105,7 @@ def test_provenance_holds_settings_versions_and_checksums(work):
 def test_pages_are_self_contained_and_say_what_is_simulated(work):
     page, clinic = ((work / "results" / study / "report.html").read_text() for study in ("s", "clinic"))
     assert page.count('src="data:image/png') == len(list(work.glob("results/s/figures/*.png"))) == 5 + 4
-    assert not re.search(r'(src|href)="(?!data:)', page)
+    assert not re.search(r'src="(?!data:)|(?<!<a )href=', page)
     assert "This data is simulated" in page
     assert "trained on simulated data" in clinic
     assert "<script>" not in clinic
@@ -115,7 +115,7 @@ def test_pages_are_self_contained_and_say_what_is_simulated(work):
 def test_a_browser_shows_users_text_as_text(work, tmp_path):
     shown = shown_in_browser(work / "results/clinic/report.html", tmp_path)
     assert "<title>clinic · pdbio</title>" in shown
-    assert "<td>&lt;script&gt;document.title='ran'&lt;/script&gt;</td>" in shown
+    assert ">&lt;script&gt;document.title='ran'&lt;/script&gt;</a></td>" in shown
 
 
 def test_the_index_leads_to_each_page_and_the_verdict_comes_first(work, tmp_path):

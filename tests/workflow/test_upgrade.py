@@ -1,16 +1,20 @@
 """Work that the first release finished, under today's code."""
 
 import json
+import os
 import subprocess
+import sys
 
-import pandas as pd
+import numpy as np
 import pytest
 import yaml
 
-from pdbio._tsv import read_tsv
-from pdbio.simulate._imaging_files import write_cohort
+from pdbio.imaging._volume import Volume
+from pdbio.imaging.models import _cnn
+from pdbio.learning._items import Items
+from pdbio.learning._model import load_model
 from support import programs
-from support.imaging import write_heads
+from support.imaging import scan_table, write_heads
 from support.placeholders import bids_placeholders
 from support.workflow import ROOT, SMALL, checksums, configure, pdbio, planned, slow, small_study, snakemake
 
@@ -53,21 +57,38 @@ def test_fitted_models_are_kept_and_scored_by_todays_code(tmp_path, run_first_re
     assert planned(work)["fit_model"] == 3
 
 
-def test_its_cnns_on_maps_score_a_new_head_as_they_did(tmp_path, run_first_release):
-    """From the T1 on, since the processing has changed too. The weights are too large to keep among the tests."""
-    write_cohort("bids", 4, [1], tmp_path / "training/data", diffusion=False)
-    study = {"analysis": "imaging", "format": "bids", "preset": "quick", "label": {"column": "group", "case": ["PD"]}}
-    cnn = {"pretrained": [False], "training": {"max_epochs": 2}}
-    configure(tmp_path / "training", s=study | {"path": "data", "models": ["shufflenet", "model2"], "cnn": cnn})
-    run_first_release(tmp_path / "training", "results/s/models")
-    write_cohort("bids", 1, [2], tmp_path / "new", diffusion=False)
-    lent = {"path": str(tmp_path / "new"), "model_from": str(tmp_path / "training/results/s/models")}
-    for name, run in (("then", run_first_release), ("now", lambda *words: snakemake(*words, "--cores", "2"))):
-        configure(tmp_path / name, s=study | lent)
-        run(tmp_path / name, "results/s/predictions.tsv")
-    then, now = (read_tsv(tmp_path / name / "results/s/predictions.tsv") for name in ("then", "now"))
-    assert (len(then), then["p_case"].between(0.01, 0.99).any()) == (2, True)
-    pd.testing.assert_frame_equal(now[then.columns], then, atol=1e-4)
+FIT_A_CNN = """
+import sys, numpy as np, pandas as pd, pdbio
+from pathlib import Path
+from pdbio.imaging.models import _cnn
+from pdbio.learning._items import Items
+from pdbio.learning._model import Run
+from support.imaging import settings_of
+assert pdbio.__version__ == "0.1.0"
+rows = Items(pd.read_pickle("rows"), {})
+settings = settings_of(sys.argv[1], cnn={"pretrained": [False], "shrink": 4, "training": {"max_epochs": 2}})
+(model := _cnn.fit(rows, rows, settings, Run(2, 1))).save(Path("model.npz"))
+np.save("scores.npy", _cnn.predict(model, rows, "cpu").arrays["x"])
+"""
+
+
+@pytest.mark.parametrize("model", ["shufflenet", "model2"])
+@pytest.mark.usefixtures("run_first_release")
+def test_its_cnns_on_maps_give_the_same_scores(model, tmp_path):
+    """Their weights are too large to keep in tests/stored."""
+    random, folders = np.random.default_rng(1), [tmp_path / f"scan{number}" for number in range(4)]
+    for folder in folders:
+        folder.mkdir()
+        for name in ("grey", "white"):
+            values = random.random((11, 29, 11), "f").repeat(11, 0).repeat(5, 1).repeat(11, 2)
+            Volume(values, np.eye(4)).save(folder / f"{name}.nii.gz")
+    (table := scan_table([0, 1, 0, 1]).assign(folder=list(map(str, folders)))).to_pickle(tmp_path / "rows")
+    released = os.environ | {"PYTHONPATH": f"{tmp_path}/first/src:{tmp_path}/first/tests"}
+    subprocess.run([sys.executable, "-c", FIT_A_CNN, model], cwd=tmp_path, env=released, check=True)
+    then = np.load(tmp_path / "scores.npy")
+    assert np.ptp(then[:, 1]) > 1e-4
+    now = _cnn.predict(load_model(tmp_path / "model.npz"), Items(table, {}), "cpu")
+    np.testing.assert_allclose(now.arrays["x"], then, atol=1e-6)
 
 
 def test_a_copy_of_the_first_slurm_profile_plans_every_analysis(tmp_path, run_first_release):
