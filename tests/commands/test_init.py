@@ -101,6 +101,13 @@ def test_the_label_is_found_in_the_table_of_people_and_other_diagnoses_are_asked
     assert "People whose dx is ET seed: 2 are left out" in Path("pdbio.yaml").read_text()
 
 
+def test_a_listing_further_down_is_found_and_another_table_of_people_is_asked_about():
+    _motor_files.write_cohort("table", 2, 20, [1], Path("project/raw"))
+    Path("project/raw/Subjects.csv").write_text("id,group\nS01,PD\n")
+    assert study_of("project")["path"] == "project/raw"
+    assert "Does Subjects.csv describe the people?" in Path("pdbio.yaml").read_text()
+
+
 def test_a_table_of_features_is_told_from_one_device_s_file(capsys):
     table = pd.DataFrame({"Patient": range(20), "status": [0, 1] * 10, "jitter": np.linspace(0, 1, 20)})
     table.to_csv("voice.csv", index=False)

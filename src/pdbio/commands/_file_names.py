@@ -11,9 +11,10 @@ from pdbio.formats._sites import is_on_the_body
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|cwa|gt3x|bin|parquet|mat|npy|xlsx)(\.gz)?$", re.IGNORECASE)
 _NO_SIGNAL = re.compile(
-    r"(^|[^a-z])(participants|demographics|readme|licen[cs]e|simulated|notes|metadata|summary|reference)([^a-z]|$)",
+    r"(^|[^a-z])(readme|licen[cs]e|simulated|notes|metadata|summary|reference)([^a-z][^/]*)?$",
     re.IGNORECASE,
 )
+PEOPLE = re.compile(r"(^|/)(participants?|subjects?|patients?|people|demographics?|clinical)(_?(info|data))?\.", re.I)
 EVENTS = re.compile(r"events?|annotations?|labels?", re.IGNORECASE)
 _VISIT = re.compile(
     r"(v|visit|ses|session|day|week|t|trial|run|rec|test)\W?\d+|\d{4}-?\d\d-?\d\d.*|baseline|pre|post|on|off",
@@ -50,7 +51,7 @@ class _Place:
 
 
 def signal_files(names: list[str]) -> list[str]:
-    return [name for name in names if _SUFFIX.search(name) and not _NO_SIGNAL.search(name)]
+    return [name for name in names if _SUFFIX.search(name) and not _NO_SIGNAL.search(name) and not PEOPLE.search(name)]
 
 
 def pattern_of(names: list[str], people: Collection[str] = ()) -> tuple[str, bool]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pdbio.commands._diagnoses import set_label
 from pdbio.commands._draft import Draft
-from pdbio.commands._file_names import EVENTS, pattern_of, signal_files
+from pdbio.commands._file_names import EVENTS, PEOPLE, pattern_of, signal_files
 from pdbio.detectors._classes import LABEL_WORDS
 from pdbio.errors import InputError
 from pdbio.formats import _table
@@ -40,6 +40,9 @@ def guess_study(path: Path) -> Draft:
         return _of_one_table(path)
     root = DataRoot(path)
     files = root.all_files()
+    listings = [file for file in files if re.search(r"(^|/)recordings\.(tsv|csv|xlsx)$", file.name, re.IGNORECASE)]
+    if len(listings) == 1 and "/" in listings[0].name and path.is_dir():
+        return guess_study(listings[0].path.parent)
     signals = [root.file(name) for name in signal_files([file.name for file in files])]
     if not _table.find_table(root, "recordings") and (known := _known_format(root, files, signals)):
         return known
@@ -138,6 +141,11 @@ def _of_sensor_files(root: DataRoot, signals: list[str]) -> Draft:
         if not signals:
             raise InputError(f"{root.path}: holds no data that pdbio knows; see docs/inputs.md for what it reads")
         _set_patterns(draft, signals, [file.name for file in root.all_files()], people.get("subject", []))
+    if not people and (tables := [file.name for file in root.top_files() if PEOPLE.search(file.name)]):
+        draft.ask(
+            f"Does {tables[0]} describe the people? To use it, name it participants{Path(tables[0]).suffix}, call its "
+            "column of ids subject, and run pdbio init again."
+        )
     given = {key: draft.settings[key] for key in ("files", "events") if key in draft.settings}
     entries = _table.list_entries(root, ReadOptions(**given))
     for analysis, words in (("freezing", LABEL_WORDS), ("activity", ("activity", "activities"))):

@@ -36,7 +36,7 @@ def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simu
     measured = [*rows[0]][2:] if rows else []
     sections = [
         Section(
-            "The cohort",
+            "Typical values",
             "The median over people, with the middle half in brackets. summary.tsv has every person, visit and day.",
             rows=_cohort_rows(people),
         ),

@@ -75,7 +75,7 @@ def people_section(scores: pd.DataFrame, people: pd.DataFrame, label: str | None
     table = table.join(people[[name for name in dict.fromkeys(names) if name in people and name not in table]])
     text = "Each person's score, and the first model's call. The other columns are from the table of people."
     dots = Dots("Class", f"Score of {''.join(models[:1])}", "Class", threshold=0.5)
-    return Section("People", text, rows=table.fillna("").astype(str).to_dict("records"), dots=dots)
+    return Section("People", text, rows=table.sort_index().fillna("").astype(str).to_dict("records"), dots=dots)
 
 
 def _numeric_columns(own: pd.DataFrame, people: pd.DataFrame, label: str | None) -> pd.DataFrame:
