@@ -16,7 +16,7 @@ from pdbio.imaging._ensembles import BACKBONES, ONE_INPUT, TWO_INPUTS
 from pdbio.imaging._relevance import gather_relevance
 from pdbio.imaging._volume import Volume, load_volume
 from pdbio.imaging.models import _cnn
-from pdbio.imaging.models._backbones import Backbone, Ensemble
+from pdbio.imaging.models._backbones import Backbone, Ensemble, architecture_of
 from pdbio.imaging.models._occlusion import occlude_maps, occlusion, patches
 from pdbio.imaging.models._weights import fetch_weights
 from pdbio.learning._items import Items, load_items
@@ -34,7 +34,7 @@ SMOOTH = {"inputs": ["grey_smooth"], "pretrained": [False], "shrink": 4, "focus"
 def test_each_network_takes_a_training_step_at_full_size(model):
     settings = settings_of(model, cnn={"pretrained": [False]})
     torch.manual_seed(0)
-    network = Ensemble(settings["blocks"], 121).train()
+    network = Ensemble([list(map(architecture_of, block)) for block in settings["blocks"]], 121).train()
     before = [one.stem.weight.detach().clone() for one in network.backbones]
     logits = network(torch.rand(2, len(settings["maps"]), 121, 121, 145))
     torch.nn.functional.cross_entropy(logits, torch.tensor([0, 0])).backward()
