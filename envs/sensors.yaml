@@ -33,7 +33,6 @@ dependencies:
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
-      - plotly==7.2.0
       - pyarrow==26.0.1
       - pyparsing==3.3.4
       - python-dateutil==4.0.0

@@ -10,6 +10,7 @@ import tomllib
 import pytest
 from packaging.specifiers import SpecifierSet
 
+from support.browser import drawn, opened
 from support.installs import bytes_on_disk, needs_installs, new_environment, run
 from support.tables import features
 from support.workflow import ROOT, configure, copy_checkout
@@ -128,6 +129,7 @@ def test_only_the_extras_bring_pytorch(tmp_path):
 @pytest.mark.parametrize(("source", "analyses"), [("wheel", list(SENSOR_STUDIES)), ("git", ["freezing"])])
 def test_an_installed_pdbio_is_light_and_works_in_an_empty_folder(tmp_path, source, analyses):
     checkout = copy_checkout(tmp_path / "checkout")
+    (checkout / "src/pdbio/report/plotly.min.js.gz").unlink(missing_ok=True)  # as in a new clone
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)  # by way of the source archive
         (package,) = tmp_path.glob("*.whl")
@@ -162,4 +164,5 @@ def test_an_installed_pdbio_is_light_and_works_in_an_empty_folder(tmp_path, sour
     print(f"The environment and the studies take {size / 1e9:.3f} GB.")
     assert size <= 1.2e9
     assert {path.parent.name for path in empty.glob("results/*/report.html")} == set(analyses)
-    assert "Freeze against the rest" in (empty / "results/freezing/report.html").read_text()
+    with opened(empty / "results/freezing/report.html") as page:
+        assert ("Freeze against the rest" in page.content(), len(drawn(page, ".chart")[0])) == (True, 1)

@@ -4,10 +4,6 @@ import base64
 import hashlib
 from pathlib import Path
 
-from plotly.offline import get_plotlyjs
-
-from pdbio.report._traces import packed
-
 
 def scripts() -> dict[str, str]:
     """The policy lets the browser run this script and what it unpacks, and fetch nothing."""
@@ -15,4 +11,6 @@ def scripts() -> dict[str, str]:
     script = "\n".join(Path(__file__).with_name(name).read_text("utf-8") for name in names)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; img-src data: blob:; style-src 'unsafe-inline'; script-src 'sha256-{digest}' blob:"
-    return {"script": script, "policy": policy, "library": packed(get_plotlyjs().encode())}
+    bundled = Path(__file__).with_name("plotly.min.js.gz")  # a checkout has it only once it was installed
+    library = base64.b64encode(bundled.read_bytes()).decode() if bundled.exists() else ""
+    return {"script": script, "policy": policy, "library": library}

@@ -87,7 +87,7 @@ class Traces:
         steps = np.diff(values, prepend=np.int16(0))  # they pack better; an overflow comes right when they are summed
         spans = [[name, (np.reshape(own, (-1, 2)) - zero_s).round(2).tolist()] for name, own in (events or {}).items()]
         shown = {"subject": subject, "name": name, "axis": axis, "thinned_s": thinned_s, "lanes": lanes}
-        self._recordings.append(shown | {"events": spans, "steps": packed(steps.astype("<i2").tobytes())})
+        self._recordings.append(shown | {"events": spans, "steps": _packed(steps.astype("<i2").tobytes())})
 
     def save(self, figures: Path) -> None:
         (figures / _NAME).write_text(json.dumps({"is_full": self.is_full, "recordings": self._recordings}))
@@ -99,7 +99,7 @@ def load_traces(figures: Path | None) -> dict[str, Any]:
     return {"is_full": False, "recordings": []}
 
 
-def packed(content: bytes) -> str:
+def _packed(content: bytes) -> str:
     return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
 
 

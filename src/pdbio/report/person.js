@@ -20,6 +20,7 @@ function ownRows(subject, tables) {
 
 function ownSignals(subject) {
   const own = details.recordings.filter((one) => one.subject === subject);
+  if (!document.getElementById("library").textContent) return [];
   if (!own.length) return details.is_full ? [element("p", {}, "The page had no room for this person's signals.")] : [];
   const holder = element("div");
   const hint = element("small");
