@@ -10,3 +10,9 @@ os.environ.pop("SNAKEMAKE_PROFILE", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The long files go first, so that neither worker is left with one at the end."""
+    long = ("tests/workflow/", "tests/test_installs", "tests/manual/", "tests/imaging/")
+    items.sort(key=lambda item: not item.nodeid.startswith(long))
