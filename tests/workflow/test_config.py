@@ -68,9 +68,7 @@ def test_the_manual_lists_every_key():
     schema = read_schema(ROOT / "config")
     manual = (ROOT / "docs" / "configuration.md").read_text()
     parts = [schema["top"]["properties"], schema["study"], *schema["analyses"].values()]
-    assert {
-        key for part in parts for key in keys(part) if f"{key}`" not in manual and f"`{key}." not in manual
-    } == set()
+    assert {key for part in parts for key in keys(part) if f"{key}`" not in manual} == set()
 
 
 @pytest.fixture
