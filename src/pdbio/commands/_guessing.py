@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from pdbio.activity._plan import ActivityPlan
 from pdbio.commands._diagnoses import set_label
 from pdbio.commands._draft import Draft
 from pdbio.commands._file_names import EVENTS, PEOPLE, pattern_of, signal_files
-from pdbio.detectors._classes import LABEL_WORDS
 from pdbio.errors import InputError
 from pdbio.formats import _table
 from pdbio.formats._features import Cells, read_cells
@@ -15,6 +15,7 @@ from pdbio.formats._files import DataFile, DataRoot
 from pdbio.formats._patterns import PathPattern
 from pdbio.formats._recording import ReadOptions
 from pdbio.formats._text import TABLE_SUFFIXES, read_rows
+from pdbio.freezing._plan import FreezingPlan
 
 # The first whose name some file has.
 _KNOWN_NAMES = [
@@ -49,7 +50,7 @@ def guess_study(path: Path) -> Draft:
     if len(signals) == 1 and path.is_dir():
         with suppress(InputError):
             return _of_one_table(signals[0].path)
-    return _of_sensor_files(root, [file.name for file in signals])
+    return _of_sensor_files(root, [file.name for file in signals], [file.name for file in files])
 
 
 def _known_format(root: DataRoot, files: list[DataFile], signals: list[DataFile]) -> Draft | None:
@@ -135,21 +136,21 @@ def _of_features(path: Path, subject: str | None, cells: Cells) -> Draft:
     return draft
 
 
-def _of_sensor_files(root: DataRoot, signals: list[str]) -> Draft:
+def _of_sensor_files(root: DataRoot, signals: list[str], every: list[str]) -> Draft:
     draft, people = Draft({"analysis": "measures", "format": "table", "path": str(root.path)}), _people_columns(root)
     if not _table.find_table(root, "recordings"):
         if not signals:
             raise InputError(f"{root.path}: holds no data that pdbio knows; see docs/inputs.md for what it reads")
-        _set_patterns(draft, signals, [file.name for file in root.all_files()], people.get("subject", []))
+        _set_patterns(draft, signals, every, people.get("subject", []))
     if not people and (tables := [file.name for file in root.top_files() if PEOPLE.search(file.name)]):
         draft.ask(
             f"Does {tables[0]} describe the people? To use it, name it participants{Path(tables[0]).suffix}, call its "
             "column of ids subject, and run pdbio init again."
         )
-    given = {key: draft.settings[key] for key in ("files", "events") if key in draft.settings}
-    entries = _table.list_entries(root, ReadOptions(**given))
-    for analysis, words in (("freezing", LABEL_WORDS), ("activity", ("activity", "activities"))):
-        if _table.shows_labels(entries[:_SAMPLED_FILES], ReadOptions(**given, label_words=words)):
+    pattern = draft.settings.get("files")
+    entries = _table.list_entries(root, ReadOptions(files=pattern))
+    for analysis, words in (("freezing", FreezingPlan.label_words), ("activity", ActivityPlan.label_words)):
+        if _table.shows_labels(entries[:_SAMPLED_FILES], ReadOptions(files=pattern, label_words=words)):
             draft.settings["analysis"] = analysis
             if analysis == "freezing" and len({entry.subject for entry in entries}) < _PEOPLE_TO_TRAIN:
                 draft.settings["model_from"] = "pretrained"

@@ -31,7 +31,6 @@ _OTHER_USES = {
 
 
 def try_out(draft: Draft, name: str) -> None:
-    stand_ins: dict[str, Any] = {}
     try:
         plan = _plan(draft, name, {})
     except InputError as error:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from pdbio.measures._interface import measure
-from pdbio.measures._summary import MEASURES
+from pdbio.measures._summary import MEASURES, value_text
 
 
 def measure_file(options: argparse.Namespace) -> int:
@@ -23,7 +23,7 @@ def measure_file(options: argparse.Namespace) -> int:
     for site, rows in found.summary.query("level == 'person'").groupby("site"):
         print(site)
         for row in rows.itertuples():
-            value = f"{row.value:.3g}" if abs(row.value) < 1000 else f"{row.value:.0f}"
+            value = value_text(row.value)
             print(f"  {MEASURES[row.measure].title:26} {value:>7} {row.unit:10} from {row.based_on_s:.0f} s")
     for note in found.notes:
         print(f"Note: {note}")

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pdbio._tsv import read_tsv
-from pdbio.measures._summary import MEASURES
+from pdbio.measures._summary import MEASURES, value_text
 from pdbio.measures._tables import Tables, load_tables
 from pdbio.measures._timeline import events_of, timeline
 from pdbio.recordings._stretch import Stretch, load_stretches, recording_name
@@ -60,17 +60,13 @@ def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simu
     save_contents(figures, sections)
 
 
-def _number(value: float) -> str:
-    return f"{value:.3g}" if abs(value) < 1000 else f"{value:.0f}"
-
-
 def _wide_rows(values: pd.DataFrame, headings: dict[str, str]) -> list[dict[str, str]]:
     """A row for each person, site, and value of the columns that have `headings`."""
     headings = {"subject": PERSON, **headings, "site": "Body site"}
     names = [name for name in _SHOWN if (values["measure"] == name).any()]
     if not names:
         return []
-    wide = values.pivot_table("value", list(headings), "measure").reindex(columns=names).map(_number, "ignore")
+    wide = values.pivot_table("value", list(headings), "measure").reindex(columns=names).map(value_text, "ignore")
     headings |= {name: f"{MEASURES[name].title} ({MEASURES[name].unit})" for name in names}
     return list(wide.astype(object).fillna("").reset_index().rename(columns=headings).to_dict("records"))
 
@@ -79,7 +75,7 @@ def _cohort_rows(people: pd.DataFrame) -> list[dict[str, str]]:
     rows = []
     for name, measure in MEASURES.items():
         for site, own in people[people["measure"] == name].groupby("site"):
-            low, middle, high = map(_number, own["value"].quantile([0.25, 0.5, 0.75]))
+            low, middle, high = map(value_text, own["value"].quantile([0.25, 0.5, 0.75]))
             row = {
                 "Measure": f"{measure.title} ({measure.unit})",
                 "Body site": site,

@@ -63,6 +63,10 @@ MEASURES = {
 }
 
 
+def value_text(value: float) -> str:
+    return f"{value:.3g}" if abs(value) < 1000 else f"{value:.0f}"
+
+
 def summarise(tables: Tables) -> pd.DataFrame:
     """A task has rows where a visit has several, and a day where the clock has dates or runs for over a day."""
     tables = {name: _prepared(table) for name, table in tables.items() if "duration_s" in table}
