@@ -1,4 +1,5 @@
 import re
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -57,6 +58,34 @@ def test_a_pattern_gives_back_what_the_names_were_made_of(layout, subjects, site
     assert ({name: PathPattern("files", written).fields(name) for name in planted}, is_ambiguous) == (planted, False)
 
 
+@pytest.mark.parametrize(
+    ("layout", "subjects"),
+    [
+        ("walk_{trial}_{subject}.csv", ["P1", "P2", "P3"]),
+        ("walk_{trial}_{subject}.csv", ["S1", "S2", "S3"]),
+        ("S{trial}_{subject}.csv", ["P1", "P2", "P3"]),
+        ("trial_{trial}_subject_{subject}_ankle.csv", ["1", "2", "3"]),
+        ("wlk_{trial}/sub_{subject}.csv", ["1", "2", "3"]),
+        ("{subject}_{trial}.txt", ["SUB04"]),
+        ("202{trial}/{subject}/walk.csv", ["anna", "ben"]),
+        ("{subject}/walk_{trial}.csv", ["2001", "2002"]),
+        ("site{subject[0]}/{subject}/walk_{trial}.csv", ["101", "102", "201"]),
+        ("20230511_1030{trial}_{subject}_wrist.csv", ["P1", "P2"]),
+        ("{subject}.walk{trial}.wrist.csv", ["S1", "S2"]),
+        ("{subject}_visit_{trial}_course_{side}_trial_{again}.xlsx", ["pt3", "pt5"]),
+        ("6011834_{subject}_{trial}.cwa", ["0000000001", "0000000002"]),
+    ],
+)
+def test_no_trial_year_or_clinic_is_taken_for_a_person_and_no_two_files_for_one(layout, subjects):
+    planted = {
+        layout.format(subject=subject, trial=trial, side=side, again=again): subject
+        for subject, trial, side, again in product(subjects, "12", "01", "12")
+    }
+    pattern = PathPattern("files", pattern_of(sorted(planted))[0])
+    assert {name: pattern.fields(name)["subject"] for name in planted} == planted
+    assert len({str(pattern.fields(name)) for name in planted}) == len(planted)
+
+
 def test_a_folder_per_class_is_no_person_and_ids_that_repeat_in_them_are_noticed():
     assert pattern_of(["PD/01_wrist.csv", "HC/02_wrist.csv", "PD/03_wrist.csv"]) == ("*/{subject}_{site}.csv", False)
     assert pattern_of(["PD/01_wrist.csv", "HC/01_wrist.csv", "PD/02_wrist.csv"])[1]
@@ -91,6 +120,34 @@ def test_what_the_files_do_not_say_is_asked_and_the_offered_answers_work(capsys)
     config = Path("pdbio.yaml")
     config.write_text(re.sub(r"# (?=rate_hz: |site_names: )", "", config.read_text()))
     assert main(["check"]) == 0
+
+
+def test_the_shipped_model_asks_where_an_unnamed_sensor_was_worn(capsys):
+    write(["SUB04_1.csv", "SUB04_2.csv"], sensor_table().assign(label=lambda table: 1 * (table.index % 400 > 200)))
+    assert study_of("data")["model_from"] == "pretrained"
+    said = capsys.readouterr().out
+    assert "holds 1 person" in said
+    assert "the ids are SUB04." in said
+    assert "such as ankle" in said
+    config = Path("pdbio.yaml")
+    config.write_text(config.read_text().replace("# site_names: ", "site_names: "))
+    assert main(["check"]) == 0
+
+
+@pytest.mark.parametrize(("name", "content"), [("anna/T1.nii.gz", b""), ("anna/IM0001", bytes(128) + b"DICM")])
+def test_scans_in_another_layout_are_named_with_the_way_to_bids(name, content, capsys):
+    (path := Path("data", name)).parent.mkdir(parents=True)
+    path.write_bytes(content)
+    assert main(["init", "data"]) == 1
+    assert f"holds scans, such as {name}, but neither as BIDS" in capsys.readouterr().err
+
+
+def test_mpower_without_diagnoses_is_asked_for_a_label():
+    _screening_files.write_cohort("mpower", 4, 12, [1], Path("data"))
+    table = Path("data/demographics.csv")
+    pd.read_csv(table).drop(columns="professional-diagnosis").to_csv(table, index=False)
+    study_of("data")
+    assert "No diagnoses of both cases and controls" in Path("pdbio.yaml").read_text()
 
 
 def test_the_label_is_found_in_the_table_of_people_and_other_diagnoses_are_asked_about():

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from pdbio._wording import counted
 from pdbio.audit._findings import listed
 from pdbio.audit._table import Row, with_interval
 
@@ -47,7 +48,7 @@ def _of_people(predictions: pd.DataFrame, scores: dict[str, Row], values: dict[s
 def _of_freezes(people: pd.DataFrame, scores: dict[str, Row], values: dict[str, float]) -> list[str]:
     share = people["frozen_s"].sum() / people["scored_s"].sum()
     found = [
-        f"In {people['scored_s'].sum() / 60:.0f} minutes of {len(people)} people, the model calls "
+        f"In {people['scored_s'].sum() / 60:.0f} minutes of {counted(len(people), 'person')}, the model calls "
         f"{people['episodes'].sum():.0f} freezes, which take {share:.0%} of the time."
     ]
     if values.keys() >= {"episodes_caught", "false_alarms_per_hour"}:
@@ -68,7 +69,7 @@ def _of_freezes(people: pd.DataFrame, scores: dict[str, Row], values: dict[str, 
 
 
 def _of_activities(predictions: pd.DataFrame, values: dict[str, float]) -> list[str]:
-    people = f"{predictions['subject'].nunique()} people"
+    people = counted(predictions["subject"].nunique(), "person")
     if "accuracy" not in values:
         shares = predictions["predicted"].value_counts(normalize=True)
         return [

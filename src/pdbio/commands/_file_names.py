@@ -16,10 +16,13 @@ _NO_SIGNAL = re.compile(
 )
 PEOPLE = re.compile(r"(^|/)(participants?|subjects?|patients?|people|demographics?|clinical)(_?(info|data))?\.", re.I)
 EVENTS = re.compile(r"events?|annotations?|labels?", re.IGNORECASE)
+_PERSON = re.compile(r"(sub|subj|subject|participant|person|patient|pat|pt|p|id|pd|hc|control)[\W_]?\d+", re.IGNORECASE)
 _VISIT = re.compile(
-    r"(v|visit|ses|session|day|week|t|trial|run|rec|test)\W?\d+|\d{4}-?\d\d-?\d\d.*|baseline|pre|post|on|off",
+    r"(v|visit|ses|session|day|week|t|trial|run|rec|test)[\W_]?\d+|20\d\d-?[01]\d-?[0-3]\d.*|baseline|pre|post|on|off",
     re.IGNORECASE,
 )
+_YEAR = re.compile(r"20[12]\d")
+_CLINIC = re.compile(r"(site|cent(er|re)|clinic|hospital|lab|cohort|batch)[\W_]?\w{1,2}", re.IGNORECASE)
 _GROUP = re.compile(r"pd|hc|ctl|ctrl|controls?|cases?|patients?|healthy|parkinsons?", re.IGNORECASE)
 _SENSOR = re.compile(r"acc|accel|accelerometer|gyr|gyro|gyroscope", re.IGNORECASE)
 _SITE_MARK = "\0"
@@ -32,9 +35,10 @@ class _Place:
     before: str
     values: list[str]
     written: str = ""
+    called: str = ""  # the word before it, where that is the same in every name, as in trial_2
 
     def all_are(self, words: re.Pattern[str]) -> bool:
-        return all(map(words.fullmatch, self.values))
+        return all(words.fullmatch(value) or words.fullmatch(self.called + value) for value in self.values)
 
     def follows_from(self, other: "_Place") -> bool:
         return len(set(zip(other.values, self.values, strict=True))) == len(set(other.values))
@@ -63,6 +67,9 @@ def pattern_of(names: list[str], people: Collection[str] = ()) -> tuple[str, boo
     kind = Counter(kinds).most_common(1)[0][0]
     places = _places([name[: -len(kind[1])] for name, own in zip(names, kinds, strict=True) if own == kind])
     _join_ids(places, people)
+    for first, second in pairwise(places):
+        if len(set(first.values)) == 1 and first.values[0].isalpha():
+            second.called = first.values[0]
     for place in places:
         if set(place.values) == {_SITE_MARK}:
             place.written = "{site}"
@@ -97,7 +104,7 @@ def _places(stems: list[str]) -> list[_Place]:
     has_sites = sum(_SITE_MARK in name for name in marked) >= 0.8 * len(names)
     if has_sites and not all(_SITE_MARK in name for name in marked):
         return _places([stem for stem, name in zip(stems, marked, strict=True) if _SITE_MARK in name])
-    separator = next((one for one in "_ -" if all(one in name for name in (marked if has_sites else names))), "/")
+    separator = next((one for one in "_ -." if all(one in name for name in (marked if has_sites else names))), "/")
     words = [name.split(separator) for name in (marked if has_sites else names)]
     count, last = min(map(len, words)), all(own[-1] == _SITE_MARK for own in words)
     wide = max(count - 1 - last, 0)  # the place that takes the words which only some names have
@@ -115,9 +122,19 @@ def _with_site_marked(name: str) -> str:
 
 
 def _subject(places: list[_Place], people: Collection[str]) -> _Place:
+    """Were trials taken for people, one person would be on both sides of every split."""
+
     def fitness(place: _Place) -> tuple[int | bool, ...]:
-        is_other = any(map(place.all_are, (_VISIT, _GROUP, _SENSOR)))
-        return len(set(place.values) & set(people)), not is_other, len(set(place.values)) > 1, place.has_digits
+        is_other = any(map(place.all_are, (_VISIT, _GROUP, _SENSOR, _CLINIC)))
+        return (
+            len(set(place.values) & set(people)),
+            place.all_are(_PERSON),
+            not is_other,
+            len(set(place.values)) > 1,
+            not place.all_are(_YEAR),
+            any(re.fullmatch(r"[A-Za-z]+\W?\d+", value) for value in place.values),
+            place.has_digits,
+        )
 
     return max(places, key=fitness)
 
@@ -130,11 +147,21 @@ def _name_the_rest(places: list[_Place], subject: _Place) -> None:
             place.written = same.written
         elif len(set(place.values)) == 1 and not re.search(r"[{}*\0]", place.values[0]):
             place.written = place.values[0]
-        elif place.all_are(_SENSOR) or (place.follows_from(subject) and place.all_are(_GROUP)):
+        elif place.all_are(_SENSOR) or (place.follows_from(subject) and any(map(place.all_are, (_GROUP, _CLINIC)))):
             place.written = "*"
         elif free:
             place.written = free.pop(0 if place.has_digits or place.all_are(_VISIT) else -1)
-        elif place.before != "/" and places[places.index(place) - 1].written in ("{record}", "{segment}"):
-            places.remove(place)  # the placeholder before it takes this word too
-        else:
+        elif not _absorbed(places, places.index(place)):
             place.written = "*"
+
+
+def _absorbed(places: list[_Place], at: int) -> bool:
+    """Whether a record or segment further left in the same name takes this word too, and the fixed ones between."""
+    for start in range(at, 0, -1):
+        earlier = places[start - 1].written
+        if places[start].before == "/" or earlier in ("{subject}", "{site}", "*"):
+            break
+        if earlier in ("{record}", "{segment}"):
+            del places[start : at + 1]
+            return True
+    return False

@@ -47,6 +47,12 @@ def guess_study(path: Path) -> Draft:
     signals = [root.file(name) for name in signal_files([file.name for file in files])]
     if not _table.find_table(root, "recordings") and (known := _known_format(root, files, signals)):
         return known
+    if not listings and len(scans := _scans_among(files)) > len(signals):
+        raise InputError(
+            f"{path}: holds scans, such as {scans[0].name}, but neither as BIDS nor as a download of PPMI. Lay them "
+            "out as BIDS, such as sub-01/anat/sub-01_T1w.nii.gz, and sub-01/dwi/sub-01_dwi.nii.gz with its .bval, "
+            ".bvec and .json. The programs dcm2bids and HeuDiConv do that from DICOM"
+        )
     if len(signals) == 1 and path.is_dir():
         with suppress(InputError):
             return _of_one_table(signals[0].path)
@@ -83,6 +89,12 @@ def _known_format(root: DataRoot, files: list[DataFile], signals: list[DataFile]
             "Do you want the midbrain's nuclei in regions.tsv? They need the CIT168 atlas.", {"cit168": "atlases"}
         )
     return draft
+
+
+def _scans_among(files: list[DataFile]) -> list[DataFile]:
+    """A scanner often gives its DICOM files no ending."""
+    named = [file for file in files if re.search(r"\.(nii(\.gz)?|dcm|ima|par)$", file.name, re.IGNORECASE)]
+    return named or [file for file in files[-_SAMPLED_FILES:] if _start(file)[128:132] == b"DICM"]
 
 
 def _start(file: DataFile) -> bytes:

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from typing import IO, Self
 
+from pdbio._wording import counted
 from pdbio.workflow._job import ERROR_MARK
 
 LOG = Path("logs", "pdbio.log")
@@ -92,7 +93,7 @@ class Transcript:
         if not self._file:
             return "Everything was up to date, so nothing ran."
         took = _clock(time.monotonic() - self._started_s)
-        return f"{self._total} jobs took {took}. The full log is {self._folder / LOG}."
+        return f"{counted(self._total, 'job')} took {took}. The full log is {self._folder / LOG}."
 
     def failure(self) -> list[str]:
         """Its cause comes first."""

@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from pdbio._bundle_dir import WORKFLOW_DIR
+from pdbio._wording import counted
 from pdbio.commands._draft import Draft
 from pdbio.errors import InputError
 from pdbio.workflow._config import resolve
@@ -21,6 +22,8 @@ _QUESTIONS: dict[str, tuple[str, Any]] = {
     "columns": ("Which columns hold what? Give names, or positions from 0.", {"time": 0, "acc": [1, 2, 3]}),
     "empty_label": ("Does an empty label mean that nothing happened?", 0),
 }
+_UNKNOWN_SITE = re.compile(r"(?:nothing can be measured at|shares no site .* and this has) ([^,;(]*[^,;( ])")
+_SHOWN_IDS = 4
 _NO_FREEZE = "must be 0 (no freeze) or 1"
 _OTHER_USES = {
     "freezing": "Do the labels mark freezes? If they name activities, set analysis to activity. "
@@ -34,13 +37,14 @@ def try_out(draft: Draft, name: str) -> None:
     try:
         plan = _plan(draft, name, {})
     except InputError as error:
-        if not (unknown := re.search(r"nothing can be measured at ([^,;]+)", str(error))):
+        if not (unknown := _UNKNOWN_SITE.search(str(error))):
             draft.ask(f"This stands in the way: {_cause(error)}.", blocks=True)
             return None
         stand_ins = {"site_names": {unknown[1]: "lower_back"}}
+        is_freezing = draft.settings["analysis"] == "freezing"
+        usable = "ankle, thigh, lower_back or chest" if is_freezing else "lower_back, left_foot or right_wrist"
         draft.ask(
-            f"Where was the device worn, which its files call {unknown[1]!r}?"
-            " Name a body site such as lower_back, left_foot or right_wrist.",
+            f"Where was the device worn, which its files call {unknown[1]!r}? Name a body site such as {usable}.",
             stand_ins,
             True,
         )
@@ -50,8 +54,19 @@ def try_out(draft: Draft, name: str) -> None:
             "analysis": "activity"
         }
         return try_out(draft, name)
-    draft.seen += [f"{plan.source.path} holds {plan.source.people} people, in the format {draft.settings['format']}."]
+    people = counted(plan.source.people, "person")
+    draft.seen += [f"{plan.source.path} holds {people}, in the format {draft.settings['format']}."]
+    if "files" in draft.settings and isinstance(plan, SensorPlan):
+        ids = sorted({entry.subject for entry in plan.source.entries})
+        shown = ", ".join(ids[:_SHOWN_IDS]) + " and others" * (len(ids) > _SHOWN_IDS)
+        draft.seen += [f"Going by the files' names, the ids are {shown}."]
     draft.seen += [f"The plan: {plan.use}."]
+    if draft.settings["format"] in ("mpower", "pads") and not plan.trains:
+        draft.ask(
+            "No diagnoses of both cases and controls were found, so nothing will be trained. "
+            "Does another column of the table of people tell two groups apart?",
+            {"label": {"column": "diagnosis", "case": ["pd"], "control": ["control"]}},
+        )
     if plan.why_untrainable:
         draft.ask(f"This stands in the way: {plan.why_untrainable}.", blocks=True)
     if draft.settings["format"] == "table" and (other := _OTHER_USES.get(draft.settings["analysis"])):
