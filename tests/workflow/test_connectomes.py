@@ -10,6 +10,7 @@ from scipy.io import savemat
 
 from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
+from pdbio.formats._connectomes import list_matrices
 from pdbio.formats._files import DataRoot
 from pdbio.imaging.ready_made._matrices import read_content, symmetric
 from support.connectomes import matrix, write_matrices
@@ -49,6 +50,19 @@ def test_a_bad_matrix_is_named(tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=f"{name}.*{cause}"):
         symmetric(read_content(DataRoot(tmp_path).file(name)).arrays[""], name)
+
+
+@pytest.mark.parametrize("layout", ["{view}/{subject}.csv", "{subject}_{view}.csv", "{view}-{subject}.txt"])
+def test_a_persons_id_is_found_anywhere_in_a_path(tmp_path, layout):
+    planted = {(subject, view) for subject in ("PD_1", "PD_10", "7") for view in ("count", "fa")}
+    (tmp_path / "participants.tsv").write_text("subject\nPD_1\nPD_10\n7\n")
+    for subject, view in planted:
+        (path := tmp_path / layout.format(subject=subject, view=view)).parent.mkdir(exist_ok=True)
+        path.touch()
+    assert {(one.subject, one.view) for one in list_matrices(tmp_path, None).files} == planted
+    (tmp_path / "PD_1_visit_7.csv").touch()
+    with pytest.raises(InputError, match="could belong to 7 or PD_1; set files"):
+        list_matrices(tmp_path, None)
 
 
 def test_a_study_finds_the_weak_edges_leaves_out_odd_files_and_lends_its_models(tmp_path):

@@ -114,9 +114,24 @@ def _by_name(names: list[str], people: People) -> list[MatrixFile]:
         return files
     if len(names) == 1 and names[0].endswith(".npy") and len(people) > 1:
         return [MatrixFile(subject, "", "", names[0], row) for row, subject in enumerate(people)]
-    return [
+    plain = [
         MatrixFile(name.partition("/")[0], "", Path(name).stem, name)
         if "/" in name
         else MatrixFile(Path(name).stem, "", "", name)
         for name in names
     ]
+    subjects = {one.subject for one in plain}
+    return _by_id(plain, people) if people and subjects.isdisjoint(with_ids_of(people, subjects)) else plain
+
+
+def _by_id(files: list[MatrixFile], people: People) -> list[MatrixFile]:
+    """Where an id of the table of people stands somewhere in each path, the rest of the path is the view."""
+    ids = re.compile(rf"(?<![^\W_])({'|'.join(map(re.escape, sorted(people, key=len, reverse=True)))})(?![^\W_])")
+    found = []
+    for file in files:
+        stem = file.name.rpartition(".")[0]
+        if len(named := set(ids.findall(stem))) > 1:
+            raise InputError(f"{file.name}: could belong to {' or '.join(sorted(named))}; set files to say which")
+        view = re.sub(r"[\W_]+", "_", ids.sub("", stem)).strip("_")
+        found.append(MatrixFile(named.pop(), "", view, file.name) if named else file)
+    return found
