@@ -38,6 +38,7 @@ MODELS = {
     "focus": {"models": ["backbone"], "cnn": {"focus": True}},
     "ensemble": {"models": ["backbone_pair"]},
     "longer": {"models": ["backbone"], "cnn": {"training": {"max_epochs": 30}}},
+    "averaged": {"models": ["backbone"], "cnn": {"training": {"averaging_steps": 20}}},
 }
 
 

@@ -15,6 +15,18 @@ studies:
     variants:
       forest_smote: {model: forest, balance: smote}
   pads_networks: {<<: *pads, models: [cnn_ensemble]}
+  pads_zhang:
+    <<: *pads
+    models: [cnn_ensemble]
+    cnn_ensemble:
+      normalise: true
+      compress: false
+      principal_axes: false
+      augmentation: {rotation: any}
+      reseeds: 2
+      per_person: max
+      stacker: {kind: forest}
+      training: {learning_rate: 0.0005, stop_on: loss, averaging_steps: 0}
   motionsense:
     analysis: screening
     format: mpower

@@ -36,6 +36,8 @@ screening:
     length_s: 40
     normalise: true
     compress: false
+    principal_axes: false
+    augmentation: {rotation: any}
     per_person: max
     reseeds: 5
     stacker: {kind: forest, min_leaf: 1}

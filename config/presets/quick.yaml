@@ -26,7 +26,7 @@ screening:
   forest: {forests: 3, min_split: 4}
   lstm: {samples_per_step: 25, training: {learning_rate: 0.02, batch_size: 8, max_epochs: 5}}
   cnn: &cnn {length_s: 11.52, training: {learning_rate: 0.002, batch_size: 4, max_epochs: 5, stop_on: loss, averaging_steps: 0}}
-  cnn_ensemble: {<<: *cnn, per_person: max, stacker: {kind: forest, trees: 20, min_leaf: 1}}
+  cnn_ensemble: {<<: *cnn, reseeds: 2, per_person: max, stacker: {kind: forest, trees: 20, min_leaf: 1}}
   hmm: &chains {max_walks: 12, sweeps: 8, group_sweeps: 2, min_group_people: 2, inner_folds: 5}
   hsmm: {<<: *chains, states: 8, max_duration_samples: 60}
 

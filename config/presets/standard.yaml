@@ -86,6 +86,7 @@ screening:
   cnn: &cnn
     normalise: true
     compress: false
+    principal_axes: false
     magnitude_only: false
     augment: true
     augmentation: {time: 0.2, magnitude: 0.2, rotation: vertical}
@@ -102,11 +103,12 @@ screening:
     frame: sensor
     normalise: false
     compress: true
-    augmentation: {time: 0.2, magnitude: 0.2, rotation: any}
+    principal_axes: true
+    augmentation: {time: 0.2, magnitude: 0.2, rotation: mirror}
     training:
       {optimiser: adam, learning_rate: 0.001, batch_size: 16, max_epochs: 20, patience_epochs: 8, stop_on: auroc, balance: true,
        averaging_steps: 30}
-    reseeds: 2
+    reseeds: 4  # each is stopped by another quarter of the training people
     stacker: {kind: mean, trees: 100, max_depth: 5, min_leaf: 5}
   hmm: &chains
     walks: [together]

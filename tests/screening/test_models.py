@@ -28,6 +28,7 @@ from pdbio.screening.models._batches import (
     Preparation,
     SeriesBatches,
     _compressed,
+    _on_principal_axes,
     augment,
     random_rotations,
 )
@@ -124,6 +125,15 @@ def test_the_stacker_learns_only_from_networks_that_a_person_did_not_teach(rows,
     )
 
 
+def test_the_networks_are_averaged_as_log_odds_and_centred_on_held_out_people():
+    table = pd.DataFrame({"subject": ["P001", "P002"], "record": "1", "item": ["a", "b"], "truth": [1, 0]})
+    names = ["rest.0.score", "rest.1.score", "walk.0.score", "rest.0.held_out"]
+    scores = Items(table, {"x": np.array([[0.9, 0.5, 0.75, 0.9], [0.0, 0.0, np.nan, 0.5]])}, names)
+    settings = {"segments": ["rest", "walk"], "per_person": "mean", "stacker": {"kind": "mean"}}
+    p_case = _stacker.predict(fit(_stacker, scores, settings), scores, "cpu").arrays["x"][:, 1]
+    np.testing.assert_allclose(p_case, [0.5, 0], atol=2e-4)  # the geometric mean of odds of 9 and 1 is 3
+
+
 def test_a_missing_rest_gets_the_persons_mean_and_else_the_outbound_score():
     scores = pd.DataFrame({"outbound": [0.1, 0.2, 0.3, 0.9], "rest": [0.4, np.nan, 0.6, np.nan]})
     assert _stacker.fill_segments(scores, pd.Series(list("aaab")))["rest"].tolist() == [0.4, 0.5, 0.6, 0.9]
@@ -170,9 +180,21 @@ def test_each_augmentation_does_its_one_thing_anew_for_every_series():
         acc, gyr = augment(wave, 2000, Augmentation(0, 0, rotation), True)[..., 5].split(3, dim=1)
         np.testing.assert_allclose([acc.norm(dim=1) ** 2, (acc * gyr).sum(dim=1) - 18], 14, rtol=1e-4)
         assert (acc[:, 2].std() < 1e-4, acc[:, 0].std() > 1) == (rotation == "vertical", True)
+    mirrored = augment(wave, 2000, Augmentation(0, 0, "mirror"), True)
+    np.testing.assert_allclose(mirrored.abs(), wave[..., :2000].abs())
+    assert len(mirrored[:, :3, 5].sign().unique(dim=0)) == 8
     turns = random_rotations(5000, False)
     np.testing.assert_allclose(torch.linalg.det(turns), 1, atol=1e-4)
     assert stats.kstest(turns[:, 2, 0], "uniform", (-1, 2)).pvalue > 0.01
+
+
+def test_principal_axes_are_the_same_however_the_sensor_was_worn():
+    random = np.random.default_rng(0)
+    series = (random.exponential(size=(3, 5000)) - 1) * np.array([[0.1], [1], [3]])
+    for turn in random_rotations(20, False).numpy():
+        np.testing.assert_allclose(_on_principal_axes(turn @ series), _on_principal_axes(series), atol=1e-4)
+    assert np.corrcoef(_on_principal_axes(series), series).diagonal(3).min() > 0.99
+    assert not _on_principal_axes(np.zeros((3, 10))).any()
 
 
 def test_an_lstm_stops_at_a_series_true_end():

@@ -29,7 +29,7 @@ def placeholders(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("preset", "fits", "reseeds", "walk_sets"), [("quick", 4, 2, 1), ("standard", 6, 2, 1), ("paper", 6, 5, 3)]
+    ("preset", "fits", "reseeds", "walk_sets"), [("quick", 4, 2, 1), ("standard", 6, 4, 1), ("paper", 6, 5, 3)]
 )
 def test_each_preset_plans_every_screening_model(tmp_path, preset, fits, reseeds, walk_sets):
     screening_placeholders(tmp_path)

@@ -51,11 +51,12 @@ kind:cnn_ensemble: An ensemble of convolutional networks for each segment of a r
 model:cnn|model:cnn_ensemble trains: >-
   {% for model in ("cnn", "cnn_ensemble") if model in models %}{% set m = models[model] %}{% set a = m.augmentation %}
   {% set steps = ["turned into its rate of change with large values compressed"] * m.get("compress", false)
+  + ["turned onto its own principal axes"] * m.get("principal_axes", false)
   + ["reduced to its squared magnitude"] * m.magnitude_only + ["standardised per channel"] * m.normalise
   + ["cut or padded to %s s" % m.length_s if "length_s" in m else "cut or padded to a length that suited the training series"] %}
   {% set changes = ["stretched in time by up to %g%%" % (100 * a.time)] * (a.time > 0)
   + ["scaled by up to %g%%" % (100 * a.magnitude)] * (a.magnitude > 0)
-  + ["rotated at random " ~ ("in any direction" if a.rotation == "any" else "about the z axis")]
+  + [{"any": "rotated at random in any direction", "mirror": "mirrored at random along each axis"}.get(a.rotation, "rotated at random about the z axis")]
   * (a.rotation != "none" and not m.magnitude_only) %}
   In the model {{ m.name }}, a network of
   {{ {"eight_blocks": "eight blocks", "vgg16": "VGG-16's layers", "vgg_like": "layers like VGG's"}[m.layers] }} read
@@ -74,7 +75,8 @@ model:cnn|model:cnn_ensemble trains: >-
   With several segments, a forest of {{ m.stacker.trees | counted("tree") }} combined them, which learnt only from scores of people
   whom a network had not been taught by.
   {% else %}
-  The person's score was the mean over the segments.
+  The person's score was the mean over the segments. These scores were combined as log-odds, and shifted so that
+  even odds lay midway between the cases and the controls whom the networks had not been taught by.
   {% endif %}
   {% endif %}
   {% endfor %}

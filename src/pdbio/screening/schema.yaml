@@ -16,11 +16,12 @@ own_shapes:
     length_s: {type: number, minimum: 11.52}
     normalise: *switch
     compress: *switch
+    principal_axes: *switch
     magnitude_only: *switch
     augment: *switch
     augmentation:
       <<: *closed
-      properties: {time: *scaling, magnitude: *scaling, rotation: {enum: [any, vertical, none]}}
+      properties: {time: *scaling, magnitude: *scaling, rotation: {enum: [any, vertical, mirror, none]}}
     layers: {enum: [eight_blocks, vgg16, vgg_like]}
     batch_norm: *switch
     pooling: {enum: [max, average]}

@@ -15,11 +15,11 @@ from pdbio.screening._series import RATE_HZ, read_values
 
 @dataclass(frozen=True)
 class Augmentation:
-    """Time and magnitude are scaled by up to this share either way."""
+    """Time and magnitude are scaled by up to this share either way. `mirror` reverses each axis at random."""
 
     time: float
     magnitude: float
-    rotation: Literal["any", "vertical", "none"]
+    rotation: Literal["any", "vertical", "mirror", "none"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,9 @@ class Preparation:
 
     With `compress`, it is the rate of change, whose length grows only with the logarithm above 1 rad/s² or 1 g/s. So a
     fine ripple shows beside a large movement, and the size of both is kept, which `normalise` would remove.
+
+    With `principal_axes`, each sensor is turned so that the signal is weakest along x and strongest along z. How it was
+    worn then plays no part, which a network can otherwise learn only from many randomly turned examples.
     """
 
     sensors: list[str]
@@ -35,6 +38,7 @@ class Preparation:
     normalise: bool
     magnitude_only: bool
     compress: bool = False
+    principal_axes: bool = False
 
     @property
     def channels(self) -> int:
@@ -68,6 +72,8 @@ class SeriesBatches:
         sensors = [read_values(self._paths[row], offset, self._samples[row]).T for offset in self._offsets[row]]
         if self._preparation.compress:
             sensors = [_compressed(axes) for axes in sensors]
+        if self._preparation.principal_axes:
+            sensors = [_on_principal_axes(axes) for axes in sensors]
         if self._preparation.magnitude_only:
             sensors = [np.sum(axes**2, axis=0, keepdims=True) for axes in sensors]
         values = np.ascontiguousarray(np.concatenate(sensors))
@@ -83,6 +89,12 @@ def _compressed(axes: FloatArray) -> FloatArray:
     return change * np.arcsinh(length) / length
 
 
+def _on_principal_axes(axes: FloatArray) -> FloatArray:
+    """An axis points to the side of its larger swings."""
+    turned = np.linalg.eigh(axes @ axes.T)[1].T @ axes
+    return np.where(np.sum(turned * turned * turned, axis=1, keepdims=True) < 0, -turned, turned)
+
+
 def augment(x: torch.Tensor, samples: int, augmentation: Augmentation, has_axes: bool) -> torch.Tensor:
     """Each series gets its own stretch, gain and turn. Both sensors of a series turn together."""
     count, channels, _ = x.shape
@@ -90,7 +102,9 @@ def augment(x: torch.Tensor, samples: int, augmentation: Augmentation, has_axes:
     position = torch.arange(samples) / stretch[:, None]
     before = position.long()[:, None].expand(-1, channels, -1)
     x = torch.lerp(x.gather(2, before), x[..., 1:].gather(2, before), position.frac()[:, None])
-    if has_axes and augmentation.rotation != "none":
+    if has_axes and augmentation.rotation == "mirror":
+        x = x * (2 * torch.randint(2, (count, channels, 1)) - 1)
+    elif has_axes and augmentation.rotation != "none":
         turns = random_rotations(count, augmentation.rotation == "vertical") * gain[:, None, None]
         return (turns[:, None] @ x.unflatten(1, (-1, 3))).flatten(1, 2)
     return x * gain[:, None, None]

@@ -28,9 +28,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     cases_among(training)
     augmentation = msgspec.convert(settings["augmentation"], Augmentation) if settings["augment"] else None
     samples = round(settings["length_s"] * RATE_HZ) if "length_s" in settings else _fitting_samples(training)
-    preparation = Preparation(
-        selection["sensors"], samples, settings["normalise"], settings["magnitude_only"], settings["compress"]
-    )
+    preparation = msgspec.convert({**settings, "sensors": selection["sensors"], "samples": samples}, Preparation)
     values = selection | {
         "preparation": asdict(preparation),
         "architecture": asdict(msgspec.convert(settings, Architecture)),

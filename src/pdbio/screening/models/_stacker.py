@@ -5,22 +5,30 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit, logit
 
 from pdbio.learning._forests import forest_arrays, tree_values
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import Model, Run
 from pdbio.learning._people import cases_among, person_scores, person_table
 
+_LEAST_P = 1e-4
+
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
     """Departure: it learns from held-out scores. The paper's forest saw the networks' scores on their own teachers."""
     from sklearn.ensemble import RandomForestRegressor  # slow to import, and applying a model needs none
 
-    values = {"segments": settings["segments"], "per_person": settings["per_person"]}
-    sizes = settings["stacker"]
-    people, x = _by_person(join_rows([train, valid]), "score" if sizes["kind"] == "mean" else "held_out", values)
+    sizes, rows = settings["stacker"], join_rows([train, valid])
+    values = {key: settings[key] for key in ("segments", "per_person")} | {"log_odds": sizes["kind"] == "mean"}
+    people, x = _by_person(rows, "held_out", values)
+    if sizes["kind"] == "mean":
+        cases_among(person_table(rows.table))
+        # The point midway between the held-out classes becomes even odds, wherever the networks happened to stop.
+        means = pd.Series(x.mean(axis=1)).groupby(people["truth"].to_numpy()).mean()
+        return Model(values | {"centre": float(means.mean()) if len(means) == 2 else 0.0})
     is_case = cases_among(people)
-    if sizes["kind"] == "mean" or len(values["segments"]) == 1:  # a forest could only coarsen one score
+    if len(values["segments"]) == 1:  # a forest could only coarsen one score
         return Model(values)
     forest = RandomForestRegressor(
         sizes["trees"], max_depth=sizes["max_depth"], min_samples_leaf=sizes["min_leaf"], random_state=run.seed
@@ -30,7 +38,8 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 
 def predict(model: Model, items: Items, device: str) -> Items:
     people, x = _by_person(items, "score", model.values)
-    return person_scores(people, (tree_values(model.arrays, x) if model.arrays else x).mean(axis=1))
+    scores = (tree_values(model.arrays, x) if model.arrays else x).mean(axis=1)
+    return person_scores(people, expit(scores - model.values["centre"]) if model.values.get("log_odds") else scores)
 
 
 def fill_segments(scores: pd.DataFrame, subject: pd.Series) -> pd.DataFrame:
@@ -46,7 +55,10 @@ def _by_person(rows: Items, column: str, values: Mapping[str, Any]) -> tuple[pd.
     scores = pd.DataFrame(index=rows.table.index)
     for segment in values["segments"]:
         names = [name for name in rows.feature_names if name.startswith(f"{segment}.") and name.endswith(f".{column}")]
-        scores[segment] = pd.DataFrame(rows.features(names), dtype=float).mean(axis=1)
+        own = rows.features(names).astype(float)
+        # Averaged as probabilities, a sure sign in one task would count for little beside the doubts in the others.
+        own = logit(own.clip(_LEAST_P, 1 - _LEAST_P)) if values.get("log_odds") else own
+        scores[segment] = pd.DataFrame(own).mean(axis=1)
     scored = scores.notna().any(axis=1)
     subject = rows.table["subject"][scored]
     people = person_table(rows.table[scored])
