@@ -1,9 +1,12 @@
 import shutil
+import signal
+import subprocess
+import sys
 
 import pytest
 
 from pdbio._cli import main
-from support.workflow import SMALL, configure, pdbio, small_study
+from support.workflow import SMALL, configure, pdbio, small_study, wait_for
 
 STUDY = SMALL | {"models": ["freeze_index"]}
 
@@ -46,6 +49,23 @@ def test_a_failure_starts_with_its_cause(finished, tmp_path):
     lines = [line for line in pdbio(tmp_path, "run", succeeds=False).splitlines() if "jobs done" not in line]
     assert (lines[0].startswith("pdbio: error: study s"), lines[-1]) == (True, "The full log is logs/pdbio.log.")
     assert len(lines) < 10
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_says_so_and_blames_no_job(tmp_path, number):
+    small_study(tmp_path, **STUDY)
+    words = [
+        sys.executable,
+        "-c",
+        "import sys, pdbio._cli; sys.exit(pdbio._cli.main())",
+        "run",
+        "--configfile=study.yaml",
+    ]
+    with subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+        wait_for((tmp_path / "logs/pdbio.log").exists)
+        run.send_signal(number)
+        cause, kept = [line for line in run.stderr if "jobs done" not in line]
+    assert (run.returncode > 0, cause, "goes on from there" in kept) == (True, "The run was interrupted.\n", True)
 
 
 def test_help_and_a_wrong_option_fit_on_a_screen(capsys):

@@ -35,12 +35,13 @@ def run(given: list[str]) -> int:
         os.execv(sys.executable, command)
     folder = Path(options.directory or "")
     snakemake = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace")
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda number, _: _pass_on(snakemake, number))
     with Transcript(folder) as transcript:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda number, _: _pass_on(snakemake, number, transcript))
         for line in _lines(snakemake):
             transcript.add(line)
-    if status := snakemake.wait():
+    # Asked to end, Snakemake may wait for its running jobs and then report success.
+    if status := snakemake.wait() or int(transcript.interrupted):
         print(*transcript.failure(), sep="\n", file=sys.stderr)
         return status if status > 0 else 128 - status
     if transcript.was_a_run:
@@ -62,8 +63,9 @@ def _options(words: list[str]) -> Namespace:
         raise InputError(f"run: {cause}; see pdbio run --help") from None
 
 
-def _pass_on(snakemake: subprocess.Popen[str], number: int) -> None:
+def _pass_on(snakemake: subprocess.Popen[str], number: int, transcript: Transcript) -> None:
     """A terminal has sent its Ctrl-C to Snakemake already, and a second would break off the tidying up."""
+    transcript.interrupted = True
     if number != signal.SIGINT or not sys.stderr.isatty():
         snakemake.send_signal(number)
 

@@ -25,6 +25,7 @@ class Transcript:
     def __init__(self, folder: Path) -> None:
         self.held: list[str] = []
         self.was_a_run = False
+        self.interrupted = False
         self._folder = folder
         self._file: IO[str] | None = None
         self._causes: dict[str, None] = {}
@@ -96,7 +97,10 @@ class Transcript:
         return f"{counted(self._total, 'job')} took {took}. The full log is {self._folder / LOG}."
 
     def failure(self) -> list[str]:
-        """Its cause comes first."""
+        """Its cause comes first. The jobs that an interruption broke off are not at fault."""
+        kept = f"It stopped after {self._done} of {self._total} jobs. The same command goes on from there."
+        if self.interrupted:
+            return ["The run was interrupted.", *[kept] * bool(self._file)]
         lines = list(self._causes)[:_SHOWN_LINES] or self._ends_of_logs() or self._trouble
         if any("LockException" in line for line in lines):
             return [
@@ -106,7 +110,6 @@ class Transcript:
         if not self._file:
             return lines or [line.rstrip() for line in self.held]
         logs = [f"The failed job's log is {self._folder / one}." for one in list(self._failed_logs)[:3]]
-        kept = f"It stopped after {self._done} of {self._total} jobs. The same command goes on from there."
         return [*lines, *logs, kept, f"The full log is {self._folder / LOG}."]
 
     def _ends_of_logs(self) -> list[str]:
