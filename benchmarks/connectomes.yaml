@@ -5,4 +5,4 @@ studies:
     format: connectomes
     path: data/hcp-connectomes
     label: {column: sex, case: [M]}
-    models: [recommended, gcn, logistic]
+    models: [recommended, gcn, knn, logistic, ridge, forest, svm_linear, svm_poly, dense]

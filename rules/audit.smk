@@ -114,6 +114,7 @@ rule give_verdict:
         columns=when(audits.knows("columns.tsv"), "results/{study}/columns.tsv"),
         people=planned(audits.own_result("people.tsv")),
         summary=planned(audits.own_result("summary.tsv")),
+        qc=planned(audits.own_result("qc.tsv")),
     output:
         verdict="results/{study}/verdict.json",
         figures=report(

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
-from pdbio._tsv import read_tsv
-from pdbio.audit._plain_words import doubts_of
+from pdbio._tsv import read_tsv, write_tsv
+from pdbio.audit._plain_words import doubts_of, of_quality
 from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.freezing._scoring import _within_range
 from pdbio.learning._model import load_model
@@ -127,3 +127,11 @@ def test_no_interval_leaves_its_range(results):
     wide = {"ci_low": -7.0, "ci_high": 140.0}
     assert _within_range(wide | {"metric": "percent_frozen_error"}, 2)["ci_high"] == 100
     assert _within_range(wide | {"metric": "latency_median_s"}, 2)["ci_low"] == -2
+
+
+def test_a_study_of_scans_says_how_many_passed_and_names_what_is_unlike_the_rest(tmp_path):
+    qc = pd.DataFrame({"scan": list("abc"), "anatomy": ["pass", "pass", "fail"], "connectomes": ["", "fail", "fail"]})
+    write_tsv(tmp_path / "qc.tsv", qc.assign(labels=["builtin", "dkt", None], unlike_cohort=[False, True, None]))
+    (found,), (mixed, unlike) = of_quality(read_tsv(tmp_path / "qc.tsv"))
+    assert ("passed 1 of 3 scans" in found, "builtin and dkt" in mixed, unlike.endswith(": b.")) == (True, True, True)
+    assert of_quality(qc)[1] == []

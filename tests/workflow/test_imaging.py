@@ -105,7 +105,8 @@ def test_the_page_has_every_part_and_the_methods_name_what_ran(results, tmp_path
         for word in ("was simulated", "existing FreeSurfer results", "CAT12", "graph network", "hiding patches")
     )
     assert not any(word in methods for word in ("deepbet", "Diffusion Toolkit", "dcm2niix"))
-    assert json.loads((results / "verdict.json").read_text())["kind"] == "too_few"
+    verdict = json.loads((results / "verdict.json").read_text())
+    assert (verdict["kind"], "passed 4 of 6 scans" in verdict["findings"][-1]) == ("too_few", True)
     assert len(read_tsv(results / "attention.tsv")) == len(read_tsv(results / "relevance.tsv")) == len(NAMES)
     assert list(read_tsv(results / "grid.tsv")["fits"]) == [2]
     shown = shown_in_browser(results / "report.html", tmp_path)

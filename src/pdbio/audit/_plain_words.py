@@ -6,7 +6,7 @@ from pdbio._wording import counted
 from pdbio.audit._findings import listed
 from pdbio.audit._table import Row, with_interval
 
-QUICK = "The preset quick only tries the workflow out, with small models. Its scores are not for results."
+QUICK = "The preset quick only tries the workflow out, with small models. Its figures are not for results."
 ONE_COHORT = (
     "The model was trained and tested in this one cohort. Expect less in another clinic or with another device."
 )
@@ -94,6 +94,19 @@ def measured(summary: pd.DataFrame) -> list[str]:
             spread = f" as the median of {len(own)} people, who range from {low} to {high}" * (len(own) > 1)
             found.append(f"{words} ({site}) is {middle}{unit}{spread}.")
     return found
+
+
+def of_quality(qc: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The findings and the doubts of a study of scans."""
+    failed = (qc.filter(["anatomy", "connectomes", "maps"]) == "fail").any(axis=1)
+    found = [f"Quality control passed {(~failed).sum()} of {counted(len(qc), 'scan')}; review.html shows each."]
+    checks, doubts = qc.reindex(columns=["scan", "labels", "unlike_cohort"]), []
+    if len(kinds := sorted(set(checks["labels"].dropna()) - {""})) > 1:
+        doubts.append(f"The labels are of several kinds ({listed(kinds, ' and ')}), whose volumes cannot be compared.")
+    if unlike := list(checks["scan"][checks["unlike_cohort"].astype(str).str.lower() == "true"]):
+        named = listed(unlike[:_NAMED_PEOPLE] + ["others"] * (len(unlike) > _NAMED_PEOPLE), " and ")
+        doubts.append(f"Look at the scans whose maps are unlike the cohort's: {named}.")
+    return found, doubts
 
 
 def is_far_off(called_percent: float, labelled_percent: float) -> bool:

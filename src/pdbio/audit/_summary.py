@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from pdbio._tsv import read_tsv
 from pdbio.audit._judging import Flaws, judge_model, scores_of
-from pdbio.audit._plain_words import ONE_COHORT, QUICK, doubts_of, findings_of, measured
+from pdbio.audit._plain_words import ONE_COHORT, QUICK, doubts_of, findings_of, measured, of_quality
 from pdbio.audit._table import CONFOUNDS, Row, find, with_interval
 from pdbio.audit._verdict import Verdict
 from pdbio.learning._duplicates import also_trained_on
@@ -45,6 +45,7 @@ def give_verdict(
     columns: Path | None = None,
     people: Path | None = None,
     summary: Path | None = None,
+    qc: Path | None = None,
     preset: str = "standard",
     choices: int = 1,
     unscored: str = "Nothing was scored.",
@@ -56,7 +57,7 @@ def give_verdict(
     saved, sections, headline = saving_in(figures, simulated), [], None
     found = flaws.added_to(Verdict("unscored", unscored))
     findings = measured(read_tsv(summary)) if summary else []
-    doubts = [QUICK] * bool(preset == "quick" and predictions)
+    doubts = [QUICK] * bool(preset == "quick" and (predictions or qc))
     if predictions and metrics and audit:
         scores, checks, predicted = (read_tsv(path) for path in (metrics, audit, predictions))
         persons = _main_rows(read_tsv(people), models[0]) if people else None
@@ -80,6 +81,9 @@ def give_verdict(
             rows = [_model_row(model, own, checks) for model, own in verdicts.items()]
             sections.append(Section("Audit", text if "p_case" in predicted else "", pictures=pictures, rows=rows))
             sections.append(_leakage_section(checks, "record" if "records" in predicted else "window"))
+    if qc:
+        of_scans, doubtful_scans = of_quality(read_tsv(qc))
+        findings, doubts = findings + of_scans, doubts + doubtful_scans
     text = "The same recording lies under two ids. duplicates.tsv lists all."
     sections.append(Section("Duplicates", text, rows=pairs[:_SHOWN_DUPLICATES].astype(str).to_dict("records")))
     save_contents(figures, sections)

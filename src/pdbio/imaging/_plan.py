@@ -59,6 +59,11 @@ class ImagingPlan(ScanPlan, ModelPlan):
     def _diffusion_share(self) -> float:
         return sum(one.scan.may_have("diffusion") for one in self.source.scans.values()) / len(self.source.scans)
 
+    @property
+    def unscored_verdict(self) -> str:
+        made = "The scans were processed, and regions.tsv has the measures of their regions. "
+        return made * self.has_result("regions.tsv") + super().unscored_verdict
+
     def check(self) -> None:
         if key := next(filter(self.settings.get, ("files", "views", "coordinates")), None):
             raise InputError(f"{key}: only format connectomes takes it")
