@@ -52,6 +52,13 @@ def test_check_reports_every_study_and_writes_nothing(folder, capsys):
     assert checksums(folder) == before
 
 
+def test_check_counts_one_person_in_the_singular(folder, capsys):
+    write_table_study(folder / "data", {"a": sensor_table()})
+    configure(folder, one={"analysis": "freezing", "format": "table", "path": "data", "units": {"acc": "g"}})
+    main(["check", "study.yaml"])
+    assert "1 person, 1 recording, 1 file," in capsys.readouterr().out
+
+
 def test_run_adds_the_workflow_the_configuration_and_packaged_profiles(folder):
     snakefile = ["--snakefile", str(WORKFLOW_DIR / "Snakefile")]
     assert snakemake_arguments(["--profile=slurm"]) == [*snakefile, "--profile", str(WORKFLOW_DIR / "profiles/slurm")]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pdbio._diagnosis import CASE, CONTROL, UNLABELLED
+from pdbio._wording import counted
 from pdbio.errors import InputError
 from pdbio.imaging._sources import ScanSource
 from pdbio.imaging.external._subjects import labels_in
@@ -17,7 +18,7 @@ def findings_of(source: ScanSource, settings: Settings, labeller: str | None) ->
     """`labeller` is the toolchain for scans without ready-made labels, or None if the study needs no labels."""
     scans = source.scans.values()
     counts = Counter(truth for _, truth in {(one.visit.subject, one.truth) for one in scans})
-    yield f"{source.path}: {source.people} people, {len(scans)} visits with a T1"
+    yield f"{source.path}: {counted(source.people, 'person')}, {counted(len(scans), 'visit')} with a T1"
     yield f"visits with diffusion: {sum(one.scan.may_have('diffusion') for one in scans)}"
     yield f"cases: {counts[CASE]}, controls: {counts[CONTROL]}, neither: {counts[UNLABELLED]}"
     if settings["format"] == "ppmi" and "simulate" not in settings:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from pdbio._wording import counted
 from pdbio.errors import InputError
 from pdbio.formats._files import DataRoot
 from pdbio.learning._inventory import Inventory, load_inventories
@@ -68,7 +69,8 @@ def _data_set_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
     recordings = {(entry.subject, entry.record, entry.segment) for entry in source.entries}
     files = {file.name: file for entry in source.entries for file in entry.files()}
     labels = "with labels" if source.labelled else "without labels"
-    yield f"{source.path}: {source.people} people, {len(recordings)} recordings, {len(files)} files, {labels}"
+    sizes = counted(source.people, "person"), counted(len(recordings), "recording"), counted(len(files), "file")
+    yield f"{source.path}: {', '.join(sizes)}, {labels}"
     if missing := [name for name, file in files.items() if not file.path.is_file()]:
         yield f"{len(missing)} listed files are missing, such as {missing[0]}"
     if plan.settings_of[data_set].get("files") and (unfit := _files_beside(source, files)):
@@ -85,7 +87,8 @@ def _files_beside(source: Source, listed: Collection[str]) -> list[str]:
 def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
     found, sensors, read = read_some(plan, data_set)
     sites = ", ".join(found.all_sites()) or "none"
-    yield f"read {read} of {plan.source.parts[data_set].people} people: {len(found.classes)} usable; sites {sites}"
+    people = counted(plan.source.parts[data_set].people, "person")
+    yield f"read {read} of {people}: {len(found.classes)} usable; sites {sites}"
     if not found.classes:
         yield _PROBLEM + "nothing that was read is usable"
     yield from _sensor_lines(sensors)

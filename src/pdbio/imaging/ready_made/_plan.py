@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from pdbio._diagnosis import CASE, CONTROL, UNLABELLED
+from pdbio._wording import counted
 from pdbio.errors import InputError
 from pdbio.formats._connectomes import MatrixFile, list_matrices
 from pdbio.formats._files import DataRoot
@@ -107,7 +108,7 @@ class ReadyMadePlan(ModelPlan):
 
     def findings(self) -> Iterator[str]:
         counts = self._people_per_class
-        yield f"{self.source.path}: {self.source.people} people, {self.records} visits"
+        yield f"{self.source.path}: {counted(self.source.people, 'person')}, {counted(self.records, 'visit')}"
         yield f"cases: {counts[CASE]}, controls: {counts[CONTROL]}, neither: {counts[UNLABELLED]}"
         if any(self._view_names):
             yield f"views: {', '.join(self._view_names[:8])}" + ", ..." * (len(self._view_names) > 8)

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from pdbio._diagnosis import CASE, CONTROL
+from pdbio._wording import counted
 from pdbio.errors import InputError
 from pdbio.formats._features import column_named, read_cells
 from pdbio.formats._labels import CENTRE_NAMES, TABLE_LABEL, Label
@@ -101,7 +102,7 @@ class TablePlan(SharedPlan):
     def findings(self) -> Iterator[str]:
         from pdbio.screening.table._reading import findings_of  # slow to import, and only pdbio check needs it
 
-        yield f"{self.source.path}: {self.source.people} people, {self.source.rows} rows"
+        yield f"{self.source.path}: {counted(self.source.people, 'person')}, {counted(self.source.rows, 'row')}"
         yield from findings_of(self.reading_arguments()["reading"])
 
     def known_sites(self) -> list[str]:
