@@ -181,3 +181,10 @@ def test_a_table_that_cannot_be_used_is_refused_by_name(tmp_path, text, words):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=rf"t\.csv.*{words}"):
         read_file(tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize(("later", "days_apart", "is_noted"), [("03/02/2024", 2, True), ("01/13/2024", 11, False)])
+def test_dates_whose_order_is_in_doubt_are_noted(tmp_path, later, days_apart, is_noted):
+    found = read(tmp_path, TABLE.assign(date=np.where(IS_CASE, later, "01/02/2024")))
+    assert np.ptp(found.recorded["date:0"]) == days_apart
+    assert ("the day was taken" in found.columns.set_index("column").loc["date", "notes"]) == is_noted

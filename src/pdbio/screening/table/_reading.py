@@ -12,10 +12,10 @@ import pandas as pd
 
 from pdbio._diagnosis import CASE, CLASSES, UNLABELLED
 from pdbio._tsv import write_tsv
+from pdbio._wording import counted
 from pdbio.audit._judging import DISGUISE, ID
 from pdbio.audit._known import OWN, mixed_shares
 from pdbio.errors import InputError
-from pdbio.formats._dates import read_dates
 from pdbio.formats._features import Cells, read_cells
 from pdbio.formats._labels import Label, as_number, centre_of, sex_of
 from pdbio.formats._text import People, plain_name
@@ -27,7 +27,7 @@ from pdbio.screening.table import _layout
 from pdbio.screening.table._layout import DATE, FEATURE, LABEL, RECORD, Columns
 from pdbio.screening.table._people import people_in, subjects_of, with_participants, with_two_labels
 from pdbio.screening.table._suspects import why_a_disguise, why_an_id
-from pdbio.screening.table._values import has_decimal_commas, values_of
+from pdbio.screening.table._values import days_of, has_decimal_commas, values_of
 
 _MOST_GAP_PATTERNS, _SHOWN, _FEW_CODES = 10, 8, 12
 _RARE, _LEAST_RARE_CELLS = 3, 3  # how often a rare value occurs in its column; how many make a row one of a kind
@@ -86,7 +86,7 @@ def findings_of(written: dict[str, Any]) -> Iterator[str]:
     """For `pdbio check`, from a plan's `reading`."""
     reading = msgspec.convert(written, Reading, dec_hook=lambda _, text: Path(text))
     table = table_of(read_cells(Path(reading.source), reading.columns.subject), reading)
-    yield f"{len(table.found.classes)} people are usable, with {len(table.rows)} records"
+    yield f"usable: {counted(len(table.found.classes), 'person')}, with {counted(len(table.rows), 'record')}"
     for role, own in table.columns.groupby("role", sort=False):
         yield f"{role}: {', '.join(own['column'][:_SHOWN])}" + f" and {len(own) - _SHOWN} more" * (len(own) > _SHOWN)
     yield from (
@@ -123,12 +123,13 @@ def table_of(cells: Cells, reading: Reading, needed: Sequence[str] = ()) -> Tabl
         found.add_sketch(records["subject"][at], records["record"][at], sketch)
     x = _as_numbers(measures, needed, reading, found)
     rows = Items(records.reset_index(drop=True), {"x": x.to_numpy(np.float32)}, list(x))
-    dates = [_days(cells[name], f"{reading.source}: {name}")[kept] for name in cells if roles[name] == DATE]
+    days = {name: days_of(cells[name]) for name in cells if roles[name] == DATE}
+    notes |= {name: one.note for name, one in days.items()}
     account = [(name, role, notes.get(name, "")) for name, role in roles.items()]
     return Table(
         rows.take(rows.table.sort_values(["subject", "record"]).index),
         pd.DataFrame.from_dict({one: people[one] for one in sorted(found.classes)}, "index"),
-        _recorded(measures, dates, records["subject"]).join(shares),
+        _recorded(measures, [one.cells[kept] for one in days.values()], records["subject"]).join(shares),
         pd.DataFrame(account, columns=["column", "role", "notes"]),
         found,
     )
@@ -204,10 +205,6 @@ def _as_numbers(measures: pd.DataFrame, needed: Sequence[str], reading: Reading,
             raise InputError(f"{reading.source}: {text}")
         found.exclude(next(iter(found.classes), ""), Path(reading.source).name, f"the table {text}")
     return x
-
-
-def _days(cells: list[str], where: str) -> pd.Series:
-    return pd.Series([one.toordinal() if one else np.nan for one in read_dates(where, cells, False)], dtype=float)
 
 
 def _recorded(measures: pd.DataFrame, dates: list[pd.Series], subject: pd.Series) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""A column's cells as numbers or as words, however a spreadsheet or a laboratory wrote them."""
+"""A column's cells as numbers, words or days, however a spreadsheet or a laboratory wrote them."""
 
 import re
 from collections.abc import Iterable
@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pdbio.errors import InputError
+from pdbio.formats._dates import read_dates
 from pdbio.formats._numbers import MISSING
 
 _NO_VALUE = [*(word for word in MISSING if word != "none"), "<na>", "nat", "inf", "-inf", "#div/0!", "#value!", "#num!"]
@@ -55,6 +57,16 @@ def values_of(cells: pd.Series, decimal_commas: bool = False) -> Values:
     if limits := int(text.str.match("[<>≤≥]", na=False).sum()):
         notes.append(f"{limits} limit(s) count as their number")
     return _of_numbers(numbers, notes)
+
+
+def days_of(cells: list[str]) -> Values:
+    """Dates as numbers of days. Only the audit reads them, so an order in doubt is noted and not refused."""
+    try:
+        dates, note = read_dates("", cells), ""
+    except InputError:
+        dates = read_dates("", cells, month_first=False)
+        note = "the day or the month could come first, and the day was taken; write dates as 2024-02-01"
+    return Values(pd.Series([one.toordinal() if one else np.nan for one in dates], dtype=float), note)
 
 
 def _parsed(text: pd.Series, decimal_commas: bool) -> pd.Series:
