@@ -154,7 +154,7 @@ def test_the_pretrained_models_are_said_to_have_no_trees_since_they_have_none():
 
 def test_the_ensemble_is_described_as_its_preset_builds_it():
     standard, paper = (text(SCREENING, models=["cnn_ensemble"], preset=one) for one in ("standard", "paper"))
-    only_standard = ("rate of change", "2 networks", "three quarters", "mean over the segments")
+    only_standard = ("rate of change", "principal axes", "4 networks", "three quarters", "mean over the segments")
     only_paper = ("standardised", "5 networks", "half of the training", "a forest of 100 trees", "40 s")
     assert not lacks(standard, *only_standard) + lacks(paper, *only_paper)
     assert not has(standard, *only_paper, "world's frame") + has(paper, *only_standard)
