@@ -1,5 +1,6 @@
 """Numbers in sentences."""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun if count == 1 else 'people' if noun == 'person' else noun + 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    plural = plural or ("people" if noun == "person" else noun + "s")
+    return f"{count} {noun if count == 1 else plural}"

@@ -9,6 +9,8 @@ from typing import Any
 import jinja2
 import yaml
 
+from pdbio._wording import counted
+
 _Settings = Mapping[str, Any]
 
 
@@ -29,7 +31,7 @@ def methods_text(
         return sorted(one.partition(":")[2] for one in set(facts) if one.startswith(f"{kind}:"))
 
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
-    environment.filters |= {"listed": _listed, "counted": _counted}
+    environment.filters |= {"listed": _listed, "counted": counted}
     models = _first_of_each_model(values["s"])
     known = {"cite": cite, "named": named, "facts": facts, "models": models, **values}
     known["variants"] = list(_other_variants(values["s"], models))
@@ -49,10 +51,6 @@ def _read(name: str) -> Any:
 def _listed(words: Iterable[object], last: str = "and") -> str:
     texts = list(map(str, words))
     return f" {last} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
-
-
-def _counted(count: float, one: str, several: str = "") -> str:
-    return f"{count} {one if count == 1 else several or one + 's'}"
 
 
 def _first_of_each_model(settings: _Settings) -> dict[str, _Settings]:

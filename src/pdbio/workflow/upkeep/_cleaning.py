@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pdbio._wording import counted
 from pdbio.errors import InputError
 from pdbio.workflow._folds import FINAL
-from pdbio.workflow.upkeep._graph import counted, name_of, ordered_jobs, refuse_if_running
+from pdbio.workflow.upkeep._graph import name_of, ordered_jobs, refuse_if_running
 
 
 def clean(only_show: bool, workflow: Any) -> None:

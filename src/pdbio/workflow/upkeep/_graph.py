@@ -46,7 +46,3 @@ def refuse_if_running(workflow: Any) -> None:
 
 def name_of(job: Any) -> str:
     return f"{job.wildcards_dict.get('study', 'all studies')}: {job.rule.name}"
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"

@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from pdbio._receipts import Receipt, load_receipt, save_packages
+from pdbio._wording import counted
 from pdbio.errors import InputError
 from pdbio.workflow._schema import unknown
 from pdbio.workflow.upkeep._changes import Changes, changes_of
-from pdbio.workflow.upkeep._graph import counted, name_of, needed_by, ordered_jobs, refuse_if_running
+from pdbio.workflow.upkeep._graph import name_of, needed_by, ordered_jobs, refuse_if_running
 
 
 def keep(rules: Collection[str], snakemake_words: list[str], workflow: Any) -> None:

@@ -3,8 +3,9 @@
 from collections import Counter
 from typing import Any
 
+from pdbio._wording import counted
 from pdbio.workflow.upkeep._changes import changes_of
-from pdbio.workflow.upkeep._graph import counted, name_of, ordered_jobs
+from pdbio.workflow.upkeep._graph import name_of, ordered_jobs
 
 _MOST_CAUSES = 8  # per rule
 
