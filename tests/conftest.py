@@ -1,5 +1,8 @@
 import os
+import random
+import sys
 
+import pytest
 from hypothesis import settings
 
 # As in a job. Two test workers on two cores would otherwise fight over threads.
@@ -10,6 +13,17 @@ os.environ.pop("SNAKEMAKE_PROFILE", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _seeded_generators():
+    """Every global generator starts each test alike, whichever tests ran before it."""
+    import numpy as np  # after the limits on threads
+
+    random.seed(0)
+    np.random.seed(0)  # noqa: NPY002
+    if torch := sys.modules.get("torch"):
+        torch.manual_seed(0)
 
 
 def pytest_collection_modifyitems(items):

@@ -50,10 +50,11 @@ def test_local_weights_reach_the_network_and_the_stem_keeps_its_filters(tmp_path
     source = torchvision.models.squeezenet1_1()
     torch.save(source.state_dict(), tmp_path / "squeezenet1_1-b8a52dc0.pth")
     fetch_weights("squeezenet", str(tmp_path), tmp_path / "out")
-    adapted, picture = Backbone("squeezenet", 120, load_arrays(tmp_path / "out")[1]), torch.rand(1, 3, 64, 64)
-    torch.testing.assert_close(
-        adapted.body.features(adapted.stem(picture.repeat(1, 40, 1, 1))), source.features(picture)
-    )
+    adapted = Backbone("squeezenet", 120, load_arrays(tmp_path / "out")[1]).double()
+    picture = torch.rand(1, 3, 64, 64, dtype=torch.float64)
+    found = adapted.body.features(adapted.stem(picture.repeat(1, 40, 1, 1)))
+    # The sums are exact enough now. What remains is the rounding of the stem's stored weights.
+    torch.testing.assert_close(found, source.double().features(picture), rtol=1.3e-6, atol=1e-5)
 
 
 def test_missing_or_foreign_weights_are_an_error(tmp_path, monkeypatch):
