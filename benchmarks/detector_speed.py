@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pdbio.detectors._describing import describe_windows
 from pdbio.detectors._shipped import PRETRAINED_MODELS
+from pdbio.freezing._window_features import describe_windows
 from pdbio.learning._fitting import apply_model
 from pdbio.recordings._stretch import Stretch, save_stretches
 from pdbio.simulate._freezing import simulate_walk

@@ -15,7 +15,8 @@ import numpy as np
 
 from pdbio.imaging._volume import correlation, load_volume
 from pdbio.imaging.diffusion._correcting import correct_diffusion
-from pdbio.imaging.diffusion._gradients import Diffusion, load_diffusion
+from pdbio.imaging.diffusion._gradients import load_diffusion
+from pdbio.imaging.diffusion._series import Diffusion
 from pdbio.imaging.diffusion._tensors import fit
 
 scan = Path(sys.argv[1])

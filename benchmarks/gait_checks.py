@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from pdbio._tsv import read_tsv
 from pdbio.learning._metrics import agreement_icc
 from pdbio.screening._series import load_series
 from pdbio.screening.gait._frame import heading_by_distance, heading_by_steps
 from pdbio.screening.gait._measures import MEASURES
 from pdbio.screening.gait._rhythm import step_frequency_hz
 from pdbio.simulate._screening import simulate_person, simulate_stroll
+from pdbio.storage._result_tables import read_tsv
 
 KEYS = ["subject", "record", "segment"]
 

@@ -19,7 +19,7 @@ from pdbio.imaging._regions import NAMES
 from pdbio.imaging._volume import dice, load_volume
 from pdbio.imaging.anatomy._maps import map_regions
 from pdbio.learning._items import load_items
-from pdbio.workflow._config import merge
+from pdbio.workflow.configuration._config import merge
 
 CONFIG = Path(__file__).with_name("ixi.yaml").absolute()
 # FreeSurfer's number and DLMUSE's, on the left and on the right.

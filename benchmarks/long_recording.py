@@ -21,7 +21,7 @@ import yaml
 from pyarrow import csv
 from run_study import print_jobs, run
 
-from pdbio.formats._recording import ReadOptions
+from pdbio.formats.sensors._recording import ReadOptions
 from pdbio.freezing._reading import read_people
 from pdbio.recordings._reading import Reading
 from pdbio.simulate._freezing import simulate_walk
@@ -52,7 +52,7 @@ def parse(path: Path) -> None:
 def read(path: Path) -> None:
     reading = Reading(path.parent, ReadOptions(files=STUDIES["long"]["files"]), max_gap_s=0.1)
     outputs = [path.parents[1] / name for name in ("stretches", "inventory", "findings")]
-    read_people("pdbio.formats._table", None, reading, False, ["acc", "gyr"], *outputs)
+    read_people("pdbio.formats.sensors._table", None, reading, False, ["acc", "gyr"], *outputs)
     outputs[0].unlink()
 
 

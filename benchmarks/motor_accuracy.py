@@ -13,8 +13,8 @@ from run_study import run
 from scipy.signal import welch
 from scipy.stats import spearmanr
 
-from pdbio._tsv import read_tsv
 from pdbio.learning._metrics import agreement_icc
+from pdbio.storage._result_tables import read_tsv
 
 CONFIG = Path(__file__).with_name("measures.yaml")
 IDS = ["subject", "record"]

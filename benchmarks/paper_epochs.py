@@ -12,7 +12,7 @@ import pandas as pd
 from pdbio.freezing.thesis import _bilstm, _cnn
 from pdbio.learning._items import Items
 from pdbio.learning._model import Run
-from pdbio.workflow._config import resolve
+from pdbio.workflow.configuration._config import resolve
 
 ROWS = 96
 

@@ -17,8 +17,8 @@ from torch.nn import functional
 
 from pdbio.detectors import _evidence, _trees
 from pdbio.detectors._classes import FREEZE
-from pdbio.detectors._describing import describe_windows
 from pdbio.detectors._signs import sensor_say, signs_logits
+from pdbio.freezing._window_features import describe_windows
 from pdbio.learning._items import Items, join_rows, load_items
 
 STEPS, BATCH, LENGTH, CHANNELS, DILATIONS = 800, 32, 64, 24, (1, 2, 4, 8)

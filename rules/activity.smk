@@ -1,11 +1,8 @@
-from pdbio.activity._plan import ActivityPlan
-from pdbio.workflow._plan import Plan
+from pdbio.activity import ActivityPlan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.activity._pictures import draw_activity
-    from pdbio.activity._scoring import score_activity
-    from pdbio.activity._windows import cut_windows
-    from pdbio.activity._windows import gather_windows
+    from pdbio.activity import cut_windows, draw_activity, gather_windows, score_activity
 
 
 rule read_activities:

@@ -1,11 +1,7 @@
-from pdbio.workflow import _audits as audits
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan, audits
 
 with step_imports():
-    from pdbio.audit._auditing import audit_study
-    from pdbio.audit._known import list_covariates
-    from pdbio.audit._leakage import measure_leakage
-    from pdbio.audit._summary import give_verdict
+    from pdbio.audit import audit_study, give_verdict, list_covariates, measure_leakage
 
 
 rule list_covariates:

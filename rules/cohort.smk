@@ -1,10 +1,8 @@
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.learning._cohort import list_exclusions
-    from pdbio.learning._cohort import split_again
-    from pdbio.learning._cohort import split_people
-    from pdbio.recordings._listing import list_signals
+    from pdbio.learning import list_exclusions, split_again, split_people
+    from pdbio.recordings import list_signals
 
 
 rule list_exclusions:

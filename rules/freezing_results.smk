@@ -1,11 +1,8 @@
-from pdbio.freezing._plan import FreezingPlan
-from pdbio.workflow import _audits as audits
-from pdbio.workflow._plan import Plan
+from pdbio.freezing import FreezingPlan
+from pdbio.workflow.plans import Plan, audits
 
 with step_imports():
-    from pdbio.freezing._episodes import find_episodes
-    from pdbio.freezing._pictures import draw_freezing
-    from pdbio.freezing._scoring import score_freezing
+    from pdbio.freezing import draw_freezing, find_episodes, score_freezing
 
 
 rule find_episodes:

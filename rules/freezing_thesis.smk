@@ -1,10 +1,9 @@
-from pdbio.freezing._plan import FreezingPlan
-from pdbio.workflow._plan import Plan
+from pdbio.freezing import FreezingPlan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.freezing.thesis._magnitude import cut_magnitude_windows
-    from pdbio.freezing.thesis._views import view_windows
-    from pdbio.learning._balancing import balance_fold
+    from pdbio.freezing.thesis import cut_magnitude_windows, view_windows
+    from pdbio.learning import balance_fold
 
 
 wildcard_constraints:

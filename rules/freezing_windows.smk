@@ -1,10 +1,8 @@
-from pdbio.freezing._plan import FreezingPlan
+from pdbio.freezing import FreezingPlan
 
 with step_imports():
-    from pdbio.freezing._reading import read_people
-    from pdbio.detectors._describing import describe_windows
-    from pdbio.detectors._freeze_index import measure_windows
-    from pdbio.detectors._recalibrating import recalibrate_detector
+    from pdbio.detectors import measure_windows, recalibrate_detector
+    from pdbio.freezing import describe_windows, read_people
 
 
 rule read_recordings:

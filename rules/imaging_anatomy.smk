@@ -1,12 +1,8 @@
-from pdbio.imaging._scan_plan import ScanPlan
+from pdbio.imaging import ScanPlan
 
 with step_imports():
-    from pdbio.imaging.anatomy._extracting import extract_brain
-    from pdbio.imaging.anatomy._labelling import label_regions
-    from pdbio.imaging.anatomy._mapping import map_tissues
-    from pdbio.imaging.anatomy._priors import fuse_atlases
-    from pdbio.imaging.anatomy._registering import register_brain
-    from pdbio.imaging.ingest._ingesting import ingest_scan
+    from pdbio.imaging.anatomy import extract_brain, fuse_atlases, label_regions, map_tissues, register_brain
+    from pdbio.imaging.ingest import ingest_scan
 
 
 rule ingest_scan:

@@ -1,13 +1,10 @@
-from pdbio.imaging._plan import ImagingPlan
+from pdbio.imaging import ImagingPlan
 
 with step_imports():
-    from pdbio.imaging._listing import list_files
-    from pdbio.imaging._selecting import select_scans
-    from pdbio.imaging._tables import tabulate_scans
-    from pdbio.imaging.ingest._exporting import export_bids
-    from pdbio.imaging.models._weights import fetch_weights
-    from pdbio.imaging.pictures._review_page import write_review
-    from pdbio.imaging.pictures._scan import draw_scan
+    from pdbio.imaging import list_files, select_scans, tabulate_scans
+    from pdbio.imaging.ingest import export_bids
+    from pdbio.imaging.models import fetch_weights
+    from pdbio.imaging.pictures import draw_scan, write_review
 
 
 rule export_bids:

@@ -1,10 +1,7 @@
-from pdbio.imaging._scan_plan import ScanPlan
+from pdbio.imaging import ScanPlan
 
 with step_imports():
-    from pdbio.imaging.diffusion._correcting import correct_diffusion
-    from pdbio.imaging.diffusion._counting import count_streamlines
-    from pdbio.imaging.diffusion._tensors import fit_tensors
-    from pdbio.imaging.diffusion._tracking import track_fibres
+    from pdbio.imaging.diffusion import correct_diffusion, count_streamlines, fit_tensors, track_fibres
 
 
 rule correct_diffusion:

@@ -1,9 +1,8 @@
-from pdbio.imaging._scan_plan import ScanPlan
-from pdbio.imaging.external._programs import script_path
+from pdbio.imaging import ScanPlan
+from pdbio.imaging.external import script_path
 
 with step_imports():
-    from pdbio.imaging.external._anatomy import adopt_parcellation
-    from pdbio.imaging.external._maps import adopt_maps
+    from pdbio.imaging.external import adopt_maps, adopt_parcellation
 
 
 rule recon_all:

@@ -1,11 +1,8 @@
-from pdbio.imaging._scan_plan import ScanPlan
-from pdbio.imaging.external._programs import script_path
+from pdbio.imaging import ScanPlan
+from pdbio.imaging.external import script_path
 
 with step_imports():
-    from pdbio.imaging.external._correction import adopt_correction
-    from pdbio.imaging.external._correction import prepare_correction
-    from pdbio.imaging.external._toolkit import adopt_tracks
-    from pdbio.imaging.external._toolkit import prepare_tracking
+    from pdbio.imaging.external import adopt_correction, adopt_tracks, prepare_correction, prepare_tracking
 
 
 rule prepare_correction:

@@ -1,7 +1,7 @@
-from pdbio.imaging.ready_made._plan import ReadyMadePlan
+from pdbio.imaging.ready_made import ReadyMadePlan
 
 with step_imports():
-    from pdbio.imaging.ready_made._reading import read_connectomes
+    from pdbio.imaging.ready_made import read_connectomes
 
 
 rule read_connectomes:

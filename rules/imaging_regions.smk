@@ -1,9 +1,7 @@
-from pdbio.imaging._plan import ImagingPlan
+from pdbio.imaging import ImagingPlan
 
 with step_imports():
-    from pdbio.imaging.regions._measuring import measure_regions
-    from pdbio.imaging.regions._midbrain import place_midbrain
-    from pdbio.imaging.regions._table import tabulate_regions
+    from pdbio.imaging.regions import measure_regions, place_midbrain, tabulate_regions
 
 
 rule place_midbrain:

@@ -1,12 +1,10 @@
-from pdbio.imaging._model_plan import ModelPlan
-from pdbio.workflow._plan import Plan
+from pdbio.imaging import ModelPlan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.imaging._grid import tabulate_grid
-    from pdbio.imaging._relevance import gather_relevance
-    from pdbio.imaging.models._attention import rank_regions
-    from pdbio.imaging.models._occlusion import occlude_maps
-    from pdbio.imaging.pictures._sections import draw_imaging
+    from pdbio.imaging import gather_relevance, tabulate_grid
+    from pdbio.imaging.models import occlude_maps, rank_regions
+    from pdbio.imaging.pictures import draw_imaging
 
 
 rule rank_regions:

@@ -1,11 +1,8 @@
-from pdbio.measures._plan import MeasuresPlan
-from pdbio.workflow._plan import Plan
+from pdbio.measures import MeasuresPlan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.measures._gathering import gather_measures
-    from pdbio.measures._measuring import measure_people
-    from pdbio.measures._pictures import draw_measures
-    from pdbio.measures._reading import read_motion
+    from pdbio.measures import draw_measures, gather_measures, measure_people, read_motion
 
 
 rule read_motion:

@@ -1,11 +1,7 @@
-from pdbio.workflow import _audits as audits
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan, audits
 
 with step_imports():
-    from pdbio.learning._fitting import apply_model
-    from pdbio.learning._fitting import fit_fold
-    from pdbio.learning._predictions import collect_predictions
-    from pdbio.learning._storing import store_models
+    from pdbio.learning import apply_model, collect_predictions, fit_fold, store_models
 
 
 rule fit_model:

@@ -1,10 +1,7 @@
-from pdbio.workflow import _audits as audits
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan, audits
 
 with step_imports():
-    from pdbio.report._index import write_index
-    from pdbio.report._page import write_page
-    from pdbio.report._provenance import record_provenance
+    from pdbio.report import record_provenance, write_index, write_page
 
 
 rule record_provenance:

@@ -1,8 +1,7 @@
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.learning._comparing import compare_models
-    from pdbio.learning._person_scores import score_people
+    from pdbio.learning import compare_models, score_people
 
 
 rule score_people:

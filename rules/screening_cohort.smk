@@ -1,9 +1,7 @@
-from pdbio.screening._plan import ScreeningPlan
+from pdbio.screening import ScreeningPlan
 
 with step_imports():
-    from pdbio.screening._cohort import select_cohort
-    from pdbio.screening._tables import index_series
-    from pdbio.screening._tables import tabulate_features
+    from pdbio.screening import index_series, select_cohort, tabulate_features
 
 
 rule select_cohort:

@@ -1,9 +1,7 @@
-from pdbio.screening._plan import ScreeningPlan
+from pdbio.screening import ScreeningPlan
 
 with step_imports():
-    from pdbio.screening.gait._tables import gather_gait
-    from pdbio.screening.gait._tables import tabulate_gait
-    from pdbio.screening.gait._walks import frame_walks
+    from pdbio.screening.gait import frame_walks, gather_gait, tabulate_gait
 
 
 rule frame_walks:

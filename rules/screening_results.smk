@@ -1,12 +1,11 @@
-from pdbio.screening._plan import ScreeningPlan
-from pdbio.workflow._plan import Plan
+from pdbio.screening import ScreeningPlan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.screening._drivers import find_drivers
-    from pdbio.screening._importances import rank_features
-    from pdbio.screening._record_scores import score_records
-    from pdbio.screening.models._saliency import measure_saliency
-    from pdbio.screening.pictures._sections import draw_screening
+    from pdbio.models import rank_features
+    from pdbio.screening import find_drivers, score_records
+    from pdbio.screening.models import measure_saliency
+    from pdbio.screening.pictures import draw_screening
 
 
 rule rank_features:

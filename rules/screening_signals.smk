@@ -1,12 +1,12 @@
-from pdbio.screening._plan import ScreeningPlan
+from pdbio.screening import ScreeningPlan
 
 with step_imports():
-    from pdbio.screening._cleaning import clean_records
-    from pdbio.screening._denoising import denoise_records
-    from pdbio.screening._describing import describe_records
-    from pdbio.screening._motor_features import describe_movement
-    from pdbio.screening._rotating import rotate_records
-    from pdbio.screening._tables import gather_features
+    from pdbio.screening import clean_records
+    from pdbio.screening import denoise_records
+    from pdbio.screening import describe_records
+    from pdbio.screening import describe_movement
+    from pdbio.screening import rotate_records
+    from pdbio.screening import gather_features
 
 
 wildcard_constraints:

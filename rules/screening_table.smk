@@ -1,10 +1,8 @@
-from pdbio.screening.table._plan import TablePlan
-from pdbio.workflow import _audits as audits
-from pdbio.workflow._plan import Plan
+from pdbio.tables import TablePlan
+from pdbio.workflow.plans import Plan, audits
 
 with step_imports():
-    from pdbio.screening.table._pictures import draw_features
-    from pdbio.screening.table._reading import read_features
+    from pdbio.tables import draw_features, read_features
 
 
 rule read_features:

@@ -1,11 +1,8 @@
-from pdbio.workflow import _searches as searches
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan, searches
 
 with step_imports():
-    from pdbio.learning.search._choosing import choose_settings
-    from pdbio.learning.search._tables import tabulate_trials
-    from pdbio.learning.search._worker import run_worker
-    from pdbio.report._search import draw_searches
+    from pdbio.learning.search import choose_settings, run_worker, tabulate_trials
+    from pdbio.report import draw_searches
 
 
 rule search_worker:

@@ -5,12 +5,15 @@ from pathlib import Path
 if Path(workflow.basedir, "src", "pdbio").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
-from pdbio.workflow._asking import Unwatched, setting, wildcard
-from pdbio.workflow._deployment import choose_slurm_status_command
-from pdbio.workflow._rules import RUN, RUN_PROGRAM, Words
-from pdbio.workflow._run import Run
-from pdbio.workflow._snakemake import adapt, repeat_errors
-from pdbio.workflow._steps import step_imports
+from pdbio.workflow.jobs import choose_slurm_status_command
+from pdbio.workflow.jobs import RUN
+from pdbio.workflow.jobs import RUN_PROGRAM
+from pdbio.workflow.jobs import Words
+from pdbio.workflow.jobs import Run
+from pdbio.workflow.jobs import adapt
+from pdbio.workflow.jobs import repeat_errors
+from pdbio.workflow.jobs import step_imports
+from pdbio.workflow.plans import Unwatched, setting, wildcard
 
 studies = Run(config, workflow)
 adapt(studies)

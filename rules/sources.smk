@@ -1,12 +1,12 @@
-from pdbio.workflow._plan import Plan
+from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.formats._download import download_zip
-    from pdbio.simulate._activity import write_cohort as write_activity_cohort
-    from pdbio.simulate._freezing_files import write_cohort as write_freezing_cohort
-    from pdbio.simulate._imaging_files import write_cohort as write_imaging_cohort
-    from pdbio.simulate._motor_files import write_cohort as write_motor_cohort
-    from pdbio.simulate._screening_files import write_cohort as write_screening_cohort
+    from pdbio.formats import download_zip
+    from pdbio.simulate import write_activity_cohort
+    from pdbio.simulate import write_freezing_cohort
+    from pdbio.simulate import write_imaging_cohort
+    from pdbio.simulate import write_motor_cohort
+    from pdbio.simulate import write_screening_cohort
 
 
 rule download:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from pdbio._cli import WORKFLOW_DIR, main, snakemake_arguments
-from pdbio.simulate._screening_files import write_cohort
+from pdbio._bundle_dir import WORKFLOW_DIR
+from pdbio.commands._cli import main, snakemake_arguments
+from pdbio.simulate._screening_files import write_screening_cohort
 from support.data import sensor_table, write_table_study
 from support.workflow import SMALL, checksums, configure, small_study
 
@@ -31,7 +32,7 @@ def test_the_commented_studies_are_valid_once_uncommented(folder, capsys):
     config.write_text(re.sub(r"^  # (?=\w+:|  )", "  ", config.read_text(), flags=re.MULTILINE))
     in_m_s2 = sensor_table().assign(**(sensor_table().filter(like="acc") * 9.8))
     write_table_study(folder / "data" / "clinic", {"a": in_m_s2})
-    write_cohort("table", 4, 8, [1], folder / "data" / "tasks", records=1)
+    write_screening_cohort("table", 4, 8, [1], folder / "data" / "tasks", records=1)
     (series := folder / "data/ppmi/1/MPRAGE/2020-01-01_10_00_00.0/I1").mkdir(parents=True)
     (series / "a.dcm").touch()
     assert main(["check"]) == 0

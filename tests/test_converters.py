@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from pdbio.detectors._classes import FREEZE
-from pdbio.formats import _mpower_json
+from pdbio.formats.sensors import _mpower_json
 from support.data import real_data
 from support.planted import ACC, GYR, planted
 from support.reading import read_study

@@ -4,7 +4,7 @@ import pandas as pd
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from pdbio._tsv import read_tsv, write_tsv
+from pdbio.storage._result_tables import read_tsv, write_tsv
 
 
 @given(st.lists(st.text("=+-@'\"\t\n 0Né7A"), min_size=1))

@@ -1,18 +1,17 @@
-"""Parkinson's disease biomarkers as a Snakemake workflow. Modules whose names start with `_` are private."""
+"""Parkinson's disease biomarkers as a Snakemake workflow. docs/development.md says which names are public."""
 
-__version__ = "0.2.0"
-__all__ = ["Evaluation", "Measures", "audit_scores", "evaluate", "measure", "read"]
-_OF_MEASURES = ("Measures", "measure", "read")
+from typing import TYPE_CHECKING
 
+from pdbio._doors import lazy_door
 
-def __getattr__(name: str) -> object:
-    """Every job imports this package, so its functions are imported on first use."""
-    from importlib import import_module
+__version__ = "0.3.0"
 
-    if name not in __all__:
-        raise AttributeError(f"module 'pdbio' has no attribute {name!r}")
-    return getattr(import_module(f"pdbio.{'measures' if name in _OF_MEASURES else 'screening.table'}._interface"), name)
+if TYPE_CHECKING:
+    from pdbio.measures import Measures, measure, read
+    from pdbio.tables import Evaluation, audit_scores, evaluate
+else:
+    __all__, __getattr__ = lazy_door(__name__, __file__)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*globals()["__all__"], "__version__"]

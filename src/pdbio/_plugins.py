@@ -15,7 +15,10 @@ from pdbio.errors import InputError
 
 PREFIX = "plugin:"  # in place of a module's name, for a learner or a reader
 ENTRY_POINTS = "pdbio.plugins"
-ADAPTERS = {"reader": "pdbio.formats._plugged.PluggedFormat", "learner": "pdbio.learning._plugged.PluggedLearner"}
+ADAPTERS = {
+    "reader": "pdbio.formats.sensors._plugged.PluggedFormat",
+    "learner": "pdbio.learning._plugged.PluggedLearner",
+}
 _known: dict[str, "Plugin"] = {}
 
 

@@ -6,7 +6,6 @@ import pytest
 import torch
 from sklearn.metrics import confusion_matrix, f1_score, roc_auc_score
 
-from pdbio._tsv import read_tsv
 from pdbio.activity import _lstm, _recommended
 from pdbio.activity._recurrent import ACTIVATIONS, INITIALISERS, Architecture, LstmLayer, StackedLstm
 from pdbio.activity._scoring import score_activity
@@ -14,7 +13,8 @@ from pdbio.activity._series import Series
 from pdbio.learning._model import Run, load_model
 from pdbio.learning._predictions import Origin, collect_predictions
 from pdbio.learning._scoring import Bootstrap
-from pdbio.simulate._activity import write_cohort
+from pdbio.simulate._activity import write_activity_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.activity import activity_settings, read_windows
 
 BASELINE = msgspec.convert(activity_settings("standard")["lstm"], Architecture)
@@ -25,7 +25,7 @@ X = torch.randn(4, 9, 3, generator=torch.Generator().manual_seed(0))
 def people(tmp_path_factory):
     """To train on, to stop on and to test."""
     folder = tmp_path_factory.mktemp("har")
-    write_cohort("uci_har", 9, 120, [1], folder / "data")
+    write_activity_cohort("uci_har", 9, 120, [1], folder / "data")
     items = read_windows(folder, folder / "data", "uci_har")[0]
     return [items.take(items.table["subject"].isin(list(part))) for part in ("123456", "7", "89")]
 

@@ -11,13 +11,13 @@ from pdbio.activity._pieces import with_signal
 from pdbio.activity._series import Series
 from pdbio.activity._windows import cut_windows, gather_windows
 from pdbio.errors import InputError
-from pdbio.formats import _uci_har
 from pdbio.formats._files import DataRoot
-from pdbio.formats._recording import ReadOptions
+from pdbio.formats.sensors import _uci_har
+from pdbio.formats.sensors._recording import ReadOptions
 from pdbio.learning._items import Items, load_items
 from pdbio.learning._model import Model
 from pdbio.recordings._reading import Reading
-from pdbio.simulate._activity import write_cohort
+from pdbio.simulate._activity import write_activity_cohort
 from support.activity import read_windows
 from support.data import real_data
 
@@ -33,7 +33,7 @@ def as_published(folder):
 
 @pytest.fixture
 def har(tmp_path):
-    write_cohort("uci_har", 3, 60, [1], tmp_path / "UCI HAR Dataset")
+    write_activity_cohort("uci_har", 3, 60, [1], tmp_path / "UCI HAR Dataset")
     return tmp_path / "UCI HAR Dataset"
 
 
@@ -150,7 +150,7 @@ def test_a_person_with_nothing_usable_costs_only_themselves(tmp_path):
     reading = Reading(data, ReadOptions(label_words=("activity",)), 0.1, needs_labels=True)
     for subject in "ab":
         cut_windows(
-            "pdbio.formats._table",
+            "pdbio.formats.sensors._table",
             [subject],
             reading,
             ["waist"],

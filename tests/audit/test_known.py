@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
-from pdbio._tsv import read_tsv, write_tsv
 from pdbio.audit._auditing import audit_study
 from pdbio.audit._summary import give_verdict
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
 from pdbio.learning._person_scores import score_people
 from pdbio.learning._scoring import Bootstrap, score_one_class, write_metrics
+from pdbio.storage._result_tables import read_tsv, write_tsv
 
 BOOTSTRAP, PEOPLE = Bootstrap(100, 1), 200
 IDS = [f"{number:03}" for number in range(PEOPLE)]

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from sklearn.metrics import roc_auc_score
 
-from pdbio._tsv import read_tsv
 from pdbio.audit._auditing import audit_study
 from pdbio.audit._confounds import auroc_within, matched_people
 from pdbio.audit._leakage import measure_leakage
@@ -18,6 +17,7 @@ from pdbio.learning._person_scores import score_people
 from pdbio.learning._predictions import Origin, collect_predictions
 from pdbio.learning._scoring import Bootstrap
 from pdbio.learning._splits import Fold
+from pdbio.storage._result_tables import read_tsv
 
 BOOTSTRAP = Bootstrap(200, 1)
 LEARNER, SETTINGS = "pdbio.imaging.models._recommended", {"penalty": 0.3, "inner_folds": 3}

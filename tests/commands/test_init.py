@@ -7,11 +7,14 @@ import pandas as pd
 import pytest
 import yaml
 
-from pdbio._cli import main
+from pdbio.commands._cli import main
 from pdbio.commands._file_names import pattern_of
-from pdbio.commands._starting import examples
+from pdbio.commands._init import examples
 from pdbio.formats._patterns import PathPattern
-from pdbio.simulate import _activity, _freezing_files, _motor_files, _screening_files
+from pdbio.simulate._activity import write_activity_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
+from pdbio.simulate._motor_files import write_motor_cohort
+from pdbio.simulate._screening_files import write_screening_cohort
 from support.data import sensor_table
 
 
@@ -94,18 +97,18 @@ def test_a_folder_per_class_is_no_person_and_ids_that_repeat_in_them_are_noticed
 @pytest.mark.parametrize(
     ("simulator", "format_name", "analysis"),
     [
-        (_freezing_files, "daphnet", "freezing"),
-        (_freezing_files, "apdm", "measures"),
-        (_freezing_files, "table", "freezing"),
-        (_motor_files, "table", "measures"),
-        (_screening_files, "mpower", "screening"),
-        (_screening_files, "table", "screening"),
-        (_activity, "uci_har", "activity"),
-        (_activity, "table", "activity"),
+        (write_freezing_cohort, "daphnet", "freezing"),
+        (write_freezing_cohort, "apdm", "measures"),
+        (write_freezing_cohort, "table", "freezing"),
+        (write_motor_cohort, "table", "measures"),
+        (write_screening_cohort, "mpower", "screening"),
+        (write_screening_cohort, "table", "screening"),
+        (write_activity_cohort, "uci_har", "activity"),
+        (write_activity_cohort, "table", "activity"),
     ],
 )
 def test_each_kind_of_folder_gets_a_study_that_passes_the_check(simulator, format_name, analysis):
-    simulator.write_cohort(format_name, 6, 60 if simulator is _activity else 20, [1], Path("my data"))
+    simulator(format_name, 6, 60 if simulator is write_activity_cohort else 20, [1], Path("my data"))
     study = study_of("my data")
     assert (study["format"], study["analysis"]) == (format_name, analysis)
     assert "to answer before" not in Path("pdbio.yaml").read_text()
@@ -143,7 +146,7 @@ def test_scans_in_another_layout_are_named_with_the_way_to_bids(name, content, c
 
 
 def test_mpower_without_diagnoses_is_asked_for_a_label():
-    _screening_files.write_cohort("mpower", 4, 12, [1], Path("data"))
+    write_screening_cohort("mpower", 4, 12, [1], Path("data"))
     table = Path("data/demographics.csv")
     pd.read_csv(table).drop(columns="professional-diagnosis").to_csv(table, index=False)
     study_of("data")
@@ -159,7 +162,7 @@ def test_the_label_is_found_in_the_table_of_people_and_other_diagnoses_are_asked
 
 
 def test_a_listing_further_down_is_found_and_another_table_of_people_is_asked_about():
-    _motor_files.write_cohort("table", 2, 20, [1], Path("project/raw"))
+    write_motor_cohort("table", 2, 20, [1], Path("project/raw"))
     Path("project/raw/Subjects.csv").write_text("id,group\nS01,PD\n")
     assert study_of("project")["path"] == "project/raw"
     assert "Does Subjects.csv describe the people?" in Path("pdbio.yaml").read_text()

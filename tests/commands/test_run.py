@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from pdbio._cli import main
+from pdbio.commands._cli import main
 from support.workflow import SMALL, configure, pdbio, small_study, wait_for
 
 STUDY = SMALL | {"models": ["freeze_index"]}
@@ -57,7 +57,7 @@ def test_an_interrupted_run_says_so_and_blames_no_job(tmp_path, number):
     words = [
         sys.executable,
         "-c",
-        "import sys, pdbio._cli; sys.exit(pdbio._cli.main())",
+        "import sys, pdbio.commands._cli; sys.exit(pdbio.commands._cli.main())",
         "run",
         "--configfile=study.yaml",
     ]

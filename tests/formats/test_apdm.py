@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from pdbio.errors import InputError
-from pdbio.formats import _apdm
 from pdbio.formats._files import DataRoot
-from pdbio.formats._recording import ReadOptions
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.formats.sensors import _apdm
+from pdbio.formats.sensors._recording import ReadOptions
+from pdbio.simulate._freezing_files import write_freezing_cohort
 from support.data import as_written, real_data
 from support.reading import read_study
 
@@ -50,7 +50,7 @@ def test_an_unknown_version_and_a_cut_off_file(tmp_path):
 
 
 def test_the_simulated_files_read(tmp_path):
-    write_cohort("apdm", 2, 30, [1], tmp_path / "data")
+    write_freezing_cohort("apdm", 2, 30, [1], tmp_path / "data")
     signals = read_study(tmp_path / "data", "freezing", format="apdm").signals
     assert (
         signals[["site", "samples", "usable_s"]].to_numpy().tolist()

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from pdbio.errors import InputError
-from pdbio.formats import _daphnet
 from pdbio.formats._files import DataRoot
-from pdbio.formats._recording import ReadOptions
+from pdbio.formats.sensors import _daphnet
+from pdbio.formats.sensors._recording import ReadOptions
 from support.data import as_written, real_data
 
 ROWS = "15 1 2 3 4 5 6 7 8 9 0\n31 1 2 3 4 5 6 7 8 9 1\n46 10 20 30 40 50 60 70 80 90 2\n"

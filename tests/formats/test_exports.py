@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from pdbio.formats._sites import is_selected, other_side, site_name
+from pdbio.formats.sensors._sites import is_selected, other_side, site_name
 from support.planted import (
     ACC,
     ANALYSES,

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from pdbio.errors import InputError
-from pdbio.formats._labels import Label, medication_of
-from pdbio.formats._mpower_json import read_accelerometer, read_device_motion, read_pedometer
+from pdbio.formats.sensors._mpower_json import read_accelerometer, read_device_motion, read_pedometer
+from pdbio.formats.text._labels import Label, medication_of
 from pdbio.signals._rotation import rotate
-from pdbio.simulate._screening_files import write_cohort
+from pdbio.simulate._screening_files import write_screening_cohort
 from support.data import as_written, real_data
 from support.screening import clean
 
@@ -18,7 +18,7 @@ OUTBOUND = "deviceMotion_walking_outbound.json.items"
 
 @pytest.fixture
 def data(tmp_path):
-    write_cohort("mpower", 2, 4, [1], tmp_path / "data", records=1)
+    write_screening_cohort("mpower", 2, 4, [1], tmp_path / "data", records=1)
     return tmp_path / "data"
 
 

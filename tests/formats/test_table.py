@@ -7,9 +7,9 @@ import pytest
 
 from pdbio.detectors._classes import FREEZE
 from pdbio.errors import InputError
-from pdbio.formats import _table
 from pdbio.formats._files import DataRoot
-from pdbio.formats._recording import ReadOptions
+from pdbio.formats.sensors import _table
+from pdbio.formats.sensors._recording import ReadOptions
 from support.data import sensor_table, write_table_study
 from support.reading import read_study
 

@@ -15,10 +15,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pdbio.errors import InputError
-from pdbio.formats._dates import read_dates
 from pdbio.formats._files import DataFile
-from pdbio.formats._synapse_files import plain_handle
-from pdbio.formats._text import decode, read_people_table, with_ids_of
+from pdbio.formats.sensors._synapse_files import plain_handle
+from pdbio.formats.text._dates import read_dates
+from pdbio.formats.text._text import decode, read_people_table, with_ids_of
 from pdbio.workflow._yaml import read_configuration
 
 IDS = st.text("abzé0179 -_;,\"'=$", min_size=1, max_size=8).map(str.strip).filter(bool)
@@ -137,7 +137,7 @@ def sparse(path):
 
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{at}: &a{at} [{', '.join([f'*a{at - 1}'] * 9)}]\n" for at in range(1, 12))
-READ_TABLE = "from pdbio.formats._text import *; read_rows(DataFile(p.name, p), ['a'])"
+READ_TABLE = "from pdbio.formats.text._text import *; read_rows(DataFile(p.name, p), ['a'])"
 READ_CONFIGURATION = "from pdbio.workflow._yaml import *; read_configuration(p)"
 TOO_MUCH = {
     "a.csv": (sparse, READ_TABLE),

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.formats import _wearables
 from pdbio.formats._files import DataFile
-from pdbio.workflow._config import resolve
-from pdbio.workflow._studies import plan_studies
+from pdbio.formats.sensors import _wearables
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans._studies import plan_studies
 from support.data import real_data
 from support.pads import write_pads
 from support.planted import ACC, ANALYSES, GYR, UNIX_S, assert_refused, assert_whole, planted, read_files

@@ -12,9 +12,9 @@ from sklearn.metrics import roc_auc_score
 
 from pdbio.detectors import _detector, _freeze_index
 from pdbio.detectors._classes import CLASSES, FREEZE
-from pdbio.detectors._describing import describe_windows
 from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.errors import InputError
+from pdbio.freezing._window_features import describe_windows
 from pdbio.freezing.stream import FreezeDetector
 from pdbio.learning._catalogue import Catalogue, Recipe
 from pdbio.learning._items import NO_ITEMS, load_items

@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio._tsv import read_tsv, write_tsv
 from pdbio.detectors._classes import CLASSES
 from pdbio.detectors._grid import Grid
 from pdbio.detectors._windows import sensor_series
@@ -10,6 +9,7 @@ from pdbio.freezing._episodes import find_episodes
 from pdbio.freezing._scoring import score_freezing
 from pdbio.learning._scoring import Bootstrap
 from pdbio.recordings._stretch import UNLABELLED, save_stretches
+from pdbio.storage._result_tables import read_tsv, write_tsv
 from support.data import labelled_stretch
 
 

@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
+from pdbio.cohort._inventory import load_inventories
 from pdbio.detectors._classes import FREEZE, LABEL_WORDS
 from pdbio.detectors._grid import Grid
 from pdbio.detectors._windows import sensor_series
-from pdbio.formats._recording import ReadOptions
+from pdbio.formats.sensors._recording import ReadOptions
 from pdbio.freezing._reading import read_people
-from pdbio.learning._inventory import load_inventories
 from pdbio.recordings._reading import Reading
 from pdbio.recordings._stretch import load_stretches
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
 from support.data import real_data, sensor_table, write_table_study
 
 TABLE = sensor_table(seconds=60)
@@ -19,7 +19,7 @@ ACC = ["acc_x", "acc_y", "acc_z"]
 def read(tmp_path, data, reader="table", subjects=None, freezers_only=False, sensors=("acc", "gyr")):
     reading = Reading(data, ReadOptions(label_words=LABEL_WORDS), 0.1, needs_labels=True)
     stretches, inventory = tmp_path / "stretches", tmp_path / "inventory"
-    module = f"pdbio.formats._{reader}"
+    module = f"pdbio.formats.sensors._{reader}"
     read_people(module, subjects, reading, freezers_only, list(sensors), stretches, inventory, tmp_path / "found")
     return list(load_stretches(stretches)), load_inventories([inventory])
 
@@ -96,7 +96,7 @@ def test_no_window_crosses_lost_time(tmp_path, how):
 
 
 def test_no_window_crosses_even_one_sample_outside_the_experiment(tmp_path):
-    write_cohort("daphnet", 1, 60, [1], data := tmp_path / "data")
+    write_freezing_cohort("daphnet", 1, 60, [1], data := tmp_path / "data")
     rows = np.loadtxt(data / "S01R01.txt")
     rows[30 * 64, -1] = 0
     np.savetxt(data / "S01R01.txt", rows, fmt="%d")
@@ -106,7 +106,7 @@ def test_no_window_crosses_even_one_sample_outside_the_experiment(tmp_path):
 
 
 def test_a_sensor_that_dies_costs_only_its_own_windows(tmp_path):
-    write_cohort("daphnet", 1, 90, [1], data := tmp_path / "data")
+    write_freezing_cohort("daphnet", 1, 90, [1], data := tmp_path / "data")
     rows = np.loadtxt(data / "S01R01.txt")
     rows[40 * 64 :, 4:7] = (0, 1000, 0)
     np.savetxt(data / "S01R01.txt", rows, fmt="%d")

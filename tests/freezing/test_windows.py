@@ -12,7 +12,7 @@ from pdbio.freezing.thesis._magnitude import cut_magnitude_windows
 from pdbio.freezing.thesis._views import view_windows
 from pdbio.learning._items import Items, load_items
 from pdbio.recordings._stretch import save_stretches
-from pdbio.workflow._config import resolve
+from pdbio.workflow.configuration._config import resolve
 from support.data import blobs, labelled_stretch
 from support.workflow import ROOT, SMALL
 

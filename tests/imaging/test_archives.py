@@ -11,8 +11,8 @@ import pydicom
 import pytest
 
 from pdbio.errors import InputError
-from pdbio.formats import _bids, _ppmi
-from pdbio.formats._labels import Label
+from pdbio.formats.scans import _bids, _ppmi
+from pdbio.formats.text._labels import Label
 from pdbio.imaging._cohorts import Cohort, list_cohorts
 from pdbio.imaging._findings import findings_of
 from pdbio.imaging._quality import fault
@@ -24,9 +24,9 @@ from pdbio.imaging.diffusion._gradients import with_gradients
 from pdbio.imaging.external._anatomy import adopt_parcellation
 from pdbio.imaging.ingest import _choosing, _dicom
 from pdbio.imaging.ingest._sidecars import read_sidecar
-from pdbio.simulate._imaging_files import write_cohort
-from pdbio.workflow._config import resolve
-from pdbio.workflow._studies import plan_studies
+from pdbio.simulate._imaging_files import write_imaging_cohort
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans._studies import plan_studies
 from support.imaging import ingest, remarks_of, simulated_head, true_labels, write_bids
 from support.workflow import ROOT, slow
 
@@ -65,7 +65,7 @@ def test_a_later_t1_is_chosen_only_if_it_is_as_good(tmp_path, harm, sidecar, rea
 
 @pytest.fixture(scope="module")
 def download(tmp_path_factory):
-    write_cohort("ppmi", 1, [1], folder := tmp_path_factory.mktemp("download") / "ppmi", diffusion=False)
+    write_imaging_cohort("ppmi", 1, [1], folder := tmp_path_factory.mktemp("download") / "ppmi", diffusion=False)
     return folder
 
 

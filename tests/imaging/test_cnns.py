@@ -9,8 +9,6 @@ import torch
 import torchvision
 from sklearn.metrics import roc_auc_score
 
-from pdbio._store import load_arrays
-from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
 from pdbio.imaging._ensembles import BACKBONES, ONE_INPUT, TWO_INPUTS
 from pdbio.imaging._relevance import gather_relevance
@@ -22,6 +20,8 @@ from pdbio.imaging.models._weights import fetch_weights
 from pdbio.learning._items import Items, load_items
 from pdbio.learning._model import Run
 from pdbio.simulate._imaging import WASTED
+from pdbio.storage._array_files import load_arrays
+from pdbio.storage._result_tables import read_tsv
 from support.imaging import cross_validate, mapped_scan, scan_table, settings_of
 from support.installs import needs_installs
 from support.workflow import slow

@@ -12,7 +12,6 @@ from sklearn.metrics import roc_auc_score
 from sklearn.neighbors import KNeighborsClassifier, NearestNeighbors
 from sklearn.svm import SVC
 
-from pdbio._tsv import read_tsv
 from pdbio.imaging._recipes import BASELINES
 from pdbio.imaging.models._attention import rank_regions
 from pdbio.imaging.models._baselines import classifier_scores, fit_classifier
@@ -22,6 +21,7 @@ from pdbio.imaging.models._matrices import balanced_bags
 from pdbio.learning._items import join_rows, load_items
 from pdbio.learning._model import Run, load_model
 from pdbio.simulate._imaging import WEAKENED
+from pdbio.storage._result_tables import read_tsv
 from support.imaging import connectome_items, cross_validate, random_connectomes, scan_table, settings_of, tracked_scan
 from support.workflow import slow
 

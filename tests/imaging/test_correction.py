@@ -7,7 +7,7 @@ import pytest
 from nibabel.affines import apply_affine, from_matvec
 from scipy.spatial.transform import Rotation
 
-from pdbio.formats import _bids
+from pdbio.formats.scans import _bids
 from pdbio.imaging._quality import fault
 from pdbio.imaging._stages import measures_of, rejection
 from pdbio.imaging._template import template

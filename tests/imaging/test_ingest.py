@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from pdbio.errors import InputError
-from pdbio.formats import _bids, _ppmi
-from pdbio.formats._scans import described_kind, forced_kind
+from pdbio.formats.scans import _bids, _ppmi
+from pdbio.formats.scans._listing import described_kind, forced_kind
 from pdbio.imaging._cohorts import Cohort
 from pdbio.imaging._stages import rejection
 from pdbio.imaging._visits import Visit
@@ -23,7 +23,7 @@ from pdbio.imaging.diffusion._corrected import rough_mask
 from pdbio.imaging.diffusion._gradients import load_diffusion
 from pdbio.imaging.diffusion._tensors import fit
 from pdbio.imaging.ingest._exporting import export_bids
-from pdbio.simulate._imaging_files import write_cohort
+from pdbio.simulate._imaging_files import write_imaging_cohort
 from support.data import real_data
 from support.imaging import ingest
 
@@ -72,7 +72,7 @@ def test_series_pair_by_visit_across_zips_in_both_layouts_and_tables(tmp_path, o
 def simulated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ingest")
     for name in ("ppmi", "bids"):
-        write_cohort(name, 1, [1], folder / name)
+        write_imaging_cohort(name, 1, [1], folder / name)
     return folder
 
 

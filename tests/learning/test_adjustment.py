@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from sklearn.linear_model import LinearRegression, LogisticRegression
 
-from pdbio._tsv import write_tsv
 from pdbio.learning._adjustment import Residuals, person_weights
 from pdbio.learning._covariates import coded, fit_coding, fit_log_odds
 from pdbio.learning._fitting import fit_fold, roles_in_fold
 from pdbio.learning._items import Items
 from pdbio.learning._splits import TRAIN, VALID, Fold, with_shuffled_labels
+from pdbio.storage._result_tables import write_tsv
 from support.tables import features
 
 

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pdbio._tsv import read_tsv
-from pdbio.learning._cohort import split_people
+from pdbio.cohort._inventory import Inventory
 from pdbio.learning._duplicates import find_duplicates
-from pdbio.learning._inventory import Inventory
+from pdbio.learning._split_tables import split_people
 from pdbio.signals._sketch import sketch
+from pdbio.storage._result_tables import read_tsv
 
 
 def signal(seed, samples=1000):

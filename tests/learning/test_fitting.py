@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 import torch
 
-from pdbio._store import save_arrays
-from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
 from pdbio.learning import _stacking, _training, _voting
 from pdbio.learning._balancing import balance_fold
@@ -17,6 +15,8 @@ from pdbio.learning._items import Items, load_items
 from pdbio.learning._model import Model, Run, load_model
 from pdbio.learning._predictions import Origin, collect_predictions
 from pdbio.learning._splits import TEST, TRAIN, VALID, Fold, assign_roles, load_splits
+from pdbio.storage._array_files import save_arrays
+from pdbio.storage._result_tables import read_tsv
 from support.data import blobs
 
 TRAINING = {"optimiser": "adam", "learning_rate": 0.02, "batch_size": 16, "stop_on": "loss"}

@@ -10,7 +10,6 @@ import msgspec
 import pandas as pd
 import pytest
 
-from pdbio._tsv import write_tsv
 from pdbio.errors import InputError
 from pdbio.learning._model import Diverged, Model
 from pdbio.learning._splits import Fold
@@ -21,6 +20,7 @@ from pdbio.learning.search._tables import setting_importances
 from pdbio.learning.search._trial import Trial
 from pdbio.learning.search._worker import run_worker
 from pdbio.report._search import share_of_epochs_saved
+from pdbio.storage._result_tables import write_tsv
 from support.activity import activity_settings
 from support.data import blobs
 

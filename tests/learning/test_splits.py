@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pdbio.cohort._inventory import Inventory
 from pdbio.errors import InputError
-from pdbio.learning._cohort import split_people
-from pdbio.learning._inventory import Inventory
+from pdbio.learning._split_tables import split_people
 from pdbio.learning._splits import TEST, TRAIN, UNUSED, VALID, Fold, assign_roles, deal, load_splits
 from support.data import blobs
 

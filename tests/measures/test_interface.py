@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 import pdbio
-from pdbio._cli import main
-from pdbio._tsv import read_tsv
+from pdbio.commands._cli import main
 from pdbio.errors import InputError
 from pdbio.motor._wearing import site_in_name, wearing_of
 from pdbio.simulate._motor import Walker, simulate_walk
 from pdbio.simulate._motor_files import as_table
+from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
 
 WALK = simulate_walk(np.random.default_rng(0), Walker(), 30)

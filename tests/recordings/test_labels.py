@@ -5,8 +5,8 @@ import pytest
 
 from pdbio.detectors._classes import FREEZE, NONE
 from pdbio.errors import InputError
-from pdbio.learning._cohort import split_people
 from pdbio.learning._items import load_items
+from pdbio.learning._split_tables import split_people
 from support.planted import UNIX_S, error_g, planted, read_files, text_stamps
 from support.reading import read_study
 

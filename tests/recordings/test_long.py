@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio import _long_arrays
 from pdbio.detectors import _windows
-from pdbio.detectors._describing import describe_windows
 from pdbio.errors import InputError
-from pdbio.formats import _delimited
 from pdbio.formats._files import MAX_RECORDING_BYTES, DataFile
+from pdbio.formats.sensors import _delimited
+from pdbio.freezing._window_features import describe_windows
 from pdbio.learning import _items
 from pdbio.recordings._stretch import save_stretches
+from pdbio.storage import _long_arrays
 from support.data import simulated_stretch
 from support.planted import ACC, ANALYSES, UNIX_S, assert_refused, error_g, planted, read_files, write
 from support.reading import read_study

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.formats._recording import DEFAULT, STUDY, Stated
+from pdbio.formats.sensors._recording import DEFAULT, STUDY, Stated
 from pdbio.recordings._units import Motion, _doubt
 from support.data import real_data
 from support.planted import ACC, ANALYSES, GYR, G, assert_gyroscope, assert_refused, assert_whole, planted, read_files

@@ -11,10 +11,10 @@ from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.learning._catalogue import model_file
 from pdbio.learning._model import load_model
 from pdbio.report._methods import methods_text
-from pdbio.workflow import _audits
-from pdbio.workflow._analyses import ANALYSES, methods_of
-from pdbio.workflow._config import resolve
-from pdbio.workflow._studies import plan_studies
+from pdbio.workflow.configuration._analyses import ANALYSES, methods_of
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans import _audits
+from pdbio.workflow.plans._studies import plan_studies
 from support.connectomes import write_matrices
 from support.tables import features
 

@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
-from pdbio._tsv import read_tsv, write_tsv
 from pdbio.audit._plain_words import doubts_of, of_quality
 from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.freezing._scoring import _within_range
 from pdbio.learning._model import load_model
 from pdbio.report import _traces
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
+from pdbio.storage._result_tables import read_tsv, write_tsv
 from support.browser import drawn, opened
 from support.workflow import configure, snakemake
 
@@ -23,7 +23,7 @@ ODD_ID = "<img src=x onerror=alert(1)></script><b>&amp;+#%{x}"
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
-    write_cohort("table", 9, 60, [1], folder / "data")
+    write_freezing_cohort("table", 9, 60, [1], folder / "data")
     listed = read_tsv(folder / "data/recordings.tsv").replace({"subject": {"P01": ODD_ID}})
     listed.assign(record=ODD_ID).to_csv(folder / "data/recordings.tsv", sep="\t", index=False)
     study = {"analysis": "freezing", "format": "table", "path": "data", "preset": "quick", "model_from": "pretrained"}

@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio._tsv import read_tsv
-from pdbio.formats import _mpower
 from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import Label
-from pdbio.learning._cohort import split_people
-from pdbio.simulate._screening_files import write_cohort
+from pdbio.formats.sensors import _mpower
+from pdbio.formats.text._labels import Label
+from pdbio.learning._split_tables import split_people
+from pdbio.simulate._screening_files import write_screening_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.data import write_table_study
 from support.screening import clean
 
@@ -16,7 +16,7 @@ from support.screening import clean
 def study(tmp_path_factory):
     """Even people are cases, whose third record is just after medication. P001 reports some; P005 has no label."""
     folder = tmp_path_factory.mktemp("cohort")
-    write_cohort("mpower", 6, 4, [1], data := folder / "data", records=3)
+    write_screening_cohort("mpower", 6, 4, [1], data := folder / "data", records=3)
     walks, people = (pd.read_csv(data / name, dtype=str) for name in ("walking_activity.csv", "demographics.csv"))
     walks.loc[0, "medTimepoint"] = "Another time"
     walks[::-1].to_csv(data / "walking_activity.csv", index=False)
@@ -85,7 +85,7 @@ def test_tables_of_any_rate_are_resampled_without_aliasing_and_faults_are_named(
 
 @pytest.mark.parametrize("name", ["a_updrs.csv", "z_updrs.csv"])
 def test_tables_of_people_are_joined_by_column_whatever_their_names(tmp_path, name):
-    write_cohort("mpower", 2, 1, [1], data := tmp_path / "data")
+    write_screening_cohort("mpower", 2, 1, [1], data := tmp_path / "data")
     (data / name).write_text("healthCode,MDS-UPDRS2.12 walking,professional-diagnosis\nP002,3,\nP002,4,\n")
     people = _mpower.list_people(DataRoot(data), ["P001", "P002"])
     assert [people[one]["professional_diagnosis"].lower() for one in ("P001", "P002")] == ["false", "true"]

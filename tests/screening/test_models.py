@@ -8,20 +8,20 @@ import pytest
 import torch
 from scipy import stats
 
-from pdbio._tsv import read_tsv
 from pdbio.learning._auroc import auroc
 from pdbio.learning._items import Items, join_columns, load_items
 from pdbio.learning._model import Model, Run, load_model
+from pdbio.models import _recommended
+from pdbio.models._consensus import fit_consensus, with_consensus
 from pdbio.screening._axis_features import FeatureOptions
 from pdbio.screening._describing import describe_records
 from pdbio.screening._rotating import rotate_records
 from pdbio.screening._tables import index_series, tabulate_features
 from pdbio.screening.gait import _states
-from pdbio.screening.gait._consensus import fit_consensus, with_consensus
 from pdbio.screening.gait._hmm import StrideHmm
 from pdbio.screening.gait._tables import gather_gait, tabulate_gait
 from pdbio.screening.gait._walks import WalkOptions, frame_walks
-from pdbio.screening.models import _cnn, _forest, _lstm, _member, _recommended, _stacker
+from pdbio.screening.models import _cnn, _forest, _lstm, _member, _stacker
 from pdbio.screening.models._architectures import Architecture, Cnn
 from pdbio.screening.models._batches import (
     Augmentation,
@@ -32,8 +32,9 @@ from pdbio.screening.models._batches import (
     augment,
     random_rotations,
 )
-from pdbio.simulate._screening_files import write_cohort
-from pdbio.workflow._config import merge, resolve
+from pdbio.simulate._screening_files import write_screening_cohort
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.configuration._config import merge, resolve
 from support.screening import clean
 from support.workflow import ROOT
 
@@ -47,7 +48,7 @@ RUN = Run(2, 1)
 def rows(tmp_path_factory):
     """People up to P016 are for training, the next four to stop on, and the last twelve are tested."""
     work = tmp_path_factory.mktemp("models")
-    write_cohort("mpower", 32, 8, [1], work / "data", effect=2)
+    write_screening_cohort("mpower", 32, 8, [1], work / "data", effect=2)
     clean(work / "data", work).cohort()
     rotate_records(work / "cleaned", work / "rotated")
     describe_records(work / "rotated", FeatureOptions(16, 8, False), work / "described")
@@ -277,7 +278,7 @@ def test_compression_turns_with_the_sensor_and_keeps_the_order_of_sizes():
 
 
 def test_a_walk_without_a_heading_keeps_its_axes_and_has_only_a_length(tmp_path):
-    write_cohort("mpower", 2, 8, [1], tmp_path / "data")
+    write_screening_cohort("mpower", 2, 8, [1], tmp_path / "data")
     clean(tmp_path / "data", tmp_path)
     files = tmp_path / "framed", tmp_path / "measures", tmp_path / "inventory"
     frame_walks(tmp_path / "cleaned", [("outbound", "phone")], WalkOptions("none", True, 0.5), True, *files)

@@ -6,17 +6,18 @@ import pytest
 from scipy.spatial.transform import Rotation
 from scipy.stats import spearmanr
 
-from pdbio._tsv import read_tsv, write_tsv
+from pdbio.cohort._table import record_item
 from pdbio.learning._auroc import auroc
 from pdbio.learning._items import Items
 from pdbio.learning._model import Run
+from pdbio.models import _recommended
 from pdbio.screening._band_features import band_features
 from pdbio.screening._drivers import find_drivers
 from pdbio.screening._motor_features import describe_movement
-from pdbio.screening._series import Series, record_item, save_series
+from pdbio.screening._series import Series, save_series
 from pdbio.screening._tables import features_of
-from pdbio.screening.models import _recommended
 from pdbio.simulate._motor import Walker, simulate_tapping, simulate_walk
+from pdbio.storage._result_tables import read_tsv, write_tsv
 
 SETTINGS = {"penalty": 0.3, "inner_folds": 5}
 

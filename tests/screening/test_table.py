@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from pdbio.errors import InputError
-from pdbio.formats._features import read_cells
-from pdbio.formats._labels import TABLE_LABEL
+from pdbio.formats.text._features import read_cells
+from pdbio.formats.text._labels import TABLE_LABEL
 from pdbio.learning._duplicates import find_duplicates
-from pdbio.screening.table._layout import Columns
-from pdbio.screening.table._reading import Reading, table_of
-from pdbio.screening.table._values import values_of
+from pdbio.tables._layout import Columns
+from pdbio.tables._reading import Reading, table_of
+from pdbio.tables._values import values_of
 from support.tables import features
 
 TABLE = features(40, records=2)

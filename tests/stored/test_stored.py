@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio._tsv import read_tsv
 from pdbio.learning._items import Items
 from pdbio.learning._model import load_model
+from pdbio.storage._result_tables import read_tsv
 from support.imaging import scan_table
 from support.workflow import planned, snakemake
 

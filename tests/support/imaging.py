@@ -23,7 +23,7 @@ from pdbio.learning._fitting import fit_fold
 from pdbio.learning._items import Items
 from pdbio.learning._splits import Fold
 from pdbio.simulate._imaging import Head
-from pdbio.workflow._config import resolve
+from pdbio.workflow.configuration._config import resolve
 from support.workflow import ROOT
 
 TRACKING = Tracking(1, 35, 0.2, 0.1, 1, 10)

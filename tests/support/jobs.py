@@ -6,8 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pdbio.workflow._commands import Command
-from pdbio.workflow.upkeep._graph import ordered_jobs, with_graph
+from pdbio.workflow.jobs._commands import Command
+from pdbio.workflow.reruns._graph import ordered_jobs, with_graph
 from support.workflow import ROOT, command
 
 

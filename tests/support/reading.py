@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._tsv import read_tsv
+from pdbio.cohort._inventory import load_inventories
 from pdbio.errors import InputError
-from pdbio.learning._inventory import load_inventories
 from pdbio.recordings._listing import list_signals
 from pdbio.recordings._stretch import load_stretches
 from pdbio.screening._series import load_series
-from pdbio.workflow._config import resolve
-from pdbio.workflow._job import prepare
-from pdbio.workflow._studies import plan_studies
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.jobs._job import prepare
+from pdbio.workflow.plans._studies import plan_studies
 from support.workflow import ROOT
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pdbio.formats._labels import Label
-from pdbio.formats._recording import ReadOptions
-from pdbio.learning._inventory import load_inventories
+from pdbio.cohort._inventory import load_inventories
+from pdbio.formats.sensors._recording import ReadOptions
+from pdbio.formats.text._labels import Label
 from pdbio.learning._items import load_items
 from pdbio.recordings._reading import Reading
 from pdbio.screening._cleaning import clean_records
@@ -45,7 +45,7 @@ class Cleaned:
 
 def clean(data, work, format_name="mpower", **options):
     work.mkdir(exist_ok=True)
-    reader = f"pdbio.formats._{format_name}"
+    reader = f"pdbio.formats.sensors._{format_name}"
     reading = Reading(data, ReadOptions(**options), 0.5)
     clean_records(reader, None, reading, None, None, work / "cleaned", work / "read", work / "found")
     return Cleaned(data, work, reader)

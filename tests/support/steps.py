@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 
-from pdbio.workflow._commands import JOB_SCRIPT
+from pdbio.workflow.jobs._commands import JOB_SCRIPT
 
 _MODULE = """import os, time
 from pathlib import Path

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
 
 ROOT = Path(__file__).parents[2]
 SMALL = {"analysis": "freezing", "format": "daphnet", "path": "data", "preset": "quick", "folds": 2}
@@ -32,7 +32,7 @@ def copy_checkout(folder):
 
 def small_study(folder, people=4, **settings):
     """A simulated cohort in `folder`/data, and study.yaml, which names it `s`."""
-    write_cohort("daphnet", people, 90, [1], folder / "data")
+    write_freezing_cohort("daphnet", people, 90, [1], folder / "data")
     configure(folder, s=SMALL | settings)
     return folder
 
@@ -60,7 +60,7 @@ def snakemake(folder, *arguments, succeeds=True, env=None):
 def pdbio(folder, *arguments, succeeds=True):
     """The command, of the checkout in `folder` if it is one."""
     source = folder / "src" if (folder / "Snakefile").exists() else ROOT / "src"
-    words = [sys.executable, "-c", "import sys, pdbio._cli; sys.exit(pdbio._cli.main())", *arguments]
+    words = [sys.executable, "-c", "import sys, pdbio.commands._cli; sys.exit(pdbio.commands._cli.main())", *arguments]
     options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(source)}, "stderr": subprocess.STDOUT}
     done = subprocess.run([*words, "--configfile", "study.yaml"], stdout=subprocess.PIPE, text=True, **options)
     assert (done.returncode == 0) == succeeds, done.stdout[-6000:]

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from pdbio._tsv import read_tsv
-from pdbio.simulate._activity import write_cohort
+from pdbio.simulate._activity import write_activity_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
 from support.workflow import SMALL, command, configure, planned, slow, snakemake, wait_for
 
@@ -16,8 +16,8 @@ HAR = {"analysis": "activity", "format": "uci_har", "path": "data", "preset": "q
 
 @slow
 def test_a_killed_search_resumes_and_its_model_serves_another_study(tmp_path):
-    write_cohort("uci_har", 6, 60, [1], tmp_path / "data")
-    write_cohort("table", 2, 60, [2], tmp_path / "clinic")
+    write_activity_cohort("uci_har", 6, 60, [1], tmp_path / "data")
+    write_activity_cohort("table", 2, 60, [2], tmp_path / "clinic")
     har = HAR | {"models": ["recommended", "lstm_search"], "tested_folds": 1}
     clinic = HAR | {"format": "table", "path": "clinic", "model_from": "har", "models": ["recommended"]}
     configure(tmp_path, har=har, clinic=clinic)

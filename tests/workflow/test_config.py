@@ -2,9 +2,9 @@ import pytest
 import yaml
 
 from pdbio.errors import InputError
-from pdbio.workflow._analyses import read_schema
-from pdbio.workflow._config import resolve
-from pdbio.workflow._studies import plan_studies
+from pdbio.workflow.configuration._analyses import read_schema
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans._studies import plan_studies
 from support.data import sensor_table, write_table_study
 from support.workflow import ROOT, SMALL, small_study
 

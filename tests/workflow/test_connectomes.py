@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
-from pdbio.formats._connectomes import list_matrices
 from pdbio.formats._files import DataRoot
+from pdbio.formats.scans._connectomes import list_matrices
 from pdbio.imaging.ready_made._matrices import read_content, symmetric
+from pdbio.storage._result_tables import read_tsv
 from support.connectomes import matrix, write_matrices
 from support.workflow import configure, snakemake
 

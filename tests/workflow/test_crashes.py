@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from pdbio.workflow._job import THREAD_VARIABLES
+from pdbio.workflow.jobs._job import THREAD_VARIABLES
 from support.steps import run_step, start_step
 from support.workflow import checksums, command, planned, slow, small_study, snakemake, wait_for
 

@@ -7,8 +7,8 @@ import shutil
 import pandas as pd
 import pytest
 
-from pdbio._cli import main
-from pdbio._tsv import read_tsv
+from pdbio.commands._cli import main
+from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
 from support.planted import ACC, UNIX_S, G, planted, write
 from support.reading import read_study

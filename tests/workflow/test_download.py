@@ -4,17 +4,17 @@ import threading
 
 import pytest
 
-from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
 from pdbio.formats._download import download_zip
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.workflow import configure, planned, snakemake
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("served")
-    write_cohort("daphnet", 3, 90, [1], folder / "release")
+    write_freezing_cohort("daphnet", 3, 90, [1], folder / "release")
     shutil.make_archive(folder / "all", "zip", folder, "release")
     whole = (folder / "all.zip").read_bytes()
     bodies = {"/whole": whole, "/cut": whole[:5000], "/page": b"<html>", "/rotten": whole[:900] + b"x" + whole[901:]}

@@ -11,7 +11,7 @@ import yaml
 
 from pdbio.imaging._scan_plan import STEPS
 from pdbio.screening._recipes import MODELS
-from pdbio.simulate._freezing_files import write_cohort as write_freezing_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
 from support.pads import write_pads
 from support.placeholders import PPMI_SERIES, bids_placeholders, ppmi_placeholders, screening_placeholders
 from support.workflow import ROOT, SMALL, checksums, command, configure, copy_checkout, planned, slow, snakemake

@@ -12,8 +12,6 @@ import numpy as np
 import pytest
 
 import pdbio
-from pdbio._receipts import load_receipt
-from pdbio._tsv import read_tsv
 from pdbio.imaging._quality import check_programs, unchecked
 from pdbio.imaging._stages import ToolFailed, measures_of, rejection
 from pdbio.imaging._volume import Volume
@@ -25,7 +23,9 @@ from pdbio.imaging.external._programs import RULES_OF_STEP, programs_of, script_
 from pdbio.imaging.external._subjects import last_edit
 from pdbio.imaging.external._toolkit import adopt_tracks
 from pdbio.simulate._imaging import WEAKENED, Head
-from pdbio.workflow._commands import script_command
+from pdbio.storage._receipts import load_receipt
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.jobs._commands import script_command
 from support import programs
 from support.imaging import true_labels
 from support.workflow import configure, planned, snakemake

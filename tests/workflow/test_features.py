@@ -5,7 +5,7 @@ import json
 import pandas as pd
 import pytest
 
-from pdbio._tsv import read_tsv
+from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
 from support.tables import evaluate, features
 from support.workflow import SMALL, configure, planned, small_study, snakemake

@@ -7,11 +7,11 @@ import nibabel as nib
 import numpy as np
 import pytest
 
-from pdbio._tsv import read_tsv
 from pdbio.imaging._recipes import CNNS
 from pdbio.imaging._regions import NAMES
-from pdbio.workflow._config import resolve
-from pdbio.workflow._studies import plan_studies
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans._studies import plan_studies
 from support import programs
 from support.imaging import write_heads
 from support.placeholders import bids_placeholders

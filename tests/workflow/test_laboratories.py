@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
 
-from pdbio._tsv import read_tsv
 from pdbio.detectors._shipped import PRETRAINED_MODELS
 from pdbio.errors import InputError
 from pdbio.freezing.stream import FreezeDetector
 from pdbio.learning._items import load_items
-from pdbio.workflow._config import resolve
-from pdbio.workflow._studies import Planner
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans._studies import Planner
 from support.data import sensor_table, write_table_study
 from support.workflow import ROOT, SMALL, configure, pdbio, small_study, snakemake
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import pdbio
-from pdbio._tsv import read_tsv
-from pdbio.simulate._motor_files import write_cohort
+from pdbio.simulate._motor_files import write_motor_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
 from support.workflow import configure, planned, snakemake
 from support.workflow import pdbio as command
@@ -24,7 +24,7 @@ def write_people(folder, heights):
 @pytest.fixture(scope="module")
 def work(tmp_path_factory):
     folder = tmp_path_factory.mktemp("measures")
-    write_cohort("table", 2, 30, [1], folder / "data")
+    write_motor_cohort("table", 2, 30, [1], folder / "data")
     write_people(folder, ["1,80", "172"])
     (folder / "data/S02_walk_left_foot.csv").write_text("broken")
     configure(folder, s=STUDY, elsewhere=STUDY | {"site_names": dict.fromkeys(["lower_back"], "hat"), "sites": ["hat"]})

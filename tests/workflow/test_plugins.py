@@ -8,10 +8,10 @@ import shutil
 import numpy as np
 import pytest
 
-from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
-from pdbio.simulate._freezing_files import write_cohort
-from pdbio.workflow._config import resolve
+from pdbio.simulate._freezing_files import write_freezing_cohort
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.configuration._config import resolve
 from support.workflow import ROOT, SMALL, configure, planned, snakemake
 
 EXAMPLES = dict(re.findall(r"```python\n# (\w+\.py)\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL))
@@ -26,7 +26,7 @@ TARGETS = ["results/s/report.html", "results/s/models", "results/screening/metri
 
 
 def write_loggers_files(folder):
-    write_cohort("daphnet", 4, 90, [1], folder / "daphnet")
+    write_freezing_cohort("daphnet", 4, 90, [1], folder / "daphnet")
     (folder / "data").mkdir()
     rows = ["subject\trecord\tsite\tpath", "S01\t2\tankle\tcut.bin"]
     for path in sorted((folder / "daphnet").glob("S*R01.txt")):

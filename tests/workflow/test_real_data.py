@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from pdbio._tsv import read_tsv
+from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
 from support.workflow import ROOT, configure, snakemake
 

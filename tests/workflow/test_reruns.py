@@ -7,8 +7,8 @@ import shutil
 
 import pytest
 
-from pdbio._tsv import read_tsv
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.workflow import SMALL, checksums, configure, copy_checkout, pdbio, planned, small_study, snakemake
 
 STUDY = SMALL | {"models": ["recommended", "freeze_index"], "sites": ["ankle"]}
@@ -74,7 +74,7 @@ def test_a_second_run_does_nothing_even_with_touched_code_or_other_cores(checkou
         ("detectors/_trees.py", REFIT),
         ("detectors/_features.py", REFIT | {"describe_windows": 4, "measure_leakage": 1}),
         ("learning/_training.py", {}),
-        ("formats/_apdm.py", {}),
+        ("formats/sensors/_apdm.py", {}),
     ],
 )
 def test_an_edited_module_reruns_what_imports_it_and_what_follows(checkout, module, expected):
@@ -98,7 +98,7 @@ def test_a_changed_setting_reruns_its_rule_and_what_follows(checkout, change, ex
 
 
 def test_a_new_person_leaves_the_others_preprocessing_alone(checkout, tmp_path):
-    write_cohort("daphnet", 1, 90, [2], tmp_path / "more")
+    write_freezing_cohort("daphnet", 1, 90, [2], tmp_path / "more")
     shutil.copy(tmp_path / "more" / "S01R01.txt", checkout / "data" / "S00R01.txt")
     jobs = planned(checkout)
     assert [jobs[rule] for rule in ("read_recordings", "describe_windows", "measure_freeze_index")] == [1, 1, 1]
@@ -144,7 +144,7 @@ def test_moving_a_project_whose_paths_are_absolute_reruns_nothing(finished, tmp_
 
 def test_a_saved_split_keeps_everyone_in_their_fold_when_people_join(checkout, tmp_path):
     saved = read_tsv(shutil.copy(checkout / "results/s/splits.tsv", checkout / "saved.tsv"))
-    write_cohort("daphnet", 2, 90, [2], tmp_path / "more")
+    write_freezing_cohort("daphnet", 2, 90, [2], tmp_path / "more")
     for number, name in (("01", "00"), ("02", "09")):
         shutil.copy(tmp_path / f"more/S{number}R01.txt", checkout / f"data/S{name}R01.txt")
     configure(checkout, s=STUDY | {"splits": "saved.tsv"})

@@ -7,9 +7,9 @@ from importlib import metadata
 import pytest
 import yaml
 
-from pdbio.simulate._screening_files import write_cohort as write_screening_cohort
+from pdbio.simulate._screening_files import write_screening_cohort
 from pdbio.workflow._code import outside_modules
-from pdbio.workflow._job import prepare
+from pdbio.workflow.jobs._job import prepare
 from support.connectomes import write_matrices
 from support.jobs import jobs_in
 from support.pads import write_pads
@@ -95,7 +95,7 @@ def test_each_environment_holds_what_its_jobs_import(everything):
     }
     for rule, environment, image, *names in uses:
         pins = yaml.safe_load((ROOT / f"envs/{environment}.yaml").read_text())["dependencies"][-1]["pip"]
-        outside = outside_modules(["pdbio.workflow._job", *names]) - set(sys.stdlib_module_names)
+        outside = outside_modules(["pdbio.workflow.jobs._job", *names]) - set(sys.stdlib_module_names)
         needed = {distributions[module][0].lower().replace("_", "-") for module in outside}
         assert (needed - {pin.partition("==")[0] for pin in pins}, image) == (set(), environment), rule
 

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 from sklearn.metrics import roc_auc_score
 
-from pdbio._tsv import read_tsv
-from pdbio.simulate._screening_files import write_cohort
-from pdbio.workflow._config import resolve
-from pdbio.workflow._shards import shards_by_hash
-from pdbio.workflow._studies import plan_studies
+from pdbio.simulate._screening_files import write_screening_cohort
+from pdbio.storage._result_tables import read_tsv
+from pdbio.workflow.configuration._config import resolve
+from pdbio.workflow.plans._shards import shards_by_hash
+from pdbio.workflow.plans._studies import plan_studies
 from support.workflow import ROOT, configure, planned, snakemake
 
 PHONES = {"analysis": "screening", "format": "mpower", "path": "phones", "preset": "quick", "folds": 2}
@@ -28,12 +28,12 @@ PEOPLE = 16
 @pytest.fixture(scope="module")
 def work(tmp_path_factory):
     folder = tmp_path_factory.mktemp("screening")
-    write_cohort("mpower", PEOPLE, 8, [1], folder / "phones", effect=2)
+    write_screening_cohort("mpower", PEOPLE, 8, [1], folder / "phones", effect=2)
     rest, outbound = (
         sorted(folder.glob(f"phones/files/*/*/deviceMotion_walking_{leg}*"))[0] for leg in ("rest", "outbound")
     )
     shutil.copy(rest, outbound)
-    write_cohort("mpower", 4, 8, [2], folder / "new", effect=2)
+    write_screening_cohort("mpower", 4, 8, [2], folder / "new", effect=2)
     (folder / "new" / "demographics.csv").unlink()
     configure(folder, s=STUDY, new=PHONES | {"path": "new", "model_from": "s"})
     snakemake(folder, "--cores", "2")
@@ -111,7 +111,7 @@ def test_a_change_reruns_only_what_depends_on_it(work, tmp_path):
 
 
 def test_a_table_study_without_labels_still_gets_features_gait_and_a_page(tmp_path):
-    write_cohort("table", 3, 8, [1], tmp_path / "lab", records=1)
+    write_screening_cohort("table", 3, 8, [1], tmp_path / "lab", records=1)
     (tmp_path / "lab" / "participants.tsv").unlink()
     configure(tmp_path, s=LAB)
     snakemake(tmp_path, "--cores", "2")
@@ -129,7 +129,7 @@ def test_a_new_person_changes_one_shard_and_shards_stay_few():
 
 
 def test_an_edited_file_reruns_its_shard_alone(tmp_path):
-    write_cohort("table", 40, 3, [1], tmp_path / "lab", records=1)
+    write_screening_cohort("table", 40, 3, [1], tmp_path / "lab", records=1)
 
     def fingerprints():
         plans, _ = plan_studies(resolve({"studies": {"s": LAB}}, ROOT / "config").studies, [tmp_path])
@@ -162,7 +162,7 @@ def test_an_edited_file_reruns_its_shard_alone(tmp_path):
     ],
 )
 def test_a_mistake_is_named_before_any_job(tmp_path, changes, message):
-    write_cohort("table", 4, 3, [1], tmp_path / "lab", records=1)
+    write_screening_cohort("table", 4, 3, [1], tmp_path / "lab", records=1)
     try:
         _, problems = plan_studies(resolve({"studies": {"s": LAB | changes}}, ROOT / "config").studies, [tmp_path])
     except ValueError as error:

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
 
-from pdbio._tsv import read_tsv
-from pdbio.simulate._freezing_files import write_cohort
+from pdbio.simulate._freezing_files import write_freezing_cohort
+from pdbio.storage._result_tables import read_tsv
 from support.data import sensor_table, write_table_study
 from support.workflow import SMALL, TINY_THESIS, checksums, configure, shown_in_browser, small_study, snakemake
 
@@ -22,7 +22,7 @@ AWKWARD_FOLDER = "my {data} $HOME's"
 @pytest.fixture(scope="module")
 def work(tmp_path_factory):
     folder = small_study(tmp_path_factory.mktemp("studies"))
-    write_cohort("apdm", 2, 40, [2], folder / "opal")
+    write_freezing_cohort("apdm", 2, 40, [2], folder / "opal")
     tables = {subject: sensor_table(60, seed=seed) for seed, subject in enumerate(AWKWARD_IDS)}
     write_table_study(folder / AWKWARD_FOLDER, tables | {"lost": sensor_table()})
     (folder / AWKWARD_FOLDER / "4.tsv").unlink()

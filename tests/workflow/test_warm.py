@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from pdbio.workflow import _warm
-from pdbio.workflow._commands import JOB_SCRIPT
+from pdbio.workflow.jobs import _warm
+from pdbio.workflow.jobs._commands import JOB_SCRIPT
 from support.steps import run_step, start_step
 from support.workflow import wait_for
 

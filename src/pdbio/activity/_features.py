@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from pdbio._arrays import FloatArray
-from pdbio.signals._rotation import gravity_direction
+from pdbio.signals import gravity_direction
 
 _BAND_STARTS = (0, 2, 4, 6, 8, 11, 15, 20, 27, 36, 46)  # in bins of 0.39 Hz
 _COHERENCE_STARTS = (0, 3, 7, 15, 27)

@@ -11,10 +11,18 @@ import torch
 from pdbio.activity._pieces import with_signal
 from pdbio.activity._recurrent import Architecture, StackedLstm
 from pdbio.activity._series import Series
-from pdbio.learning._items import Items
-from pdbio.learning._model import Model, Run
-from pdbio.learning._networks import Standardise
-from pdbio.learning._training import Schedule, probabilities, train_network, use_device, weights_of, with_weights
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    Schedule,
+    Standardise,
+    probabilities,
+    train_network,
+    use_device,
+    weights_of,
+    with_weights,
+)
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio._tsv import read_tsv
 from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES
 from pdbio.activity._traces import save_traces
-from pdbio.report._contents import PERSON, Dots, Section, save_contents
-from pdbio.report._figures import Drawn, add_legend, colour, marker, save_figure
+from pdbio.report import PERSON, Dots, Drawn, Section, add_legend, colour, marker, save_contents, save_figure
+from pdbio.storage import read_tsv
 
 _METRICS = {
     "accuracy": "Accuracy",

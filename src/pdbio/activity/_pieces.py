@@ -7,8 +7,8 @@ from scipy import signal
 
 from pdbio._arrays import BoolArray
 from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES, WINDOW_SAMPLES
-from pdbio.learning._items import Items
-from pdbio.signals._runs import join_half_overlapping
+from pdbio.learning import Items
+from pdbio.signals import join_half_overlapping
 
 _GRAVITY_HZ = 0.3  # as in UCI HAR
 

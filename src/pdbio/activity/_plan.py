@@ -3,14 +3,10 @@
 from functools import cached_property
 
 from pdbio.errors import InputError
-from pdbio.formats import _uci_har
-from pdbio.formats._sites import is_selected, place_of, site_name
-from pdbio.learning._catalogue import Recipe
-from pdbio.workflow._config import Settings, merge
-from pdbio.workflow._plan import Files
-from pdbio.workflow._schema import check_sites
-from pdbio.workflow._sensor_plan import SensorPlan
-from pdbio.workflow._study import PLUGIN, Kind
+from pdbio.formats.sensors import is_selected, place_of, site_name, uci_har
+from pdbio.learning import Recipe
+from pdbio.workflow.configuration import Settings, check_sites, merge
+from pdbio.workflow.plans import PLUGIN, Files, Kind, SensorPlan
 
 _RATE_HZ = 50
 _PRODUCT_S, _STEP_S = 1.1e-10, 2e-5  # of training an LSTM on one core, as for the one of freezing
@@ -41,7 +37,7 @@ class ActivityPlan(SensorPlan):
 
     @cached_property
     def _listed_sites(self) -> list[str]:
-        written = {entry.site for entry in self.source.entries} or {_uci_har.SITE}  # as fetched or simulated
+        written = {entry.site for entry in self.source.entries} or {uci_har.SITE}  # as fetched or simulated
         return sorted({site_name(site, self.site_names) for site in written})
 
     @cached_property

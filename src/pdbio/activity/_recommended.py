@@ -12,8 +12,7 @@ from sklearn.svm import SVC
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.activity._features import describe
 from pdbio.activity._pieces import with_signal
-from pdbio.learning._items import Items, join_rows
-from pdbio.learning._model import Model, Run
+from pdbio.learning import Items, Model, Run, join_rows
 
 _SHARES = (0.3, 0.35, 0.35)  # of the distance between two windows, for each part of `describe`
 _DECAY = 0.6  # of the kernel, per squared distance

@@ -10,9 +10,8 @@ from sklearn.metrics import f1_score
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
-from pdbio._tsv import read_tsv, write_tsv
-from pdbio.learning._metrics import Statistic, classification, ranking
-from pdbio.learning._scoring import Bootstrap, score_all_classes, write_metrics
+from pdbio.learning import Bootstrap, Statistic, classification, ranking, score_all_classes, write_metrics
+from pdbio.storage import read_tsv, write_tsv
 
 _MODEL = ["model", "protocol"]
 

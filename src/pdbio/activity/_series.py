@@ -8,8 +8,8 @@ import torch
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.activity._grid import STEP_SAMPLES, WINDOW_SAMPLES
 from pdbio.activity._pieces import piece_starts
-from pdbio.learning._items import Items
-from pdbio.signals._runs import join_half_overlapping
+from pdbio.learning import Items
+from pdbio.signals import join_half_overlapping
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES
 from pdbio.activity._pieces import piece_starts
-from pdbio.learning._items import load_items
-from pdbio.recordings._stretch import recording_name
-from pdbio.report._traces import Piece, Score, Traces
-from pdbio.signals._runs import join_half_overlapping, merge_intervals
+from pdbio.learning import load_items
+from pdbio.recordings import recording_name
+from pdbio.report import Piece, Score, Traces
+from pdbio.signals import join_half_overlapping, merge_intervals
 
 _KEYS = ["subject", "record", "segment"]
 _STEP_S = STEP_SAMPLES / RATE_HZ

@@ -9,20 +9,14 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import FloatArray
-from pdbio._long_arrays import Computed, whole
 from pdbio.activity._grid import RATE_HZ, STEP_SAMPLES, WINDOW_SAMPLES
+from pdbio.cohort import Inventory
 from pdbio.errors import InputError
-from pdbio.formats._sites import place_of
-from pdbio.learning._inventory import Inventory
-from pdbio.learning._items import Items, join_rows, load_items
-from pdbio.learning._model import load_model
-from pdbio.recordings._cleaning import Needs
-from pdbio.recordings._joining import read_stretches
-from pdbio.recordings._labels import Vocabulary
-from pdbio.recordings._reading import Reader, Reading
-from pdbio.recordings._stretch import UNLABELLED, Stretch, recording_name
-from pdbio.signals._resampling import resampled
-from pdbio.signals._runs import sliding_windows
+from pdbio.formats.sensors import place_of
+from pdbio.learning import Items, join_rows, load_items, load_model
+from pdbio.recordings import UNLABELLED, Needs, Reader, Reading, Stretch, Vocabulary, read_stretches, recording_name
+from pdbio.signals import resampled, sliding_windows
+from pdbio.storage import Computed, whole
 
 _MAX_CLASSES = 100
 NEEDS = Needs(("acc",), shortest_s=WINDOW_SAMPLES / RATE_HZ, gravity=True)

@@ -9,8 +9,7 @@ import pandas as pd
 from pdbio.audit._conditional import adjusted_auroc
 from pdbio.audit._known import fact_of, groups_of
 from pdbio.audit._table import Row
-from pdbio.learning._protocols import MAIN
-from pdbio.learning._scoring import Bootstrap, score_within_people
+from pdbio.learning import MAIN, Bootstrap, score_within_people
 
 _MIN_PER_CLASS = 5
 

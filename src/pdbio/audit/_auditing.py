@@ -11,18 +11,27 @@ from scipy.special import logit
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio._progress import progress
 from pdbio._seeds import derive_seed
-from pdbio._tsv import read_tsv
 from pdbio.audit import _confounds
 from pdbio.audit._adjusting import audit_given, audit_within_people
 from pdbio.audit._known import how_recorded, known_of
 from pdbio.audit._table import Row, write_audit
-from pdbio.formats._text import plain_name
-from pdbio.learning._auroc import auroc
-from pdbio.learning._items import NO_ITEMS, join_rows, load_items
-from pdbio.learning._metrics import Statistic, calibration, difference_of
-from pdbio.learning._protocols import BY_SITE, MAIN
-from pdbio.learning._scoring import Bootstrap
-from pdbio.learning._splits import deal, load_splits, shuffling_blocks
+from pdbio.formats.text import plain_name
+from pdbio.learning import (
+    BY_SITE,
+    MAIN,
+    NO_ITEMS,
+    Bootstrap,
+    Statistic,
+    auroc,
+    calibration,
+    deal,
+    difference_of,
+    join_rows,
+    load_items,
+    load_splits,
+    shuffling_blocks,
+)
+from pdbio.storage import read_tsv
 
 _MIN_PER_CLASS = 5
 _OWN_FOLDS = 5

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.learning._covariates import coded, fit_coding, fit_log_odds
-from pdbio.learning._metrics import Statistic, ratio
+from pdbio.learning import Statistic, coded, fit_coding, fit_log_odds, ratio
 
 CALIPER_YEARS = 3
 _AGE_BANDS = {"age under 50": 0, "age 50 to 59": 50, "age 60 to 69": 60, "age 70 or more": 70}

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from pdbio._diagnosis import CLASSES
 from pdbio.audit._findings import listed
 from pdbio.audit._table import Row, with_interval
 from pdbio.audit._verdict import Verdict, judge
-from pdbio.learning._protocols import BY_SOURCE, MAIN, REPEATED
+from pdbio.cohort import CLASSES
+from pdbio.learning import BY_SOURCE, MAIN, REPEATED
 
 DISGUISE, ID = "label in disguise", "id"  # among the roles in columns.tsv
 _SHOWN_COLUMNS = 8

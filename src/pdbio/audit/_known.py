@@ -6,12 +6,11 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 import pandas as pd
 
-from pdbio._tsv import read_tsv
 from pdbio.audit._confounds import describe_people
 from pdbio.errors import InputError
-from pdbio.formats._labels import NAMES_A_CONFOUND, USUAL_CONFOUNDS, as_number
-from pdbio.formats._text import plain_name
-from pdbio.learning._items import load_items
+from pdbio.formats.text import NAMES_A_CONFOUND, USUAL_CONFOUNDS, as_number, plain_name
+from pdbio.learning import load_items
+from pdbio.storage import read_tsv
 
 # By the group under which audit.tsv lists them. A column belongs to the fact before its colon, if it has one.
 FACTS_OF_GROUP = {

@@ -13,10 +13,17 @@ from sklearn.ensemble import ExtraTreesClassifier
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._seeds import derive_seed
 from pdbio.audit._table import Row, write_audit
-from pdbio.learning._items import Items, join_rows, load_items
-from pdbio.learning._metrics import Statistic, classification, ranking
-from pdbio.learning._scoring import Bootstrap
-from pdbio.learning._splits import deal, load_splits
+from pdbio.learning import (
+    Bootstrap,
+    Items,
+    Statistic,
+    classification,
+    deal,
+    join_rows,
+    load_items,
+    load_splits,
+    ranking,
+)
 
 _MAX_ROWS, _MAX_FEATURES, _TREES = 6000, 1000, 50
 _MAX_FOLDS = 5

@@ -8,16 +8,14 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio._tsv import read_tsv
 from pdbio.audit._judging import Flaws, judge_model, scores_of
 from pdbio.audit._plain_words import ONE_COHORT, QUICK, doubts_of, findings_of, measured, of_quality
 from pdbio.audit._table import CONFOUNDS, Row, find, with_interval
 from pdbio.audit._verdict import Verdict
-from pdbio.learning._duplicates import also_trained_on
-from pdbio.learning._inventory import load_inventories
-from pdbio.learning._protocols import BY_PERSON, MAIN, PAPER, REPEATED
-from pdbio.report._contents import Section, save_contents
-from pdbio.report._figures import Drawn, colour, saving_in
+from pdbio.cohort import load_inventories
+from pdbio.learning import BY_PERSON, MAIN, PAPER, REPEATED, also_trained_on
+from pdbio.report import Drawn, Section, colour, save_contents, saving_in
+from pdbio.storage import read_tsv
 
 VERDICT_FORMAT_VERSION = 1
 _SHOWN_DUPLICATES = 50

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pdbio._tsv import write_tsv
+from pdbio.storage import write_tsv
 
 Row = dict[str, Any]
 _COLUMNS = ["model", "check", "group", "metric", "value", "ci_low", "ci_high", "p_value", "n", "no_interval"]

@@ -8,7 +8,7 @@ import pandas as pd
 from pdbio.audit._conditional import LEAST_AUROC
 from pdbio.audit._findings import Findings
 from pdbio.audit._table import Row, find, with_interval
-from pdbio.learning._protocols import BY_SITE
+from pdbio.learning import BY_SITE
 
 Kind = Literal["holds", "confounded", "identity", "no_signal", "too_few", "duplicates", "unscored"]
 

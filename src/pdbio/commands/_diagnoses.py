@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from pdbio.commands._draft import Draft
-from pdbio.formats._labels import NAMES_A_CONFOUND, plain_value
-from pdbio.formats._text import plain_name
+from pdbio.formats.text import NAMES_A_CONFOUND, plain_name, plain_value
 
 _CASE = re.compile(r"i?pd|pwpd?|parkinson.?s?( disease)?|patients?|cases?")
 _CONTROL = re.compile(r"hc|ctl|ctrl|(healthy.)?controls?|healthy|normal")

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pdbio.formats._patterns import WORD, PathPattern, body_sites_in
-from pdbio.formats._sites import is_on_the_body
+from pdbio.formats import WORD, PathPattern, body_sites_in
+from pdbio.formats.sensors import is_on_the_body
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|cwa|gt3x|bin|parquet|mat|npy|xlsx)(\.gz)?$", re.IGNORECASE)
 _NO_SIGNAL = re.compile(

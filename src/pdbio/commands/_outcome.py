@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from pdbio._bundle_dir import WORKFLOW_DIR
-from pdbio._tsv import read_tsv
 from pdbio.commands._draft import printable
-from pdbio.report._flow import kinds_of
-from pdbio.report._html import headline_text
-from pdbio.workflow._config import merge, read_configurations, resolve
+from pdbio.report import headline_text, kinds_of
+from pdbio.storage import read_tsv
+from pdbio.workflow.configuration import merge, read_configurations, resolve
 
 _WIDTH = 110
 _SHOWN_WARNINGS, _SHOWN_REASONS = 4, 3

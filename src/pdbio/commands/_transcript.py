@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Self
 
 from pdbio._wording import counted
-from pdbio.workflow._job import ERROR_MARK
+from pdbio.workflow.jobs import ERROR_MARK
 
 LOG = Path("logs", "pdbio.log")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")

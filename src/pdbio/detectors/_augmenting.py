@@ -10,8 +10,8 @@ from pdbio._seeds import derive_seed
 from pdbio.detectors._classes import FREEZE
 from pdbio.detectors._grid import RATE_HZ, STEP_S
 from pdbio.detectors._window import g_per_rad_s
-from pdbio.recordings._stretch import Stretch
-from pdbio.signals._runs import overlap
+from pdbio.recordings import Stretch
+from pdbio.signals import overlap
 
 _GAIN_RANGE = (0.5, 2.0)
 _SPEED_RANGE = (0.85, 1.18)

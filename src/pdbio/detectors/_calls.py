@@ -5,7 +5,7 @@ import pandas as pd
 
 from pdbio._arrays import FloatArray
 from pdbio.detectors._grid import Grid
-from pdbio.signals._runs import merge_intervals, overlap
+from pdbio.signals import merge_intervals, overlap
 
 TOUCH_S = 1e-4  # times are rounded, so neighbouring spans may miss each other by this much
 

@@ -1,7 +1,6 @@
-"""Step: the features of one shard's windows, with augmented copies to train on."""
+"""The features of a series' windows, or of an augmented copy's."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from types import ModuleType
 
 import numpy as np
@@ -9,44 +8,9 @@ import numpy as np
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
 from pdbio.detectors import _features
-from pdbio.detectors._augmenting import Copy, copies_of
-from pdbio.detectors._grid import Grid
-from pdbio.detectors._windows import Series, sensor_series
-from pdbio.detectors.first import _features as _first_features
-from pdbio.learning._items import Items, save_batches
-from pdbio.recordings._stretch import load_stretches
-
-
-def describe_windows(
-    stretches: Path,
-    pre_s: float,
-    causal: bool,
-    copies: int,
-    seed: int,
-    rows: Path,
-    source: str = "",
-    for_first_release: bool = False,
-    copy_stride: int = 3,
-) -> None:
-    """A row for each window of each sensor. `source` is the name of a data set of `more_data`.
-
-    Neighbouring windows share seven eighths of their samples, so a copy loses little by its `copy_stride`.
-    """
-    features = _first_features if for_first_release else _features
-    grid = Grid(pre_s, causal=causal)
-
-    def batches() -> Iterator[Items]:
-        every = (
-            (at, copy, series)
-            for stretch in load_stretches(stretches)
-            for at, copy in enumerate([None, *copies_of(stretch, copies, seed)])
-            for series in sensor_series(stretch, grid, copy.speed if copy else 1.0, features.SENSORS)
-        )
-        for number, (at, copy, series) in enumerate(every):
-            for part, items in described_parts(series, number, causal, features, copy, source):
-                yield items.take(np.array(part.windows) % copy_stride == at % copy_stride) if copy else items
-
-    save_batches(rows, batches())
+from pdbio.detectors._augmenting import Copy
+from pdbio.detectors._windows import Series
+from pdbio.learning import Items
 
 
 def described_parts(

@@ -9,16 +9,14 @@ import pandas as pd
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import log, progress
-from pdbio._store import as_bytes, as_text
 from pdbio.detectors import _evidence, _features
 from pdbio.detectors._calibration import calibrate, calling_threshold
 from pdbio.detectors._classes import FREEZE, PRE
 from pdbio.detectors._signs import sensor_say, signs_logits
 from pdbio.detectors._trees import correction, fit_trees
 from pdbio.errors import InputError
-from pdbio.learning._items import Items, join_rows
-from pdbio.learning._model import Model, Run
-from pdbio.learning._splits import deal
+from pdbio.learning import Items, Model, Run, deal, join_rows
+from pdbio.storage import as_bytes, as_text
 
 LAYOUT = 2  # of the stored values and arrays; pdbio 0.1 wrote none
 _SMOOTHING_S = 0.75

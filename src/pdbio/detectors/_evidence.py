@@ -12,10 +12,10 @@ from scipy.special import expit
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.detectors._classes import FREEZE, NONE, PRE
 from pdbio.detectors._grid import STEP_S
-from pdbio.learning._items import Items
+from pdbio.learning import Items
 
 
-class Detector(Protocol):
+class AnyDetector(Protocol):
     """A fitted model, ready to score. `features` is the module that describes windows for it."""
 
     places: list[str]
@@ -47,7 +47,7 @@ def sensors_of(table: pd.DataFrame) -> pd.Series:
     return table["sensor"] if "sensor" in table else pd.Series("acc", table.index)
 
 
-def condense(detector: Detector, batches: Iterable[Items]) -> Iterator[Items]:
+def condense(detector: AnyDetector, batches: Iterable[Items]) -> Iterator[Items]:
     """Each row's evidence in place of its features, which for a week are too many to hold."""
     for items in batches:
         if not (is_known := items.table["place"].isin(detector.places)).all():
@@ -61,13 +61,13 @@ def condense(detector: Detector, batches: Iterable[Items]) -> Iterator[Items]:
         yield Items(items.table, {"evidence": evidence})
 
 
-def predict(detector: Detector, items: Items) -> Items:
+def predict(detector: AnyDetector, items: Items) -> Items:
     table, logits = fused_logits(detector, items)
     p, predicted = decide(logits)
     return Items(table.assign(predicted=predicted), {"x": p})
 
 
-def fused_logits(detector: Detector, items: Items) -> tuple[pd.DataFrame, FloatArray]:
+def fused_logits(detector: AnyDetector, items: Items) -> tuple[pd.DataFrame, FloatArray]:
     """One row for each window."""
     if "evidence" not in items.arrays:
         (items,) = condense(detector, [items])

@@ -13,7 +13,7 @@ from pdbio._arrays import FloatArray, IntArray
 from pdbio.detectors._grid import STEP_S
 from pdbio.detectors._signs import level_of
 from pdbio.detectors._window import window_features
-from pdbio.signals._runs import mean_between
+from pdbio.signals import mean_between
 
 __all__ = ["CAUSAL_HISTORY_WINDOWS", "CONTEXT_WINDOWS", "SENSORS", "window_features", "with_context"]
 

@@ -18,11 +18,9 @@ from pdbio.detectors._classes import FREEZE
 from pdbio.detectors._evidence import sensors_of
 from pdbio.detectors._grid import RATE_HZ, Grid
 from pdbio.detectors._windows import Series, sensor_series
-from pdbio.learning._items import Items, join_rows, save_batches
-from pdbio.learning._model import Model, Run
-from pdbio.recordings._stretch import load_stretches
-from pdbio.signals._rotation import vertical_component
-from pdbio.signals._spectra import freeze_index
+from pdbio.learning import Items, Model, Run, join_rows, save_batches
+from pdbio.recordings import load_stretches
+from pdbio.signals import freeze_index, vertical_component
 
 _INDEX_CANDIDATES = np.geomspace(0.25, 16, 49)
 _POWER_CANDIDATES_G2 = np.geomspace(1e-6, 0.1, 41)

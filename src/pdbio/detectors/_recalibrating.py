@@ -11,8 +11,7 @@ from pdbio.detectors._classes import FREEZE
 from pdbio.detectors._detector import Detector
 from pdbio.detectors._evidence import condense, fused_logits
 from pdbio.errors import InputError
-from pdbio.learning._items import join_rows, load_batches
-from pdbio.learning._model import load_model
+from pdbio.learning import join_rows, load_batches, load_model
 
 # How strongly one person's data is held to the borrowed calibration. With more people it counts for less.
 _PULL = 0.03

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import log_expit
 
 from pdbio._arrays import FloatArray
-from pdbio.formats._sites import place_of
+from pdbio.formats.sensors import place_of
 
 # By level, from the foot up. A site of another name counts as the thigh, which lies in the middle.
 _LEVELS = ("foot", "ankle", "thigh", "trunk", "chest")

@@ -7,7 +7,7 @@ import pandas as pd
 from pdbio._arrays import FloatArray
 from pdbio.detectors._classes import FREEZE
 from pdbio.detectors._signs import signs_logits
-from pdbio.learning._items import Items
+from pdbio.learning import Items
 
 _SIGNS_SHARE = 0.7  # of their logit, from which the trees start
 # A person's class counts in full only from about this many windows, so that one short freeze cannot dominate.

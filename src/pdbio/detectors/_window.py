@@ -14,7 +14,7 @@ from scipy import fft
 
 from pdbio._arrays import FloatArray
 from pdbio.detectors._grid import RATE_HZ, WINDOW_S
-from pdbio.signals._spectra import FREEZE_BAND_HZ, LOCOMOTION_BAND_HZ
+from pdbio.signals import FREEZE_BAND_HZ, LOCOMOTION_BAND_HZ
 
 Features = dict[str, FloatArray]
 

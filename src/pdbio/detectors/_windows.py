@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio._long_arrays import Computed, LongArray, chunks
 from pdbio.detectors._classes import FREEZE, NONE, PRE
 from pdbio.detectors._grid import RANGES, RATE_HZ, Grid
-from pdbio.formats._sites import place_of
-from pdbio.recordings._stretch import Stretch, recording_name
-from pdbio.signals._resampling import resample_windows, resampled
+from pdbio.formats.sensors import place_of
+from pdbio.recordings import Stretch, recording_name
+from pdbio.signals import resample_windows, resampled
+from pdbio.storage import Computed, LongArray, chunks
 
 _BATCH_WINDOWS = 256  # their spectra stay in the cache
 PART_WINDOWS = 2**13  # how many are described at a time; no result depends on it

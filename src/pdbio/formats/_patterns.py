@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from pdbio.errors import InputError
-from pdbio.formats._sites import is_on_the_body
+from pdbio.formats.sensors import is_on_the_body
 
 _FIELDS = ("subject", "record", "segment", "site")
 _PARTS = re.compile(r"(\{[^{}]*\}|\*)")

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pdbio.freezing._lengths import LENGTHS, length_of
-from pdbio.learning._auroc import auroc
-from pdbio.report._figures import Drawn, add_legend, colour, marker
+from pdbio.learning import auroc
+from pdbio.report import Drawn, add_legend, colour, marker
 
 
 def within_people(windows: pd.DataFrame, models: list[str]) -> Drawn:

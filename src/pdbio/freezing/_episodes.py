@@ -9,12 +9,10 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from pdbio._arrays import BoolArray, FloatArray
-from pdbio._tsv import read_tsv, write_tsv
-from pdbio.detectors._calls import TOUCH_S, called_episodes, decision_spans_s, intersect
-from pdbio.detectors._classes import FREEZE, NONE
-from pdbio.detectors._grid import Grid
-from pdbio.recordings._stretch import Stretch, load_stretches
-from pdbio.signals._runs import merge_intervals, overlap
+from pdbio.detectors import FREEZE, NONE, TOUCH_S, Grid, called_episodes, decision_spans_s, intersect
+from pdbio.recordings import Stretch, load_stretches
+from pdbio.signals import merge_intervals, overlap
+from pdbio.storage import read_tsv, write_tsv
 
 _KEYS = ["model", "protocol", "subject"]
 _EPISODE_COLUMNS = [*_KEYS, "record", "segment", "start_s", "end_s", "duration_s", "peak_p_freeze"]

@@ -7,18 +7,16 @@ from pathlib import Path
 import pandas as pd
 
 from pdbio._progress import progress
-from pdbio._tsv import read_tsv
-from pdbio.audit._plain_words import is_far_off
-from pdbio.detectors._grid import Grid
+from pdbio.audit import is_far_off
+from pdbio.detectors import Grid
 from pdbio.freezing._agreement import episode_lengths, time_frozen, within_people
 from pdbio.freezing._lengths import LENGTHS
 from pdbio.freezing._timeline import timeline
 from pdbio.freezing._traces import Shown, add_recording, threshold_of
-from pdbio.learning._protocols import MAIN
-from pdbio.recordings._stretch import load_stretches, recording_name
-from pdbio.report._contents import PERSON, Dots, Section, save_contents
-from pdbio.report._figures import Drawn, curves, save_figure
-from pdbio.report._traces import traces_for
+from pdbio.learning import MAIN
+from pdbio.recordings import load_stretches, recording_name
+from pdbio.report import PERSON, Dots, Drawn, Section, curves, save_contents, save_figure, traces_for
+from pdbio.storage import read_tsv
 
 _WINDOW_METRICS = {
     "auroc": "AUROC",

@@ -3,21 +3,15 @@
 from dataclasses import asdict
 from itertools import product
 
-from pdbio.detectors._classes import CLASSES, FREEZE, LABEL_WORDS
-from pdbio.detectors._shipped import PRETRAINED_MODELS
+from pdbio.detectors import CLASSES, FREEZE, LABEL_WORDS, PRETRAINED_MODELS
 from pdbio.errors import InputError
-from pdbio.formats import _daphnet
-from pdbio.formats._sites import is_selected, place_of, site_name
-from pdbio.formats._text import plain_name
+from pdbio.formats.sensors import daphnet, is_selected, place_of, site_name
+from pdbio.formats.text import plain_name
 from pdbio.freezing._recalibrating_plan import SIGNS_KINDS, RecalibratingPlan
-from pdbio.freezing.thesis._costs import row_s
-from pdbio.learning._catalogue import Recipe
-from pdbio.learning._protocols import BY_SOURCE, EXTERNAL, PAPER
-from pdbio.workflow._config import Settings
-from pdbio.workflow._more_data import data_set_of
-from pdbio.workflow._plan import Files
-from pdbio.workflow._schema import check_sites
-from pdbio.workflow._study import PLUGIN, Kind
+from pdbio.freezing.thesis import row_s
+from pdbio.learning import BY_SOURCE, EXTERNAL, PAPER, Recipe
+from pdbio.workflow.configuration import Settings, check_sites
+from pdbio.workflow.plans import PLUGIN, Files, Kind, data_set_of
 
 # Each detector's kind. Those of pdbio 0.1 had their names as their kinds.
 _DETECTORS = {"recommended": "signs", "causal": "causal_signs", "freeze_index": "freeze_index"}
@@ -44,7 +38,7 @@ class FreezingPlan(RecalibratingPlan):
     pretrained = PRETRAINED_MODELS
     kinds = {
         **dict.fromkeys(SIGNS_KINDS, Kind("pdbio.detectors._detector")),
-        **dict.fromkeys(("recommended", "causal"), Kind("pdbio.detectors.first._blend")),
+        **dict.fromkeys(("recommended", "causal"), Kind("pdbio.stored._first_detector")),
         "freeze_index": Kind("pdbio.detectors._freeze_index"),
         "cnn": Kind("pdbio.freezing.thesis._cnn", is_network=True, feeds_ensembles=True),
         "bilstm": Kind("pdbio.freezing.thesis._bilstm", is_network=True, feeds_ensembles=True),
@@ -75,7 +69,7 @@ class FreezingPlan(RecalibratingPlan):
         listed: set[str] = set()
         for name, own in self.settings_of.items():
             written = {entry.site for entry in self.source.parts[name].entries}
-            written = set(_daphnet.SITES) if own["format"] == "daphnet" else written
+            written = set(daphnet.SITES) if own["format"] == "daphnet" else written
             if not written or "" in written:
                 return None
             sites = {site_name(site, self.with_lent_sites(own["site_names"])) for site in written}

@@ -5,15 +5,10 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from pdbio.detectors._classes import CLASSES, FREEZE, LABEL_WORDS, NONE
-from pdbio.detectors._grid import WINDOW_S
+from pdbio.detectors import CLASSES, FREEZE, LABEL_WORDS, NONE, WINDOW_S
 from pdbio.errors import InputError
-from pdbio.formats._sites import place_of
-from pdbio.recordings._cleaning import Needs
-from pdbio.recordings._joining import read_stretches
-from pdbio.recordings._labels import Vocabulary
-from pdbio.recordings._reading import Reader, Reading
-from pdbio.recordings._stretch import Stretch, save_stretches
+from pdbio.formats.sensors import place_of
+from pdbio.recordings import Needs, Reader, Reading, Stretch, Vocabulary, read_stretches, save_stretches
 
 _CLASS_OF_LABEL = dict.fromkeys(("0", "false", "no"), NONE) | dict.fromkeys(("1", "true", "yes"), FREEZE)
 _NEGATIONS = {"no", "non", "not", "none", "pre", "post", "without", "normal"}

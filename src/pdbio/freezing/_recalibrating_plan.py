@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 
 from pdbio.errors import InputError
-from pdbio.workflow._config import Settings
-from pdbio.workflow._more_data import data_set_of, id_prefix
-from pdbio.workflow._plan import Files
-from pdbio.workflow._schema import unknown
-from pdbio.workflow._sensor_plan import SensorPlan
+from pdbio.workflow.configuration import Settings, unknown
+from pdbio.workflow.plans import Files, SensorPlan, data_set_of, id_prefix
 
 SIGNS_KINDS = ("signs", "causal_signs")
 

@@ -10,13 +10,23 @@ import pandas as pd
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
-from pdbio._tsv import read_tsv
-from pdbio.detectors._classes import CLASSES
+from pdbio.detectors import CLASSES
 from pdbio.freezing._lengths import LENGTHS, length_of
-from pdbio.learning._intervals import Scale
-from pdbio.learning._metrics import Statistic, agreement_icc, calibration, ranking, ratio
-from pdbio.learning._protocols import BY_SOURCE
-from pdbio.learning._scoring import Bootstrap, score_all_classes, score_one_class, score_within_people, write_metrics
+from pdbio.learning import (
+    BY_SOURCE,
+    Bootstrap,
+    Scale,
+    Statistic,
+    agreement_icc,
+    calibration,
+    ranking,
+    ratio,
+    score_all_classes,
+    score_one_class,
+    score_within_people,
+    write_metrics,
+)
+from pdbio.storage import read_tsv
 
 _Rows = Iterator[dict[str, Any]]
 

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pdbio._arrays import FloatArray
-from pdbio.detectors._classes import FREEZE, NONE
-from pdbio.recordings._stretch import UNITS, Stretch, time_label
-from pdbio.report._figures import colour
+from pdbio.detectors import FREEZE, NONE
+from pdbio.recordings import UNITS, Stretch, time_label
+from pdbio.report import colour
 
 _LABEL_COLOUR, _FREEZE_SHADE = "#B00020", "#F6D5DA"
 

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pdbio.detectors._calls import decision_spans_s
-from pdbio.detectors._classes import FREEZE, NONE
-from pdbio.detectors._grid import Grid
-from pdbio.learning._model import load_model
-from pdbio.recordings._stretch import Stretch, recording_name
-from pdbio.report._traces import Score, Traces, pieces_of
+from pdbio.detectors import FREEZE, NONE, Grid, decision_spans_s
+from pdbio.learning import load_model
+from pdbio.recordings import Stretch, recording_name
+from pdbio.report import Score, Traces, pieces_of
 
 
 @dataclass(frozen=True)

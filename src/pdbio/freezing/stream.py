@@ -10,19 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdbio._arrays import FloatArray
-from pdbio.detectors import _detector, _evidence
-from pdbio.detectors._classes import CLASSES, NONE
-from pdbio.detectors._grid import RANGES, RATE_HZ, Grid
-from pdbio.detectors._shipped import PRETRAINED_MODELS
-from pdbio.detectors.first import _blend
+from pdbio.detectors import CLASSES, NONE, PRETRAINED_MODELS, RANGES, RATE_HZ, AnyDetector, Detector, Grid, decide
 from pdbio.errors import InputError
-from pdbio.formats._sites import place_of, site_name
-from pdbio.formats._units import G_PER_UNIT, RAD_S_PER_UNIT
-from pdbio.learning._catalogue import load_catalogue, model_file
-from pdbio.learning._model import load_model
-from pdbio.recordings._ticks import check_rate
-from pdbio.recordings._units import check_gravity
-from pdbio.signals._resampling import resample_windows
+from pdbio.formats.sensors import G_PER_UNIT, RAD_S_PER_UNIT, place_of, site_name
+from pdbio.learning import load_catalogue, load_model, model_file
+from pdbio.recordings import check_gravity, check_rate
+from pdbio.signals import resample_windows
+from pdbio.stored import first_detector
 
 __all__ = ["Decision", "FreezeDetector"]
 
@@ -137,7 +131,7 @@ class FreezeDetector:
             return []
         evidence = np.concatenate(found)
         logits = evidence[:, 3:].T @ evidence[:, :3] / evidence[:, 3].sum()
-        ((_, p_pre, p_freeze),), (state,) = _evidence.decide(logits)
+        ((_, p_pre, p_freeze),), (state,) = decide(logits)
         return [Decision(time_s, float(p_freeze), float(p_pre), CLASSES[state])]
 
     def _evidence(self, window: FloatArray, sensor: str) -> Iterator[FloatArray]:
@@ -155,12 +149,12 @@ class FreezeDetector:
                 yield self._detector.evidence(x, self._places[at], sensor)
 
 
-def _causal_detector(folder: Path) -> _evidence.Detector:
+def _causal_detector(folder: Path) -> AnyDetector:
     catalogue = load_catalogue(folder)
     if "causal" not in catalogue.offered:
         raise InputError(f"{folder}: has no causal model; add causal to the study's models")
     is_first = any(recipe.kind == "causal" for recipe in catalogue.recipes)
-    return (_blend if is_first else _detector).Detector(load_model(model_file(folder, "causal")))
+    return (first_detector.Detector if is_first else Detector)(load_model(model_file(folder, "causal")))
 
 
 def _scale(sensor: str, units: str, gyr_units: str | None) -> float:

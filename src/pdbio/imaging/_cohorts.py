@@ -4,11 +4,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
-from pdbio._diagnosis import CLASSES, UNLABELLED
-from pdbio.formats import _bids, _ppmi
-from pdbio.formats._labels import Label, centre_of
-from pdbio.formats._scans import Listing, Scan
-from pdbio.formats._text import People, plain_name
+from pdbio.cohort import CLASSES, UNLABELLED
+from pdbio.formats.scans import Listing, Scan, bids, ppmi
+from pdbio.formats.text import Label, People, centre_of, plain_name
 
 _MOST_DAYS_APART = 365
 
@@ -29,7 +27,7 @@ class Cohort:
     lends_t1s: bool = True
 
     def listing(self) -> Listing:
-        return {"bids": _bids.list_scans, "ppmi": _ppmi.list_scans}[self.format](Path(self.path), self.overrides)
+        return {"bids": bids.list_scans, "ppmi": ppmi.list_scans}[self.format](Path(self.path), self.overrides)
 
     def id_of(self, subject: str) -> str:
         return f"{self.name}.{subject}" if self.name and subject else subject

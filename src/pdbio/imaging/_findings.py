@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from pdbio._diagnosis import CASE, CONTROL, UNLABELLED
 from pdbio._wording import counted
+from pdbio.cohort import CASE, CONTROL, UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._sources import ScanSource
-from pdbio.imaging.external._subjects import labels_in
-from pdbio.workflow._config import Settings
+from pdbio.imaging.external import labels_in
+from pdbio.workflow.configuration import Settings
 
 _SHOWN, _OPENED = 3, 50
 
@@ -50,7 +50,7 @@ def _mixed_labels(source: ScanSource, made: str) -> Iterator[str]:
 def _protocol_in(subject: Path) -> str:
     try:
         from pdbio.imaging._volume import load_volume  # they need the imaging extra
-        from pdbio.imaging.external._anatomy import protocol_of
+        from pdbio.imaging.external import protocol_of
 
         return protocol_of(load_volume(labels_in(subject) or subject))
     except (ImportError, InputError):

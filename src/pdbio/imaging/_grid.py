@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from sklearn import metrics
 
-from pdbio._tsv import read_tsv, write_tsv
-from pdbio.learning._protocols import MAIN
+from pdbio.learning import MAIN
+from pdbio.storage import read_tsv, write_tsv
 
 _KEYS = ["model", "input", "pretrained", "learning_rate"]
 _METRICS = ["accuracy", "mcc", "precision", "recall", "f1", "auroc"]

@@ -6,11 +6,11 @@ from typing import Literal
 
 import pandas as pd
 
-from pdbio._tsv import write_tsv
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._quality import check_programs, fault
 from pdbio.imaging._review import Review
 from pdbio.imaging._visits import Visit
+from pdbio.storage import write_tsv
 
 _FILES = {
     "anatomy": {"path": "labels.nii.gz", "brain": "brain.nii.gz"},

@@ -5,16 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from pdbio._diagnosis import CASE, CLASSES, CONTROL
+from pdbio.cohort import CASE, CLASSES, CONTROL, MIN_PEOPLE_PER_CLASS
 from pdbio.errors import InputError
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._recipes import KINDS, ImagingModels
-from pdbio.learning._catalogue import Recipe
-from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
-from pdbio.workflow._config import Settings
-from pdbio.workflow._folds import SHUFFLED
-from pdbio.workflow._plan import Files, Plan
-from pdbio.workflow._study import PLUGIN
+from pdbio.learning import Recipe
+from pdbio.workflow.configuration import Settings
+from pdbio.workflow.plans import PLUGIN, SHUFFLED, Files, Plan
 
 _MATRIX_S = 0.02
 

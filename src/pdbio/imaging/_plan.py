@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 
-from pdbio._diagnosis import UNLABELLED
+from pdbio.cohort import UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._findings import findings_of
 from pdbio.imaging._model_plan import ModelPlan
@@ -13,12 +13,11 @@ from pdbio.imaging._recipes import READY_MADE
 from pdbio.imaging._review import read_reviews, review_file
 from pdbio.imaging._scan_plan import STEPS, ScanPlan, as_argument
 from pdbio.imaging._sources import ScanSource, cit168_file, open_scans
-from pdbio.imaging.external._programs import RULES_OF_STEP, freesurfer_licence, lacking
-from pdbio.imaging.ready_made._plan import ReadyMadePlan
-from pdbio.learning._catalogue import Recipe
-from pdbio.workflow._config import Settings
-from pdbio.workflow._places import identity, locate, spellings
-from pdbio.workflow._plan import Files
+from pdbio.imaging.external import RULES_OF_STEP, freesurfer_licence, lacking
+from pdbio.imaging.ready_made import ReadyMadePlan
+from pdbio.learning import Recipe
+from pdbio.workflow.configuration import Settings, identity, locate, spellings
+from pdbio.workflow.plans import Files
 
 _TABLE_OF_BRANCH = {"anatomy": "parcellations.tsv", "connectomes": "connectomes.tsv", "maps": "tissues.tsv"}
 _STEPS_OF_BRANCH = {"anatomy": STEPS[:1], "connectomes": STEPS[:3], "maps": STEPS[3:]}

@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pdbio.formats._text import plain_name
+from pdbio.formats.text import plain_name
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._ensembles import BACKBONES, ONE_INPUT, TWO_INPUTS
-from pdbio.learning._catalogue import Recipe
-from pdbio.workflow._config import Settings, merge
-from pdbio.workflow._study import PLUGIN, Kind
+from pdbio.learning import Recipe
+from pdbio.workflow.configuration import Settings, merge
+from pdbio.workflow.plans import PLUGIN, Kind
 
 _MODULE = "pdbio.imaging.models."
 BASELINES = ("knn", "logistic", "ridge", "forest", "svm_linear", "svm_poly")

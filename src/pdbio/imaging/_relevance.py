@@ -7,13 +7,12 @@ import pandas as pd
 from nibabel.affines import from_matvec
 
 from pdbio._arrays import Array
-from pdbio._store import load_arrays
-from pdbio._tsv import write_tsv
 from pdbio.imaging._ensembles import CONTROLS, SHUFFLED_LABELS
 from pdbio.imaging._regions import NAMES
 from pdbio.imaging._template import map_grid
 from pdbio.imaging._volume import Volume
-from pdbio.imaging.anatomy._maps import map_regions
+from pdbio.imaging.anatomy import map_regions
+from pdbio.storage import load_arrays, write_tsv
 
 _COLUMNS = ["model", "input", "region", "relevance", "share_of_total", "people"]
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
-from pdbio.formats._text import read_rows
+from pdbio.formats import DataFile
+from pdbio.formats.text import read_rows
 
 PASS, FAIL = "pass", "fail"
 _PARTS = ("t1", "diffusion")

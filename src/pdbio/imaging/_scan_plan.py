@@ -4,15 +4,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
-from pdbio.formats._scans import Series
+from pdbio.formats import DataFile
+from pdbio.formats.scans import Series
 from pdbio.imaging._cohorts import Cohort
 from pdbio.imaging._sources import PlannedScan, ScanSource
-from pdbio.imaging.external import _subjects
-from pdbio.imaging.external._programs import freesurfer_build, freesurfer_licence
-from pdbio.workflow._config import Settings
-from pdbio.workflow._places import identity
-from pdbio.workflow._plan import Plan
+from pdbio.imaging.external import build_behind, freesurfer_build, freesurfer_licence, last_edit
+from pdbio.workflow.configuration import Settings, identity
+from pdbio.workflow.plans import Plan
 
 STEPS = ("anatomy", "correction", "tractography", "maps")
 _STEP_OF_STAGE = {
@@ -83,8 +81,8 @@ class ScanPlan(Plan):
     def recon_all_settings(self, scan: str) -> Settings:
         """A machine without FreeSurfer changes nothing."""
         subject = Path(self.result("freesurfer"), scan)
-        build = freesurfer_build() or _subjects.build_behind(subject)
-        return {"edited": _subjects.last_edit(subject), "freesurfer": build, "flags": self.settings["recon_all_flags"]}
+        build = freesurfer_build() or build_behind(subject)
+        return {"edited": last_edit(subject), "freesurfer": build, "flags": self.settings["recon_all_flags"]}
 
     def version(self) -> int:
         """Borrowed models get their scans as they were trained on them. The first ones name no version."""

@@ -6,16 +6,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._diagnosis import CLASSES, UNLABELLED
-from pdbio._tsv import write_tsv
-from pdbio.formats._labels import as_number, sex_of
+from pdbio.cohort import CLASSES, UNLABELLED, Inventory
+from pdbio.formats.text import as_number, sex_of
 from pdbio.imaging._cohorts import Cohort, Roster, list_cohorts
 from pdbio.imaging._quality import check_programs, fault, unchecked
 from pdbio.imaging._review import Review
 from pdbio.imaging._stages import measures_of, with_label_kinds
 from pdbio.imaging._visits import Visit
-from pdbio.learning._inventory import Inventory
-from pdbio.learning._items import Items
+from pdbio.learning import Items
+from pdbio.storage import write_tsv
 
 _RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
 # In this order, since the table may gain columns only at its end.

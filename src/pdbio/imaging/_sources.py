@@ -7,20 +7,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pdbio._diagnosis import CLASSES, UNLABELLED
+from pdbio.cohort import CLASSES, MIN_PEOPLE_PER_CLASS, UNLABELLED
 from pdbio.errors import InputError
-from pdbio.formats._labels import Label
-from pdbio.formats._scans import Listing, Scan, Series
+from pdbio.formats.scans import Listing, Scan, Series
+from pdbio.formats.text import Label
 from pdbio.imaging._cohorts import Cohort, Roster
 from pdbio.imaging._review import Review
 from pdbio.imaging._simulated_layout import SESSION, class_of, subject_of
 from pdbio.imaging._visits import Visit
-from pdbio.imaging.external._subjects import ready_made
-from pdbio.learning._inventory import MIN_PEOPLE_PER_CLASS
-from pdbio.workflow._config import Settings
-from pdbio.workflow._labels import check_both_classes, check_label, written_label
-from pdbio.workflow._places import locate, spellings
-from pdbio.workflow._sources import Source
+from pdbio.imaging.external import ready_made
+from pdbio.workflow.configuration import Settings, locate, spellings
+from pdbio.workflow.plans import Source, check_both_classes, check_label, written_label
 
 _PPMI_LABEL = Label("group", ["PD", "Parkinson's Disease"], ["Control", "Healthy Control"])
 
@@ -80,7 +77,7 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
         scans[visit.name] = PlannedScan(visit, cohort, scan, roster.classes[visit.subject], results, centre)
     tables = {one.id_of(file.name): file for one, own in zip(cohorts, listings, strict=True) for file in own.tables}
     return ScanSource(
-        f"pdbio.formats._{settings['format']}",
+        f"pdbio.formats.scans._{settings['format']}",
         cohorts[0].path,
         len({subject for subject, _ in roster.scans}),
         {},
@@ -148,5 +145,5 @@ def _simulated(folder: str, settings: Settings) -> ScanSource:
     for number in range(options["people"]):
         (visit,) = _visits([(subject_of(number), SESSION)])
         scans[visit.name] = PlannedScan(visit, cohort, Scan(visit.subject, SESSION, series), class_of(number))
-    reader = f"pdbio.formats._{settings['format']}"
+    reader = f"pdbio.formats.scans._{settings['format']}"
     return ScanSource(reader, folder, len(scans), {}, True, simulated=True, cohorts=[cohort], scans=scans)

@@ -8,7 +8,7 @@ import numpy as np
 from pdbio._arrays import FloatArray
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._regions import NAMES
-from pdbio.learning._items import NO_ITEMS, Items, load_items
+from pdbio.learning import NO_ITEMS, Items, load_items
 
 _MEASURES = {"anatomy": ("volume",), "connectomes": ("volume", "fa", "md"), "maps": ("grey", "white")}
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
-from pdbio._diagnosis import CASE
+from pdbio.cohort import CASE
 from pdbio.errors import InputError
 from pdbio.learning._covariates import coded, fit_coding, fit_log_odds
 from pdbio.learning._items import Items

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pdbio._progress import progress
-from pdbio._tsv import read_tsv, write_tsv
 from pdbio.learning._metrics import Statistic, classification, difference_of, mean_of, ranking
 from pdbio.learning._scoring import Bootstrap, scored_runs
+from pdbio.storage import read_tsv, write_tsv
 
 _MAX_MODELS_FOR_ALL_PAIRS = 24
 _COLUMNS = ["model", "other", "protocol", "metric", "difference", "ci_low", "ci_high", "p_value", "n", "no_interval"]

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
+from pdbio.cohort import Inventory
 from pdbio.learning._catalogue import load_catalogue, training_sketches
-from pdbio.learning._inventory import Inventory
 
 _COLUMNS = ["subject", "item", "other_subject", "other_item"]
 _MAX_RANK_CHANGE = 2  # rounding may reorder close values

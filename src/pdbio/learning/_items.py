@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import Array
-from pdbio._store import load_groups, save_arrays, save_groups
+from pdbio.storage import load_groups, save_arrays, save_groups
 
 _TABLE = "table.parquet"
 _BATCH_ROWS = 2**14

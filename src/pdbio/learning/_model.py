@@ -7,9 +7,9 @@ from typing import Any, Protocol
 
 from pdbio import _plugins
 from pdbio._arrays import Array
-from pdbio._store import load_arrays, save_arrays
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
+from pdbio.storage import load_arrays, save_arrays
 
 MODEL_FORMAT_VERSION = 1
 

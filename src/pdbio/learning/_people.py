@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
-from pdbio._diagnosis import CASE, CLASSES, CONTROL
+from pdbio.cohort import CASE, CLASSES, CONTROL
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
 

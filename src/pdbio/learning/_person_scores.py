@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from pdbio._progress import progress
-from pdbio._tsv import read_tsv
 from pdbio.learning._metrics import (
     Statistic,
     calibration,
@@ -19,6 +18,7 @@ from pdbio.learning._metrics import (
     sensitivity_at,
 )
 from pdbio.learning._scoring import Bootstrap, scored_runs, write_metrics
+from pdbio.storage import read_tsv
 
 _Rows = list[dict[str, Any]]
 _LEAST_FALSE_CALLS = 2  # with fewer controls above a threshold, it is only the highest of them

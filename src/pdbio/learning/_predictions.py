@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._long_arrays import chunks
-from pdbio._tsv import write_tsv
 from pdbio.learning._items import Items, load_batches
 from pdbio.learning._protocols import EXTERNAL, PAPER
 from pdbio.learning._splits import refuse_overlap
+from pdbio.storage import chunks, write_tsv
 
 _DECIMALS = 8
 

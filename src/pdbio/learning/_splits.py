@@ -11,9 +11,9 @@ import pandas as pd
 
 from pdbio._arrays import Array, IntArray
 from pdbio._seeds import derive_seed
-from pdbio._tsv import read_tsv
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
+from pdbio.storage import read_tsv
 
 TRAIN, VALID, TEST, UNUSED = "train", "valid", "test", "unused"
 NO_PERSON = ""  # the subject of a synthetic row that mixes several training people

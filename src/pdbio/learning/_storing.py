@@ -5,6 +5,7 @@ import shutil
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from pdbio.cohort import load_inventories
 from pdbio.learning._catalogue import (
     INDEX_FORMAT_VERSION,
     INDEX_NAME,
@@ -15,7 +16,6 @@ from pdbio.learning._catalogue import (
     model_file,
     training_sketches,
 )
-from pdbio.learning._inventory import load_inventories
 from pdbio.learning._model import load_model
 
 

@@ -4,18 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from pdbio.detectors._calls import called_episodes
-from pdbio.detectors._classes import FREEZE
-from pdbio.detectors._describing import described_parts
-from pdbio.detectors._detector import Detector
-from pdbio.detectors._evidence import condense, predict
-from pdbio.detectors._grid import Grid
-from pdbio.detectors._windows import sensor_series
-from pdbio.formats._sites import place_of
-from pdbio.learning._items import join_rows
+from pdbio.detectors import FREEZE, Detector, Grid, called_episodes, condense, described_parts, predict, sensor_series
+from pdbio.formats.sensors import place_of
+from pdbio.learning import join_rows
 from pdbio.measures._spans import BLOCK_S
 from pdbio.measures._tables import Collector
-from pdbio.recordings._stretch import Stretch
+from pdbio.recordings import Stretch
 
 _GRID = Grid(pre_s=0)
 _MERGE_GAP_S = _MIN_DURATION_S = 1.0  # the defaults of a freezing study

@@ -8,11 +8,7 @@ import numpy as np
 from pdbio._arrays import FloatArray
 from pdbio.measures._spans import Span
 from pdbio.measures._tables import Collector
-from pdbio.motor._bouts import find_bouts
-from pdbio.motor._strikes import Strikes
-from pdbio.motor._turns import TURN_COLUMNS
-from pdbio.motor._walking import feels_turns, strikes_of, turns_of, what_is_lacking
-from pdbio.motor._wearing import Wearing
+from pdbio.motor import TURN_COLUMNS, Strikes, Wearing, feels_turns, find_bouts, strikes_of, turns_of, what_is_lacking
 
 
 @dataclass(frozen=True)

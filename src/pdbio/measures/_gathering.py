@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from pdbio._tsv import write_tsv
 from pdbio.measures._summary import summarise
 from pdbio.measures._tables import load_tables
+from pdbio.storage import write_tsv
 
 DECIMALS = 4
 

@@ -7,10 +7,16 @@ import numpy as np
 from pdbio._arrays import FloatArray
 from pdbio.measures._spans import BLOCK_S, Span
 from pdbio.measures._tables import Collector
-from pdbio.motor._arm_swing import arm_swing_measures, walks_felt_by_the_wrist
-from pdbio.motor._repetitions import repetition_measures
-from pdbio.motor._tremor import FRAME_STEP_S, tremor_frames, tremor_measures, without_rhythm
-from pdbio.signals._runs import merge_intervals, overlap, true_runs
+from pdbio.motor import (
+    FRAME_STEP_S,
+    arm_swing_measures,
+    repetition_measures,
+    tremor_frames,
+    tremor_measures,
+    walks_felt_by_the_wrist,
+    without_rhythm,
+)
+from pdbio.signals import merge_intervals, overlap, true_runs
 
 _LEAST_SWINGING_S = 3.0
 _MOST_OTHER_SHARE = 0.3  # of a span with tremor or walking, for its rhythm to count as a task

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pdbio.errors import InputError
-from pdbio.formats._labels import plain_value
+from pdbio.formats.text import plain_value
 
 _RANGES_M = {"height_m": (0.9, 2.4), "sensor_height_m": (0.4, 1.5)}
 

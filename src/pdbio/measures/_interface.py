@@ -10,17 +10,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from pdbio._long_arrays import whole
-from pdbio._tsv import write_tsv
-from pdbio.detectors._shipped import PRETRAINED_MODELS
+from pdbio.detectors import PRETRAINED_MODELS
 from pdbio.errors import InputError
-from pdbio.learning._catalogue import model_file
+from pdbio.learning import model_file
 from pdbio.measures._columns import RESULTS
 from pdbio.measures._gathering import DECIMALS
 from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._one_recording import Given, opened
 from pdbio.measures._summary import summarise
-from pdbio.motor._wearing import SITE_ADVICE, wearing_of
+from pdbio.motor import SITE_ADVICE, wearing_of
+from pdbio.storage import whole, write_tsv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

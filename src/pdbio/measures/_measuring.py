@@ -9,22 +9,20 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
-from pdbio.detectors._detector import Detector
+from pdbio.cohort import Inventory
+from pdbio.detectors import Detector
 from pdbio.errors import InputError
-from pdbio.formats._sites import other_side
-from pdbio.learning._inventory import Inventory
-from pdbio.learning._model import load_model
+from pdbio.formats.sensors import other_side
+from pdbio.learning import load_model
 from pdbio.measures._freezes import add_freezes
 from pdbio.measures._gait import add_gait, find_events
 from pdbio.measures._hands import add_repetitions, measure_hand
 from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._spans import BLOCK_S, Span, spans_of
 from pdbio.measures._tables import Collector, save_tables
-from pdbio.motor._repetitions import names_a_repeated_task
-from pdbio.motor._tremor import tremor_measures
-from pdbio.motor._wearing import HAND, SITE_ADVICE, wearing_of
-from pdbio.recordings._stretch import Stretch, load_stretches, recording_name
-from pdbio.signals._runs import merge_intervals
+from pdbio.motor import HAND, SITE_ADVICE, names_a_repeated_task, tremor_measures, wearing_of
+from pdbio.recordings import Stretch, load_stretches, recording_name
+from pdbio.signals import merge_intervals
 
 
 def measure_people(

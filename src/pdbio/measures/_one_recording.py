@@ -11,14 +11,11 @@ import numpy as np
 import pandas as pd
 
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
-from pdbio.formats._recording import Entry, ReadOptions
-from pdbio.formats._units import G_PER_UNIT, RAD_S_PER_UNIT
+from pdbio.formats import DataFile
+from pdbio.formats.sensors import G_PER_UNIT, RAD_S_PER_UNIT, Entry, ReadOptions
 from pdbio.measures._reading import NEEDS
-from pdbio.motor._wearing import site_in_name
-from pdbio.recordings._joining import stretches_of
-from pdbio.recordings._reading import Reader, Reading
-from pdbio.recordings._stretch import Stretch, load_stretches, save_stretches
+from pdbio.motor import site_in_name
+from pdbio.recordings import Reader, Reading, Stretch, load_stretches, save_stretches, stretches_of
 
 _MAX_GAP_S = 0.25  # as in a study
 _UNITS = {"acc": list(G_PER_UNIT), "gyr": list(RAD_S_PER_UNIT), "time": ["s", "ms", "us", "ns"]}
@@ -61,7 +58,7 @@ def opened(given: Given) -> Iterator[OneRecording]:
         is_apdm = name.lower().endswith(_HDF5_SUFFIXES)
         sites = [given.site] if given.site and (is_apdm or len(files) > 1) else None
         reading = Reading(Path(), ReadOptions(given.units, rate_hz, given.columns), _MAX_GAP_S, sites)
-        reader = Reader(f"pdbio.formats._{'apdm' if is_apdm else 'table'}", reading, NEEDS)
+        reader = Reader(f"pdbio.formats.sensors._{'apdm' if is_apdm else 'table'}", reading, NEEDS)
         entries = [
             Entry(
                 Path(name).stem,

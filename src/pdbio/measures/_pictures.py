@@ -9,14 +9,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio._tsv import read_tsv
 from pdbio.measures._summary import MEASURES, value_text
 from pdbio.measures._tables import Tables, load_tables
 from pdbio.measures._timeline import events_of, timeline
-from pdbio.recordings._stretch import Stretch, load_stretches, recording_name
-from pdbio.report._contents import PERSON, Dots, Section, save_contents
-from pdbio.report._figures import Drawn, colour, marker, saving_in
-from pdbio.report._traces import pieces_of, traces_for
+from pdbio.recordings import Stretch, load_stretches, recording_name
+from pdbio.report import PERSON, Dots, Drawn, Section, colour, marker, pieces_of, save_contents, saving_in, traces_for
+from pdbio.storage import read_tsv
 
 _MOST_RECORDINGS, _MOST_PEOPLE = 100, 60
 _SHOWN = (

@@ -4,21 +4,16 @@ from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
-from pdbio.detectors._shipped import PRETRAINED_MODELS
+from pdbio.detectors import PRETRAINED_MODELS
 from pdbio.errors import InputError
-from pdbio.formats._files import DataRoot
-from pdbio.formats._recording import Entry, import_format
-from pdbio.formats._sites import is_selected, place_of, site_name
-from pdbio.formats._text import People
-from pdbio.learning._catalogue import Recipe, model_file
+from pdbio.formats import DataRoot
+from pdbio.formats.sensors import Entry, import_format, is_selected, place_of, site_name
+from pdbio.formats.text import People
+from pdbio.learning import Recipe, model_file
 from pdbio.measures._columns import RESULTS
-from pdbio.motor._wearing import HAND, POCKET, SITE_ADVICE, wearing_of
-from pdbio.workflow._config import Settings
-from pdbio.workflow._lending import Lender
-from pdbio.workflow._plan import Files
-from pdbio.workflow._schema import check_sites
-from pdbio.workflow._sensor_plan import SensorPlan
-from pdbio.workflow._shards import Shard, shard_per_person, shards_by_hash
+from pdbio.motor import HAND, POCKET, SITE_ADVICE, wearing_of
+from pdbio.workflow.configuration import Settings, check_sites
+from pdbio.workflow.plans import Files, Lender, SensorPlan, Shard, shard_per_person, shards_by_hash
 
 _MOST_OWN_SHARDS = 100
 

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from pdbio.recordings._cleaning import Needs
-from pdbio.recordings._joining import read_stretches
-from pdbio.recordings._reading import Reader, Reading
-from pdbio.recordings._stretch import Stretch, save_stretches
+from pdbio.recordings import Needs, Reader, Reading, Stretch, read_stretches, save_stretches
 
 NEEDS = Needs(("acc", "gyr", "quat"), shortest_s=2.5)
 

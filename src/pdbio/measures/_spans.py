@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from pdbio._arrays import BoolArray, FloatArray
-from pdbio._long_arrays import Computed, LongArray
-from pdbio.motor._motion import RATE_HZ, Motion
-from pdbio.recordings._stretch import Stretch
-from pdbio.signals._resampling import resampled
+from pdbio.motor import RATE_HZ, Motion
+from pdbio.recordings import Stretch
+from pdbio.signals import resampled
+from pdbio.storage import Computed, LongArray
 
 BLOCK_S = 300
 _MARGIN_S = 30  # so that no event at a block's edge is cut

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pdbio.measures._tables import Tables
-from pdbio.recordings._stretch import DATES_S
+from pdbio.recordings import DATES_S
 
 COLUMNS = ["subject", "record", "segment", "site", "day", "level", "measure", "value", "unit", "based_on_s"]
 _LEVELS = {"person": [], "visit": ["record"], "task": ["record", "segment"], "day": ["day"]}

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._store import load_arrays, save_arrays
 from pdbio.measures._columns import KEYS, TABLES
+from pdbio.storage import load_arrays, save_arrays
 
 Tables = dict[str, pd.DataFrame]
 _TEXTS = (*KEYS, "side", "assumed", "table")

@@ -9,8 +9,8 @@ from matplotlib.patches import Patch
 
 from pdbio._arrays import FloatArray
 from pdbio.measures._tables import Tables
-from pdbio.recordings._stretch import UNITS, Stretch, time_label
-from pdbio.report._figures import colour
+from pdbio.recordings import UNITS, Stretch, time_label
+from pdbio.report import colour
 
 _MOST_SITES, _MOST_MARKS = 8, 400
 _BANDS = {

@@ -6,7 +6,7 @@ from scipy import signal
 from pdbio._arrays import FloatArray
 from pdbio.motor._motion import RATE_HZ, Motion, dot, filtered, main_axis, sizes
 from pdbio.motor._pace import pace_of_trunk
-from pdbio.signals._runs import true_runs
+from pdbio.signals import true_runs
 
 _LEAST_REGULARITY, _LEAST_BOUNCE_G, _LEAST_WALK_S = 0.5, 0.03, 6
 _STRIDE_RANGE_S = (0.8, 1.8)

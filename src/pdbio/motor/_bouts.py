@@ -8,7 +8,7 @@ import numpy as np
 from pdbio._arrays import BoolArray, FloatArray
 from pdbio.motor._strikes import Strikes
 from pdbio.motor._wearing import POCKET, Wearing
-from pdbio.signals._runs import merge_intervals, overlap, true_runs
+from pdbio.signals import merge_intervals, overlap, true_runs
 
 BOUT_MEASURES = (
     *("start_s", "end_s", "duration_s", "steps", "cadence_per_min", "step_time_s", "stride_time_s"),

@@ -7,11 +7,11 @@ from scipy import ndimage, signal
 from scipy.integrate import cumulative_trapezoid
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.motor._motion import RATE_HZ, Motion, dot, filtered, main_axis, sizes, unit
 from pdbio.motor._pace import pace_of_leg
 from pdbio.motor._strikes import Strikes, extreme_near, without_doubles
-from pdbio.signals._rotation import rotate
+from pdbio.signals import rotate
 
 _LEAST_FOOT_RAD_S, _LEAST_SWING_RAD_S, _LEAST_SHAKE_G = 0.3, 0.35, 0.06
 _LEAST_SHARE_OF_NEIGHBOURS, _NEIGHBOURS_S = 0.15, 3.0

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from pdbio._arrays import FloatArray
-from pdbio.signals._rotation import integrated_attitude, rotate
+from pdbio.signals import integrated_attitude, rotate
 
 RATE_HZ = 100
 _LEAST_GRAVITY_G = 0.6

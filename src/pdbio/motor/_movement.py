@@ -4,9 +4,9 @@ import numpy as np
 from scipy import fft
 
 from pdbio._arrays import FloatArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.motor._motion import RATE_HZ, Motion, filtered, sizes
-from pdbio.signals._runs import true_runs
+from pdbio.signals import true_runs
 
 _VOLUNTARY_BELOW_HZ = 7.0
 _RIPPLE_HZ = (6.0, 10.0)

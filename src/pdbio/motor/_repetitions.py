@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, signal
 
 from pdbio._arrays import FloatArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.motor._motion import RATE_HZ, Motion, filtered, main_axis
 
 REPETITION_MEASURES = (

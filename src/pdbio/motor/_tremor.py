@@ -7,7 +7,7 @@ from scipy import fft
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio.motor._motion import RATE_HZ, Motion
-from pdbio.signals._runs import sliding_windows, true_runs
+from pdbio.signals import sliding_windows, true_runs
 
 FRAME_S, FRAME_STEP_S = 2.48, 0.5
 FRAME_COLUMNS = ("time_s", "is_tremor", "frequency_hz", "amplitude_g", "amplitude_deg_s", "severity")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.motor._motion import RATE_HZ, Motion, dot, filtered, sizes, unit
 from pdbio.motor._pace import Pace, pace_of_trunk
 from pdbio.motor._strikes import Strikes, extreme_near, without_doubles

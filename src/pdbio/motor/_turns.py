@@ -6,7 +6,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.motor._motion import RATE_HZ, Motion, dot, filtered
-from pdbio.signals._runs import true_runs
+from pdbio.signals import true_runs
 
 TURN_COLUMNS = ("start_s", "end_s", "angle_deg", "peak_speed_deg_s")
 _LEAST_ANGLE_DEG = 45.0

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pdbio.formats._sites import place_of, site_name, site_words
+from pdbio.formats.sensors import place_of, site_name, site_words
 
 BACK, CHEST, POCKET, SHANK, FOOT, HAND = "back", "chest", "pocket", "shank", "foot", "hand"
 SITE_ADVICE = "lower_back, chest, pocket, thigh, shank, ankle, foot, wrist or hand"

@@ -7,10 +7,8 @@ from functools import partial
 import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio._long_arrays import chunks, stacked
 from pdbio.errors import InputError
-from pdbio.formats._recording import Sensor
-from pdbio.formats._units import G_PER_UNIT, RAD_S_PER_UNIT
+from pdbio.formats.sensors import G_PER_UNIT, RAD_S_PER_UNIT, Sensor
 from pdbio.recordings._clock import Clock, find_clock
 from pdbio.recordings._cuts import OUTSIDE, cut
 from pdbio.recordings._defects import CODED, DEAD, MISSING, STUCK, UNWORN, Defects, find_defects
@@ -21,7 +19,8 @@ from pdbio.recordings._rows import SENSOR_COLUMN_ADVICE, in_time_order, tracks_o
 from pdbio.recordings._sentinels import Sentinels
 from pdbio.recordings._track import Notes, Track
 from pdbio.recordings._units import Motion, acc_unit, gyr_unit
-from pdbio.signals._runs import joined_runs, true_runs
+from pdbio.signals import joined_runs, true_runs
+from pdbio.storage import chunks, stacked
 
 _SCALES = {"acc": G_PER_UNIT, "gyr": RAD_S_PER_UNIT}
 _IMPOSSIBLE = {"acc": 64.0, "gyr": 200.0}  # in g and rad/s

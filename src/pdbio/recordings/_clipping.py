@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdbio._arrays import FloatArray
-from pdbio._long_arrays import LongArray, stacked
+from pdbio.storage import LongArray, stacked
 
 _COMMON_RANGES = {"acc": np.array([2, 4, 6, 8, 16]), "gyr": np.radians([125, 250, 500, 1000, 2000, 4000])}
 _LEAST_SPREAD = {"acc": 0.3, "gyr": 1.0}  # in g and rad/s; a resting sensor's few values pile up too

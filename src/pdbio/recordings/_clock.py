@@ -10,12 +10,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio._long_arrays import LongArray, chunks, picked, stacked
 from pdbio.errors import InputError
-from pdbio.formats._recording import Sensor, Stamps
+from pdbio.formats.sensors import Sensor, Stamps
 from pdbio.recordings._pace import SPAN_ROWS, Pace, pace_of, pauses
 from pdbio.recordings._ticks import check_against_clock, seconds_per_tick, stated_rate_hz
 from pdbio.recordings._track import Notes, Track
+from pdbio.storage import LongArray, chunks, picked, stacked
 
 _MARGIN_ROWS = 2**12
 _ROWS_PER_KNOT, _ANCHORS_PER_KNOT = 1024, 16

@@ -6,13 +6,13 @@ import numpy as np
 
 from pdbio._arrays import IntArray
 from pdbio.errors import InputError
-from pdbio.formats._recording import Sensor
+from pdbio.formats.sensors import Sensor
 from pdbio.recordings._clock import Clock
 from pdbio.recordings._defects import CODED, DEAD, MISSING, STUCK, UNWORN
 from pdbio.recordings._findings import Findings
 from pdbio.recordings._pieces import Piece, Signal
 from pdbio.recordings._track import Notes
-from pdbio.signals._runs import joined_runs
+from pdbio.signals import joined_runs
 
 OUTSIDE = "outside"
 _CAUSES = {

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdbio import _long_arrays
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio._long_arrays import LongArray, chunks, stacked
 from pdbio.recordings._clipping import Clipping, Extremes
 from pdbio.recordings._sentinels import Sentinels
-from pdbio.signals._runs import joined_runs, true_runs
+from pdbio.signals import joined_runs, true_runs
+from pdbio.storage import LongArray, chunks, long_arrays, stacked
 
 MISSING, CODED, DEAD, STUCK, UNWORN = "missing", "coded", "dead", "stuck", "unworn"
 _STUCK_AFTER_S, _HELD_AFTER_S = 1.0, 0.3  # in one axis, and in all
@@ -44,7 +43,7 @@ def find_defects(
     window = stride * (256 if length > _STILL_AFTER_S * rate_hz else 64)
     found: dict[str | int, list[IntArray]] = defaultdict(list)
     extremes, deviations, code = Extremes(), [], None
-    for rows in chunks(length, max(_long_arrays.CHUNK_SAMPLES // window, 1) * window):
+    for rows in chunks(length, max(long_arrays.CHUNK_SAMPLES // window, 1) * window):
         with_next = stacked(axes, slice(rows.start, rows.stop + 1))
         values = with_next[:, : rows.stop - rows.start]
         masks = {CODED: sentinels.within(values), MISSING: np.isnan(values.min(axis=0))}

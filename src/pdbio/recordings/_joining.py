@@ -7,18 +7,15 @@ from itertools import product
 import numpy as np
 
 from pdbio._arrays import FloatArray
-from pdbio._long_arrays import Computed, chunks, whole
 from pdbio.errors import InputError
-from pdbio.formats._recording import Entry
+from pdbio.formats.sensors import Entry
 from pdbio.recordings._cleaning import Needs
 from pdbio.recordings._pieces import Piece
 from pdbio.recordings._reading import Reader, Worn
 from pdbio.recordings._stretch import UNLABELLED, Stretch, recording_name
 from pdbio.recordings._track import Notes
-from pdbio.signals._resampling import resampled
-from pdbio.signals._rotation import rotate
-from pdbio.signals._runs import merge_intervals
-from pdbio.signals._sketch import sketch
+from pdbio.signals import merge_intervals, resampled, rotate, sketch
+from pdbio.storage import Computed, chunks, whole
 
 # Up to this multiple of the wanted rate, only the top tenth of its band can alias, where a body has next to nothing.
 _UNFILTERED_BELOW = 1.1

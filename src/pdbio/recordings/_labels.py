@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio._long_arrays import chunks
 from pdbio.errors import InputError
-from pdbio.formats._events import Event
-from pdbio.formats._recording import NO_LABEL, Labels
+from pdbio.formats.sensors import NO_LABEL, Event, Labels
 from pdbio.recordings._stretch import UNLABELLED
 from pdbio.recordings._track import Notes
+from pdbio.storage import chunks
 
 _DAY_S = 86400
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pdbio._tsv import write_tsv
 from pdbio.recordings._findings import Findings, load_findings
+from pdbio.storage import write_tsv
 
 
 def list_signals(shards: list[Path], signals: Path) -> None:

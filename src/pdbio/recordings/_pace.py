@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio.signals._quantiles import quick_quantiles
+from pdbio.signals import quick_quantiles
 
 # A clock is judged this many samples at a time, whatever the size of the chunks in which signals are worked on.
 SPAN_ROWS = 2**16

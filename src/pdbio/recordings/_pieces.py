@@ -7,11 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio._long_arrays import stacked
 from pdbio.recordings._clock import Clock
 from pdbio.recordings._track import Track
-from pdbio.signals._resampling import SPLINE_REACH, interpolate
-from pdbio.signals._rotation import continuous_quaternions
+from pdbio.signals import SPLINE_REACH, continuous_quaternions, interpolate
+from pdbio.storage import stacked
 
 # A spline finds one lost sample well. Across more it would swing beyond the signal, so those get a straight line.
 _LONGEST_SPLINE_STEPS = 2.5

@@ -9,13 +9,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pdbio._progress import progress
+from pdbio.cohort import Inventory
 from pdbio.errors import InputError
-from pdbio.formats._events import read_events
-from pdbio.formats._files import DataRoot
-from pdbio.formats._headers import quantity_named
-from pdbio.formats._recording import Entry, Pedometer, ReadOptions, Recording, Sensor, import_format
-from pdbio.formats._sites import is_selected, place_of, site_name
-from pdbio.learning._inventory import Inventory
+from pdbio.formats import DataRoot
+from pdbio.formats.sensors import (
+    Entry,
+    Pedometer,
+    ReadOptions,
+    Recording,
+    Sensor,
+    import_format,
+    is_selected,
+    place_of,
+    quantity_named,
+    read_events,
+    site_name,
+)
 from pdbio.recordings._aligning import align
 from pdbio.recordings._cleaning import Needs, clean_sensor
 from pdbio.recordings._findings import Findings, save_findings

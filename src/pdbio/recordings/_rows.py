@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from pdbio._arrays import Array, BoolArray, FloatArray
-from pdbio._long_arrays import LongArray, chunks, rebuilt, stacked
 from pdbio.errors import InputError
-from pdbio.formats._recording import Sensor, Stamps
+from pdbio.formats.sensors import Sensor, Stamps
 from pdbio.recordings._pace import SPAN_ROWS, Pace, pace_of
 from pdbio.recordings._track import Notes, Track
+from pdbio.storage import LongArray, chunks, rebuilt, stacked
 
 SENSOR_COLUMN_ADVICE = "if a column tells them apart, name it with columns: {sensor: ...}"
 _COUNTER_PERIODS = (2**8, 1000, 10_000, 2**16, 10**6, 2**24, 2**32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdbio._arrays import BoolArray, FloatArray
-from pdbio.signals._quantiles import quick_quantiles
+from pdbio.signals import quick_quantiles
 
 _NINES = [float("9" * digits + fraction) for digits in range(2, 8) for fraction in ("", ".9", ".99", ".999")]
 _SCALED = [count / 10**digits for count in (32767, 32768, 65535) for digits in range(4)]

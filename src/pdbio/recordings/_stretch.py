@@ -9,9 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
-from pdbio._long_arrays import CHUNK_SAMPLES, DiskArray, LongArray, chunks
-from pdbio._store import read_index, write_index
-from pdbio.signals._runs import joined_runs, true_runs
+from pdbio.signals import joined_runs, true_runs
+from pdbio.storage import CHUNK_SAMPLES, DiskArray, LongArray, chunks, read_index, write_index
 
 UNLABELLED = -1
 UNITS = {"acc": "g", "gyr": "rad/s"}

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from pdbio.errors import InputError
-from pdbio.formats._recording import FORMAT, STUDY, Stamps, Stated
-from pdbio.formats._units import SECONDS_PER_UNIT
+from pdbio.formats.sensors import FORMAT, SECONDS_PER_UNIT, STUDY, Stamps, Stated
 from pdbio.recordings._track import Notes
 
 # Below 20 Hz the trembling of a freeze, up to 8 Hz, is too close to the Nyquist frequency.

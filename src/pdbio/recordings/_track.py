@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pdbio._arrays import Array, IntArray
-from pdbio._long_arrays import LongArray, Spool, stacked
+from pdbio.storage import LongArray, Spool, stacked
 
 _PROBES, _PROBE_S = 100, 2.0
 

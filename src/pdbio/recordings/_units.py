@@ -8,10 +8,9 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
-from pdbio.formats._recording import DEFAULT, FORMAT, HEADER, LISTING, STUDY, Stated
-from pdbio.formats._units import G_PER_UNIT, RAD_S_PER_UNIT
+from pdbio.formats.sensors import DEFAULT, FORMAT, G_PER_UNIT, HEADER, LISTING, RAD_S_PER_UNIT, STUDY, Stated
 from pdbio.recordings._track import Notes
-from pdbio.signals._quantiles import quick_quantiles
+from pdbio.signals import quick_quantiles
 
 # A worn sensor's typical acceleration, in any orientation and during any walk; and the same where it decides a unit.
 _GRAVITY_RANGE_G, _PLAIN_GRAVITY_G = (0.6, 2.0), (0.8, 1.4)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pdbio.learning._inventory import Inventory
+from pdbio.cohort import Inventory
 
 _SHOWN_KINDS = 8
 

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from pdbio._tsv import read_tsv
-from pdbio.learning._inventory import load_inventories
+from pdbio.cohort import load_inventories
 from pdbio.report._contents import PERSON, Section, load_contents
 from pdbio.report._flow import cohort_flow
 from pdbio.report._html import render
 from pdbio.report._methods import methods_text
 from pdbio.report._scripts import scripts
 from pdbio.report._traces import load_traces
+from pdbio.storage import read_tsv
 
 _MAX_PICTURES, _MAX_FOR_PRINT = 100, 12  # per section, so that a browser still opens the page
 _MAX_ROWS = 5000

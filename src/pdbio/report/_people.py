@@ -7,14 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio._diagnosis import CLASSES
-from pdbio._tsv import read_tsv
-from pdbio.formats._labels import as_number, plain_value
-from pdbio.formats._text import plain_name
-from pdbio.learning._auroc import auroc
-from pdbio.learning._protocols import MAIN
+from pdbio.cohort import CLASSES
+from pdbio.formats.text import as_number, plain_name, plain_value
+from pdbio.learning import MAIN, auroc
 from pdbio.report._contents import PERSON, Dots, Section
 from pdbio.report._figures import Drawn, Saver, colour, curves
+from pdbio.storage import read_tsv
 
 _MIN_PER_CLASS = 5
 _MAX_COLUMNS, _MAX_GROUPINGS, _MAX_LEVELS = 12, 6, 10

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from pdbio import __version__
-from pdbio._receipts import load_receipt
-from pdbio.learning._duplicates import also_trained_on
-from pdbio.learning._inventory import load_inventories
+from pdbio.cohort import load_inventories
+from pdbio.learning import also_trained_on
+from pdbio.storage import load_receipt
 
 PROVENANCE_FORMAT_VERSION = 1
 

@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pdbio._tsv import read_tsv
 from pdbio.report._contents import Section, save_contents
 from pdbio.report._figures import colour, marker, save_figure
+from pdbio.storage import read_tsv
 
 _OUTCOMES = ("finished", "pruned", "diverged")
 

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from pdbio._arrays import Array, FloatArray
-from pdbio._long_arrays import CHUNK_SAMPLES, Computed, LongArray, chunks
-from pdbio.recordings._stretch import UNITS, Stretch, load_stretches, time_label
+from pdbio.recordings import UNITS, Stretch, load_stretches, time_label
+from pdbio.storage import CHUNK_SAMPLES, Computed, LongArray, chunks
 
 _NAME = "traces.json"
 _PAGE_VALUES = 5_000_000  # about 8 MB, which a browser opens at once

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdbio._arrays import FloatArray
-from pdbio.signals._dynamics import (
+from pdbio.signals import (
+    bin_numbers,
     burg_coefficients,
+    cross_entropy,
+    entropy,
     fluctuation_exponent,
     lag_one_coefficient,
+    mutual_information,
     row_dot,
     teager_kaiser_energy,
 )
-from pdbio.signals._information import bin_numbers, cross_entropy, entropy, mutual_information
 
 _PAIRS = {"xy": [0, 1], "xz": [0, 2], "yz": [1, 2]}
 _BURG_ORDER = 4

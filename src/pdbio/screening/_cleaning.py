@@ -5,14 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from pdbio.errors import InputError
-from pdbio.formats._recording import Pedometer
-from pdbio.formats._sites import is_selected, segment_name, site_name
-from pdbio.recordings._cleaning import Needs
-from pdbio.recordings._joining import longest_part
-from pdbio.recordings._reading import Reader, Reading, Worn
-from pdbio.recordings._track import Notes
-from pdbio.screening._series import RATE_HZ, SENSORS, Series, save_series
-from pdbio.signals._sketch import sketch
+from pdbio.formats.sensors import Pedometer, is_selected, segment_name, site_name
+from pdbio.models import SENSORS
+from pdbio.recordings import Needs, Notes, Reader, Reading, Worn, longest_part
+from pdbio.screening._series import RATE_HZ, Series, save_series
+from pdbio.signals import sketch
 
 NEEDS = Needs((*SENSORS, "quat"), shortest_s=3.0, rate_hz=RATE_HZ)
 

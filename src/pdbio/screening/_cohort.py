@@ -8,14 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._diagnosis import CLASSES, CONTROL, UNLABELLED
-from pdbio.formats._dates import read_dates
-from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import Label, as_number, centre_of, sex_of
-from pdbio.formats._recording import ReadOptions, Visit, import_format
-from pdbio.learning._inventory import Inventory, load_inventories
-from pdbio.learning._items import Items
-from pdbio.screening._series import load_index, record_item
+from pdbio.cohort import CLASSES, CONTROL, UNLABELLED, Inventory, load_inventories, record_item
+from pdbio.formats import DataRoot
+from pdbio.formats.sensors import ReadOptions, Visit, import_format
+from pdbio.formats.text import Label, as_number, centre_of, read_dates, sex_of
+from pdbio.learning import Items
+from pdbio.screening._series import load_index
 
 _RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "medication", "age", "sex"]
 

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pdbio.screening._series import SENSORS, Series, load_series, save_series
-from pdbio.signals._wavelets import denoise
+from pdbio.models import SENSORS
+from pdbio.screening._series import Series, load_series, save_series
+from pdbio.signals import denoise
 
 
 def denoise_records(noisy: Path, wavelet: str, signals: Path) -> None:

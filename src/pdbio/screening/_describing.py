@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from pdbio._progress import progress
+from pdbio.models import SENSORS
 from pdbio.screening._axis_features import FeatureOptions, added_features, study_features
 from pdbio.screening._feature_file import save_features
-from pdbio.screening._series import RATE_HZ, SENSORS, Series, load_index
+from pdbio.screening._series import RATE_HZ, Series, load_index
 from pdbio.screening._spectral_features import spectral_features
 
 

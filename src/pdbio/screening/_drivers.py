@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from pdbio._tsv import read_tsv, write_tsv
-from pdbio.formats._sites import other_side
-from pdbio.learning._items import Items, load_items
-from pdbio.learning._protocols import MAIN
-from pdbio.screening._words import MOTOR, WORDS
+from pdbio.formats.sensors import other_side
+from pdbio.learning import MAIN, Items, load_items
+from pdbio.models import MOTOR
+from pdbio.screening._words import WORDS
+from pdbio.storage import read_tsv, write_tsv
 
 _NAMES = ["segment", "site", "sensor", "measure", "words", "unit"]
 _COLUMNS = ["model", *_NAMES, "correlation", "case_median", "control_median", "people"]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pdbio._store import save_arrays
 from pdbio.screening._series import Series
+from pdbio.storage import save_arrays
 
 
 def save_features(path: Path, described: Iterable[tuple[Series, Mapping[str, Mapping[str, float]]]]) -> None:

@@ -4,18 +4,14 @@ import re
 from functools import cached_property
 from pathlib import Path
 
-from pdbio._diagnosis import CASE, CONTROL
+from pdbio.cohort import CASE, CONTROL
 from pdbio.errors import InputError
-from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import TABLE_LABEL, Label
-from pdbio.formats._recording import import_format
-from pdbio.formats._sites import is_selected, segment_name, site_name
-from pdbio.formats._text import People
+from pdbio.formats import DataRoot
+from pdbio.formats.sensors import import_format, is_selected, segment_name, site_name
+from pdbio.formats.text import TABLE_LABEL, Label, People
 from pdbio.screening._simulated_layout import SERIES_OF_FORMAT
-from pdbio.workflow._config import Settings
-from pdbio.workflow._labels import check_both_classes, check_label, written_label
-from pdbio.workflow._schema import check_sites, unknown
-from pdbio.workflow._sources import Source
+from pdbio.workflow.configuration import Settings, check_sites, unknown
+from pdbio.workflow.plans import Source, check_both_classes, check_label, written_label
 
 Pairs = list[tuple[str, str]]  # segment and site
 _DEFAULT_LABELS = {

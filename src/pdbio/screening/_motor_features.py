@@ -7,19 +7,26 @@ import numpy as np
 import pandas as pd
 
 from pdbio._progress import progress
-from pdbio.motor._bouts import find_bouts
-from pdbio.motor._motion import Motion
-from pdbio.motor._movement import movement_measures
-from pdbio.motor._repetitions import repetition_measures
-from pdbio.motor._tremor import tremor_frames, tremor_measures
-from pdbio.motor._turns import TURN_COLUMNS
-from pdbio.motor._walking import strikes_of, turns_of
-from pdbio.motor._wearing import HAND, Wearing, wearing_of
+from pdbio.models import MOTOR, SENSORS, WALKING
+from pdbio.motor import (
+    HAND,
+    TURN_COLUMNS,
+    Motion,
+    Wearing,
+    find_bouts,
+    movement_measures,
+    repetition_measures,
+    strikes_of,
+    tremor_frames,
+    tremor_measures,
+    turns_of,
+    wearing_of,
+)
 from pdbio.screening._band_features import band_features
 from pdbio.screening._feature_file import save_features
-from pdbio.screening._series import RATE_HZ, SENSORS, Series, load_index
-from pdbio.screening._words import MOTOR, WALKING, WORDS
-from pdbio.screening.gait._walks import upright_g
+from pdbio.screening._series import RATE_HZ, Series, load_index
+from pdbio.screening._words import WORDS
+from pdbio.screening.gait import upright_g
 
 _LONGEST_SAMPLES = 600 * RATE_HZ  # of a longer series, the start is described
 

@@ -4,19 +4,12 @@ from dataclasses import asdict
 from functools import cached_property
 
 from pdbio.errors import InputError
-from pdbio.formats._labels import Label
-from pdbio.formats._text import People
-from pdbio.learning._catalogue import Recipe
-from pdbio.learning._protocols import EXTERNAL
+from pdbio.formats.text import Label, People
+from pdbio.learning import EXTERNAL, Recipe
 from pdbio.screening._listed import Pairs, ScreeningData, plain_segments
-from pdbio.screening._recipes import ScreeningModels, features_name, signals_name
-from pdbio.screening._shared_plan import SharedPlan
-from pdbio.screening.table._plan import TablePlan
-from pdbio.workflow._config import Settings
-from pdbio.workflow._folds import FINAL
-from pdbio.workflow._plan import Files
-from pdbio.workflow._sensor_plan import SensorPlan
-from pdbio.workflow._shards import shards_by_hash
+from pdbio.screening._recipes import KINDS, ScreeningModels, features_name, signals_name
+from pdbio.workflow.configuration import Settings
+from pdbio.workflow.plans import FINAL, Files, SensorPlan, SharedPlan, shards_by_hash
 
 _DECODING_S, _SWEEP_S = 0.1, 0.012  # per walk of 30 s, with a margin
 _GROUP_CHAINS = 20
@@ -25,6 +18,7 @@ _SERIES_S = 0.007  # per epoch of a network, for 40 s of signal; see benchmarks/
 
 
 class ScreeningPlan(SharedPlan, SensorPlan):
+    kinds = KINDS
     sharding = staticmethod(shards_by_hash)
     read_step = "pdbio.screening._cleaning:clean_records"
     read_output = "signals"
@@ -244,7 +238,7 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         return [self.scoring_model_file(name, FINAL) for name in names]
 
 
-PLAN, PLAN_OF_FORMAT = ScreeningPlan, {"features": TablePlan}
+PLAN = ScreeningPlan
 
 
 def _listed(series: Pairs) -> str:

@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 
 from pdbio.errors import InputError
-from pdbio.formats._text import plain_name
-from pdbio.learning._catalogue import Recipe
+from pdbio.formats.text import plain_name
+from pdbio.learning import Recipe
+from pdbio.models import TOGETHER
 from pdbio.screening._listed import ScreeningData, plain_segments
-from pdbio.screening._series import TOGETHER
-from pdbio.workflow._config import Settings
-from pdbio.workflow._study import PLUGIN, Kind
+from pdbio.workflow.configuration import Settings
+from pdbio.workflow.plans import PLUGIN, Kind
 
 MODELS = ("recommended", "forest", "lstm", "cnn", "cnn_ensemble", "hsmm", "hmm")
 KINDS = {
-    "recommended": Kind("pdbio.screening.models._recommended"),
-    "gait_classifier": Kind("pdbio.screening.models._recommended"),
+    "recommended": Kind("pdbio.models._recommended"),
+    "gait_classifier": Kind("pdbio.models._recommended"),
     "gait_states": Kind("pdbio.screening.gait._states", feeds_ensembles=True),
     "forest": Kind("pdbio.screening.models._forest"),
     "lstm": Kind("pdbio.screening.models._lstm", is_network=True),

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._diagnosis import CLASSES
-from pdbio._tsv import write_tsv
-from pdbio.learning._items import load_items
+from pdbio.cohort import CLASSES
+from pdbio.learning import load_items
+from pdbio.storage import write_tsv
 
 _KEYS = ["model", "subject", "record", "segment", "truth"]
 

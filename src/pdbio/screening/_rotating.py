@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pdbio.screening._series import SENSORS, Series, load_series, save_series
-from pdbio.signals._rotation import rotate
+from pdbio.models import SENSORS
+from pdbio.screening._series import Series, load_series, save_series
+from pdbio.signals import rotate
 
 
 def rotate_records(cleaned: Path, signals: Path) -> None:

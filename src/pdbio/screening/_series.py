@@ -1,6 +1,5 @@
 """A shard's signals on disk. Any one series can be read without the others, so that training can stream."""
 
-import json
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -9,11 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from pdbio._arrays import FloatArray
-from pdbio._store import read_index, write_index
+from pdbio.storage import read_index, write_index
 
 RATE_HZ = 100  # mPower's nominal rate
-SENSORS = ("acc", "gyr")
-TOGETHER = "together"  # in place of a segment: all of a record's walks
 _WIDTH = {"acc": 3, "gyr": 3, "quat": 4}
 
 
@@ -72,8 +69,3 @@ def load_series(path: Path) -> Iterator[Series]:
 
 def read_values(path: Path | str, offset: int, samples: int, width: int = 3) -> FloatArray:
     return np.fromfile(path, "<f4", samples * width, offset=offset).reshape(samples, width)
-
-
-def record_item(subject: str, record: str) -> str:
-    """A name for a record that no two can share, whatever their ids hold."""
-    return json.dumps([subject, record])

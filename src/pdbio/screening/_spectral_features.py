@@ -6,8 +6,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.screening._axis_features import by_axis
-from pdbio.signals._runs import sliding_windows
-from pdbio.signals._spectra import band_power, power_spectrum, spectral_entropy
+from pdbio.signals import band_power, power_spectrum, sliding_windows, spectral_entropy
 
 _FRAME_S = 2.0
 _BAND_EDGES_HZ = (0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50)

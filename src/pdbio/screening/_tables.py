@@ -9,9 +9,11 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from pdbio._arrays import FloatArray
-from pdbio._store import load_arrays
-from pdbio.learning._items import Items, load_items
-from pdbio.screening._series import SENSORS, load_index, record_item
+from pdbio.cohort import record_item
+from pdbio.learning import Items, load_items
+from pdbio.models import SENSORS
+from pdbio.screening._series import load_index
+from pdbio.storage import load_arrays
 
 ABSENT = -1  # the offset of a sensor that a series lacks
 

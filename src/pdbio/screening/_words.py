@@ -1,6 +1,5 @@
 """The motor measures among a record's features, in a clinician's words and units."""
 
-MOTOR, WALKING = "motor_", "walking"  # the start of their names, and the group of those that belong to no one sensor
 _BY_UNIT = {
     "brisk_speed_{}_s": ("speed of the brisk movements", "{}/s"),
     "usual_speed_{}_s": ("usual speed of movement", "{}/s"),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pdbio._arrays import FloatArray
-from pdbio._long_arrays import Computed, LongArray
+from pdbio.storage import Computed, LongArray
 
 SPLINE_REACH = 32  # samples further away change a spline by less than rounding does
 _STOPBAND_DB = 60

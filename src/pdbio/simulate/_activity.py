@@ -8,8 +8,8 @@ from scipy.spatial.transform import Rotation
 
 from pdbio._arrays import FloatArray
 from pdbio._seeds import derive_seed
-from pdbio.formats._uci_har import ACTIVITIES, SITE
-from pdbio.signals._runs import sliding_windows
+from pdbio.formats.sensors import ACTIVITIES, SITE
+from pdbio.signals import sliding_windows
 from pdbio.simulate._marker import start_simulated_folder
 
 # For each of ACTIVITIES: the trunk's tilt in degrees, the rhythm in Hz, its size in g, and its overtone's phase.
@@ -38,7 +38,7 @@ def simulate_activities(random: np.random.Generator, seconds: float, rate_hz: fl
     return bouts
 
 
-def write_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
+def write_activity_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
     start_simulated_folder(folder)
     rate_hz = 50 if format_name == "uci_har" else _TABLE_RATE_HZ
     cohort = {

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.spatial.transform import Rotation
 
 from pdbio._seeds import derive_seed
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.simulate._freezing import Walk, simulate_walk
 from pdbio.simulate._marker import start_simulated_folder
 
@@ -16,7 +16,7 @@ _OUTSIDE_S = 3.0
 _APDM_LABELS = {"ankle": "Right Foot", "trunk": "Lumbar"}
 
 
-def write_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
+def write_freezing_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
     """Daphnet is at 64 Hz in mg; `table` at 100 Hz in m/s², with sensors turned at random; APDM at 128 Hz."""
     start_simulated_folder(folder)
     listed = []

@@ -11,10 +11,8 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from pdbio._arrays import FloatArray
-from pdbio.imaging._regions import NAMES
-from pdbio.imaging._template import atlas, region_centres_mm, template
-from pdbio.imaging._volume import Volume, upright_grid
-from pdbio.imaging.diffusion._series import Diffusion
+from pdbio.imaging import NAMES, Volume, atlas, region_centres_mm, template, upright_grid
+from pdbio.imaging.diffusion import Diffusion
 
 WASTED = "ctx-lh-supramarginal"
 WEAKENED = ("ctx-lh-superiorparietal", "ctx-lh-middletemporal")

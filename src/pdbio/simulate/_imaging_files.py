@@ -13,9 +13,8 @@ from pydicom.uid import ExplicitVRLittleEndian, MRImageStorage, generate_uid
 
 from pdbio._progress import progress
 from pdbio._seeds import derive_seed
-from pdbio.imaging._simulated_layout import SESSION, class_of, subject_of
-from pdbio.imaging._volume import Volume
-from pdbio.imaging.diffusion._series import Diffusion
+from pdbio.imaging import SESSION, Volume, class_of, subject_of
+from pdbio.imaging.diffusion import Diffusion
 from pdbio.simulate._imaging import Head
 from pdbio.simulate._marker import start_simulated_folder
 
@@ -23,7 +22,7 @@ _COLUMNS = ["Image Data ID", "Subject", "Group", "Sex", "Age", "Visit", "Modalit
 _TO_LPS = np.array([-1, -1, 1])
 
 
-def write_cohort(
+def write_imaging_cohort(
     format_name: str,
     people: int,
     seed: list[int | str],

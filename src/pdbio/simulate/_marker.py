@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pdbio.formats._files import SIMULATED_MARKER
+from pdbio.formats import SIMULATED_MARKER
 
 
 def start_simulated_folder(folder: Path) -> None:

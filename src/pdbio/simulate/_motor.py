@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from pdbio._arrays import FloatArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 
 RATE_HZ = 100
 STANDING_S = 4.0

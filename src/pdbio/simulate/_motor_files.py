@@ -14,7 +14,7 @@ _COLUMNS = [f"{name}_{axis} ({unit})" for name, unit in (("acc", "g"), ("gyr", "
 _TAPPING_S = 10
 
 
-def write_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
+def write_motor_cohort(format_name: str, people: int, seconds: float, seed: list[int | str], folder: Path) -> None:
     """Everyone walks and taps. Every second person does so in smaller movements, and has a tremor."""
     start_simulated_folder(folder)
     rows = []

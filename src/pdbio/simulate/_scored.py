@@ -8,12 +8,19 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.learning._auroc import auroc
-from pdbio.learning._kernel import fit_kernel, kernel_probability
-from pdbio.learning._metrics import Statistic, classification, difference_of, ranking, sensitivity_at
-from pdbio.learning._protocols import CROSS_VALIDATION_WIDENING
-from pdbio.learning._scoring import Bootstrap
-from pdbio.learning._splits import deal
+from pdbio.learning import (
+    CROSS_VALIDATION_WIDENING,
+    Bootstrap,
+    Statistic,
+    auroc,
+    classification,
+    deal,
+    difference_of,
+    fit_kernel,
+    kernel_probability,
+    ranking,
+    sensitivity_at,
+)
 
 _POPULATION_ROWS, _RESAMPLES = 1_200_000, 200
 _WINDOWS, _FEATURES, _FOLDS = 60, 20, 5

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from pdbio._arrays import FloatArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 
 _LEG_M = 0.9
 _START_S = 1.0

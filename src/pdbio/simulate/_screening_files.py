@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 
 from pdbio._arrays import FloatArray
 from pdbio._seeds import derive_seed
-from pdbio.screening._simulated_layout import SERIES_OF_FORMAT
+from pdbio.screening import SERIES_OF_FORMAT
 from pdbio.simulate._marker import start_simulated_folder
 from pdbio.simulate._screening import Motion, Person, simulate_person, simulate_stand, simulate_stroll
 
@@ -28,7 +28,7 @@ _NO_MEDICATION = "I don't take Parkinson medications"
 _FIRST_DAY = datetime(2015, 3, 9, tzinfo=UTC)
 
 
-def write_cohort(
+def write_screening_cohort(
     format_name: str,
     people: int,
     seconds: float,

@@ -29,8 +29,10 @@ def code_digests(names: tuple[str, ...], roots: Roots = OWN) -> dict[str, str]:
     return found
 
 
-def defines(module: str, name: str) -> bool:
-    return _source(module, OWN) is not None and name in _outline(module, OWN).digests
+def home_of(module: str, name: str) -> str | None:
+    """The module that defines what `module` offers under this name, if any does."""
+    home, rest = _split(f"{module}.{name}", OWN)
+    return home if home and rest == [name] and name in _outline(home, OWN).digests else None
 
 
 def offered_by(module: str, roots: Roots) -> set[str]:
@@ -50,7 +52,9 @@ def outside_modules(names: Iterable[str], roots: Roots = OWN) -> set[str]:
     reached, used = _reach(tuple(names), roots)
     outside, waiting, seen = {name.partition(".")[0] for name in used}, list(reached), set(reached)
     while waiting:
-        for target in _outline(waiting.pop(), roots).imported.values():
+        if _is_door(importer := waiting.pop(), roots):
+            continue
+        for target in _outline(importer, roots).imported.values():
             module, _ = _split(target, roots)
             outside = outside if module else outside | {target.partition(".")[0]}
             waiting += [module] * (bool(module) and module not in seen)
@@ -110,12 +114,20 @@ _ENTRY_POINTS = {"fit", "predict", "condense", "read", "list_entries", "list_peo
 
 @cache
 def _split(name: str, roots: Roots) -> tuple[str, list[str]]:
-    """The module that a dotted name lies in, if it is one of ours, and the names within it."""
+    """The module that a dotted name lies in, if it is one of ours, and the names within it. Doors are passed."""
     parts = name.split(".")
     at = 0
     while at < len(parts) and parts[at] and _source(".".join(parts[: at + 1]), roots):
         at += 1
-    return ".".join(parts[:at]), parts[at:]
+    module, rest = ".".join(parts[:at]), parts[at:]
+    if rest and _is_door(module, roots) and (target := _outline(module, roots).imported.get(rest[0])):
+        return _split(".".join([target, *rest[1:]]), roots)
+    return module, rest
+
+
+def _is_door(module: str, roots: Roots) -> bool:
+    """One of pdbio's own, which loads nothing until a name is asked for."""
+    return module.partition(".")[0] == "pdbio" and "lazy_door" in _outline(module, roots).imported
 
 
 @cache

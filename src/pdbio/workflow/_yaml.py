@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from pdbio.errors import InputError
-from pdbio.formats._text import decode
+from pdbio.formats.text import decode
 
 _MAX_BYTES, _MAX_VALUES, _MAX_DEPTH = 2**20, 100_000, 30
 

@@ -5,7 +5,7 @@ import math
 import torch
 from torch import nn
 
-from pdbio.learning._networks import NetworkLearner
+from pdbio.learning import NetworkLearner
 
 
 class BiLstm(nn.Module):

@@ -3,7 +3,7 @@
 import torch
 from torch import nn
 
-from pdbio.learning._networks import NetworkLearner
+from pdbio.learning import NetworkLearner
 
 _LEAKY_SLOPE = 0.3
 

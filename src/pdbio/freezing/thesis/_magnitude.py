@@ -6,12 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pdbio.detectors._classes import FREEZE, NONE, PRE
-from pdbio.detectors._grid import Grid
-from pdbio.detectors._windows import sensor_series
-from pdbio.formats._sites import is_selected
-from pdbio.learning._items import Items, join_rows
-from pdbio.recordings._stretch import Stretch, load_stretches
+from pdbio.detectors import FREEZE, NONE, PRE, Grid, sensor_series
+from pdbio.formats.sensors import is_selected
+from pdbio.learning import Items, join_rows
+from pdbio.recordings import Stretch, load_stretches
 
 
 def cut_magnitude_windows(

@@ -13,10 +13,16 @@ import numpy as np
 import pywt
 
 from pdbio._arrays import Array, FloatArray
-from pdbio.detectors._grid import RATE_HZ
-from pdbio.learning._items import load_items
-from pdbio.signals._statistics import window_statistics
-from pdbio.signals._time_frequency import haar_scalogram, pseudo_wigner_ville, recurrence_plot, resize, stft_magnitude
+from pdbio.detectors import RATE_HZ
+from pdbio.learning import load_items
+from pdbio.signals import (
+    haar_scalogram,
+    pseudo_wigner_ville,
+    recurrence_plot,
+    resize,
+    stft_magnitude,
+    window_statistics,
+)
 
 _BATCH_WINDOWS = 128
 _RECURRENCE_DEVIATIONS = 0.5

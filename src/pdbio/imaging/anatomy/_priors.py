@@ -9,12 +9,12 @@ import numpy as np
 from scipy import ndimage
 
 from pdbio._arrays import Array, FloatArray
-from pdbio._store import load_arrays, save_arrays
 from pdbio.imaging import _regions
 from pdbio.imaging._greedy import Stiffness, fit_deformation
 from pdbio.imaging._template import atlas, deep_grid, map_grid, shipped, template, template_brain
 from pdbio.imaging._volume import Volume, load_volume
 from pdbio.imaging.anatomy._parcellation import scaled
+from pdbio.storage import load_arrays, save_arrays
 
 _HARVARD_OXFORD_VOLUMES = (97, 106, 98, 107, 99, 108, 100, 109, 104, 112, 102, 110, 103, 111)  # of `NUCLEI`
 _VENTRICLES, _CALLOSUM = (4, 43, 5, 44, 14, 15, 24, 31, 63), (251, 252, 253, 254, 255)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
-from pdbio.formats._text import decode
+from pdbio.formats.text import decode
 from pdbio.imaging._volume import Volume, load_volume
 from pdbio.imaging.diffusion._series import MAX_B0, MIN_DIRECTIONS, Diffusion, fsl_axes
 

@@ -10,8 +10,7 @@ from pdbio.errors import InputError
 from pdbio.imaging._regions import NOT_IN_DKT
 from pdbio.imaging._stages import Measures, scan_step
 from pdbio.imaging._volume import Volume, load_volume
-from pdbio.imaging.anatomy._parcellation import mask_measures, save_parcellation, scaled
-from pdbio.imaging.anatomy._registration import ROUGHLY, register
+from pdbio.imaging.anatomy import ROUGHLY, mask_measures, register, save_parcellation, scaled
 from pdbio.imaging.external import _subjects
 
 _MIN_SHARE_ON_TISSUE = 0.9

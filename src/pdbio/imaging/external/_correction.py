@@ -8,12 +8,18 @@ import numpy as np
 from pdbio.errors import InputError
 from pdbio.imaging._stages import PROGRAM_FAILED, Measures, scan_step
 from pdbio.imaging._volume import Volume, load_volume
-from pdbio.imaging.diffusion._corrected import rough_mask, save_corrected
-from pdbio.imaging.diffusion._dropout import dropout_share, find_dropout
-from pdbio.imaging.diffusion._gradients import with_gradients
-from pdbio.imaging.diffusion._motion import framewise_displacement_mm
-from pdbio.imaging.diffusion._runs import joined, load_groups, opposite_of
-from pdbio.imaging.diffusion._series import Diffusion
+from pdbio.imaging.diffusion import (
+    Diffusion,
+    dropout_share,
+    find_dropout,
+    framewise_displacement_mm,
+    joined,
+    load_groups,
+    opposite_of,
+    rough_mask,
+    save_corrected,
+    with_gradients,
+)
 from pdbio.imaging.external._flirt import in_world
 
 # Where the header has none. It scales the field that topup reports, and cancels in the correction.

@@ -9,8 +9,7 @@ from pdbio.errors import InputError
 from pdbio.imaging._stages import PROGRAM_FAILED, Measures, scan_step
 from pdbio.imaging._template import map_grid, template
 from pdbio.imaging._volume import correlation, load_volume
-from pdbio.imaging.anatomy._maps import save_maps
-from pdbio.imaging.anatomy._parcellation import mask_measures, scaled
+from pdbio.imaging.anatomy import mask_measures, save_maps, scaled
 
 
 @scan_step

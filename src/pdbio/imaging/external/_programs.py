@@ -5,8 +5,8 @@ import re
 import shutil
 from pathlib import Path
 
-from pdbio.workflow._code import PACKAGE_DIR
-from pdbio.workflow._config import Settings
+from pdbio.workflow import PACKAGE_DIR
+from pdbio.workflow.configuration import Settings
 
 RULES_OF_STEP = {
     "anatomy": ["recon_all"],

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from pdbio.errors import InputError
-from pdbio.formats._scans import Listing
+from pdbio.formats.scans import Listing
 
 # From the most wanted. FastSurfer without surfaces leaves only the last.
 _LABELS = ("aparc+aseg", "aparc.DKTatlas+aseg", "aparc.DKTatlas+aseg.mapped", "aparc.DKTatlas+aseg.deep")

@@ -9,11 +9,16 @@ from pdbio.errors import InputError
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._stages import PROGRAM_FAILED, scan_step
 from pdbio.imaging._volume import load_volume
-from pdbio.imaging.diffusion._gradients import load_diffusion
-from pdbio.imaging.diffusion._series import Diffusion
-from pdbio.imaging.diffusion._tensors import load_tensors, tensor_volumes
-from pdbio.imaging.diffusion._tracking import Tracking
-from pdbio.imaging.diffusion._trk import copy_with_place, read_trk, trk_to_world
+from pdbio.imaging.diffusion import (
+    Diffusion,
+    Tracking,
+    copy_with_place,
+    load_diffusion,
+    load_tensors,
+    read_trk,
+    tensor_volumes,
+    trk_to_world,
+)
 from pdbio.imaging.external._flirt import same_place
 
 # The mean cosine between a streamline and the fibres under it is 0.5 by chance, and over 0.95 when all is well.

@@ -8,9 +8,7 @@ from scipy import ndimage
 
 from pdbio.errors import InputError
 from pdbio.imaging._volume import Volume
-from pdbio.imaging.anatomy._extracting import brain_of
-from pdbio.imaging.anatomy._parcellation import mask_measures
-from pdbio.imaging.anatomy._registration import ROUGHLY, register
+from pdbio.imaging.anatomy import ROUGHLY, brain_of, mask_measures, register
 from pdbio.imaging.ingest._images import Image
 
 _OTHER_PARTS = re.compile(r"spine|neck|chest|abdomen|pelvis|heart|knee|shoulder", re.IGNORECASE)

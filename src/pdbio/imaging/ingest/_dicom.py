@@ -14,7 +14,7 @@ from pydicom.errors import InvalidDicomError
 
 from pdbio._progress import log
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
+from pdbio.formats import DataFile
 from pdbio.imaging._stages import ToolFailed
 from pdbio.imaging.ingest._sidecars import read_sidecar
 

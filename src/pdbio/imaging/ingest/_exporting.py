@@ -6,13 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from pdbio import __version__
-from pdbio._tsv import write_tsv
-from pdbio.formats._files import SIMULATED_MARKER
-from pdbio.formats._labels import as_number, sex_of
+from pdbio.formats import SIMULATED_MARKER
+from pdbio.formats.text import as_number, sex_of
 from pdbio.imaging._cohorts import Cohort, list_cohorts
 from pdbio.imaging._linking import link
 from pdbio.imaging._stages import rejection
 from pdbio.imaging._visits import Visit
+from pdbio.storage import write_tsv
 
 _COLUMNS = {
     "age": {"Description": "Age at the first image", "Units": "year"},

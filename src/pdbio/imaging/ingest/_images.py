@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from pdbio.errors import InputError
-from pdbio.formats import _bids
-from pdbio.formats._files import DataRoot
-from pdbio.formats._scans import Series
-from pdbio.formats._text import MAX_SMALL_FILE_BYTES
+from pdbio.formats import DataRoot
+from pdbio.formats.scans import Series, bids
+from pdbio.formats.text import MAX_SMALL_FILE_BYTES
 from pdbio.imaging._volume import Volume, is_oriented, load_volume
-from pdbio.imaging.diffusion._gradients import with_gradients
-from pdbio.imaging.diffusion._series import Diffusion
+from pdbio.imaging.diffusion import Diffusion, with_gradients
 from pdbio.imaging.ingest._dicom import Converted
 from pdbio.imaging.ingest._sidecars import Sidecar, read_sidecar
 
@@ -50,11 +48,11 @@ def from_bids(series: Series, scratch: Path, digest: Any) -> Converted:
     image = scratch / ("image.nii.gz" if content.startswith(b"\x1f\x8b") else "image.nii")
     image.write_bytes(content)
     sidecar: Sidecar = {}
-    for file in _bids.sidecars(root, series, ".json"):
+    for file in bids.sidecars(root, series, ".json"):
         sidecar |= read_sidecar(file.name, file.read(max_bytes=MAX_SMALL_FILE_BYTES))
     ways = re.findall(r"_dir-([^_]+)", series.name)
     sidecar["SeriesDescription"] = " ".join([*ways, str(sidecar.get("SeriesDescription", ""))]).strip()
-    bvals, bvecs = (_bids.sidecars(root, series, suffix) for suffix in (".bval", ".bvec"))
+    bvals, bvecs = (bids.sidecars(root, series, suffix) for suffix in (".bval", ".bvec"))
     return Converted(image, sidecar, (bvals[-1].read(), bvecs[-1].read()) if bvals and bvecs else None)
 
 

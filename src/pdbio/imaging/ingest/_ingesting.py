@@ -12,16 +12,15 @@ from typing import Any, cast
 import numpy as np
 
 from pdbio.errors import InputError
-from pdbio.formats import _ppmi
-from pdbio.formats._scans import ScanFormat, Series
+from pdbio.formats.scans import ScanFormat, Series, ppmi
 from pdbio.imaging._stages import Measures, scan_step
-from pdbio.imaging.diffusion._series import MAX_B0, Diffusion
+from pdbio.imaging.diffusion import MAX_B0, Diffusion
 from pdbio.imaging.ingest._choosing import choose_t1
 from pdbio.imaging.ingest._dicom import convert
 from pdbio.imaging.ingest._fieldmaps import field_hz, is_meant_for
 from pdbio.imaging.ingest._images import Image, from_bids, usable
 from pdbio.imaging.ingest._sidecars import seconds_of_day
-from pdbio.signals._sketch import sketch
+from pdbio.signals import sketch
 
 
 @dataclass
@@ -39,7 +38,7 @@ class _Visit:
                 if is_bids:
                     converted = [from_bids(series, Path(scratch), digest)]
                 else:
-                    converted = convert(_ppmi.series_files(series), Path(scratch), digest)
+                    converted = convert(ppmi.series_files(series), Path(scratch), digest)
                 self.images += usable(series, converted, max_b0)
             self.checksums[series.name] = digest.hexdigest()
         except InputError as error:
@@ -64,7 +63,7 @@ def ingest_scan(
     lists them.
     """
     if series is None:
-        module = cast(ScanFormat, importlib.import_module(reader or f"pdbio.formats._{format_name}"))
+        module = cast(ScanFormat, importlib.import_module(reader or f"pdbio.formats.scans._{format_name}"))
         scans = module.list_scans(Path(path), {}).scans
         series = next(scan.series for scan in scans if (scan.subject, scan.session) == (subject, session))
     visit = _Visit()

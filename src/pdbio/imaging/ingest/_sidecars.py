@@ -6,8 +6,7 @@ import re
 from typing import Any
 
 from pdbio.errors import InputError
-from pdbio.formats._labels import as_number
-from pdbio.formats._text import decode
+from pdbio.formats.text import as_number, decode
 
 Sidecar = dict[str, Any]
 _SECONDS = ("EchoTime", "EchoTime1", "EchoTime2", "TotalReadoutTime", "EffectiveEchoSpacing")

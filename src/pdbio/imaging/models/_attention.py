@@ -9,13 +9,11 @@ import pandas as pd
 import torch
 
 from pdbio._arrays import FloatArray
-from pdbio._tsv import write_tsv
 from pdbio.imaging._regions import NAMES
 from pdbio.imaging.models._gcn import LEARNER, GraphNetwork
 from pdbio.imaging.models._graph import mean_centres_mm
-from pdbio.learning._items import load_items
-from pdbio.learning._model import load_model
-from pdbio.learning._splits import load_splits
+from pdbio.learning import load_items, load_model, load_splits
+from pdbio.storage import write_tsv
 
 _TOP = 16
 _BATCH = 64

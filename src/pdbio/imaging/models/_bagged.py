@@ -13,16 +13,19 @@ from pdbio._arrays import Array, FloatArray
 from pdbio._seeds import derive_seed
 from pdbio.imaging.models._graph import shared_graph
 from pdbio.imaging.models._matrices import by_largest, layout_of, members_of, root_shares
-from pdbio.learning._items import Items
-from pdbio.learning._model import Model, Run, member_arrays, with_prefix
-from pdbio.learning._people import pooled_scores
-from pdbio.learning._training import (
+from pdbio.learning import (
     InMemory,
+    Items,
+    Model,
+    Run,
     Schedule,
+    member_arrays,
+    pooled_scores,
     probabilities,
     train_network,
     use_device,
     weights_of,
+    with_prefix,
     with_weights,
 )
 

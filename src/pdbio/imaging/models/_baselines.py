@@ -15,10 +15,18 @@ from sklearn.svm import SVC
 
 from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio.imaging.models._matrices import by_largest, edges, layout_of, members_of
-from pdbio.learning._forests import forest_arrays, tree_values
-from pdbio.learning._items import Items, join_rows
-from pdbio.learning._model import Model, Run, member_arrays, with_prefix
-from pdbio.learning._people import cases_among, pooled_scores
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    cases_among,
+    forest_arrays,
+    join_rows,
+    member_arrays,
+    pooled_scores,
+    tree_values,
+    with_prefix,
+)
 
 _NEIGHBOURS, _DEGREE = 5, 3
 

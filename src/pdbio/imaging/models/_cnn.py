@@ -10,13 +10,24 @@ import numpy as np
 import torch
 
 from pdbio._seeds import derive_seed
-from pdbio._store import load_arrays
 from pdbio.imaging.models._backbones import Ensemble, architecture_of
 from pdbio.imaging.models._map_inputs import MapInputs, fit_centring
-from pdbio.learning._items import Items
-from pdbio.learning._model import Model, Run, member_arrays, with_prefix
-from pdbio.learning._people import cases_among, pooled_scores
-from pdbio.learning._training import Schedule, probabilities, train_network, use_device, weights_of, with_weights
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    Schedule,
+    cases_among,
+    member_arrays,
+    pooled_scores,
+    probabilities,
+    train_network,
+    use_device,
+    weights_of,
+    with_prefix,
+    with_weights,
+)
+from pdbio.storage import load_arrays
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:

@@ -11,11 +11,11 @@ from scipy import ndimage
 from torch import nn
 
 from pdbio._arrays import Array, FloatArray, IntArray
-from pdbio._diagnosis import CASE, CONTROL
 from pdbio._progress import progress
+from pdbio.cohort import CASE, CONTROL
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import MIN_SIDE_PX
-from pdbio.learning._items import Items
+from pdbio.learning import Items
 
 _MIN_TISSUE = 0.05
 _FOCUS_SIGMA_VOXELS, _FOCUS_POWER = 3, 4

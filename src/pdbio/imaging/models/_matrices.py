@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
-from pdbio.learning._items import Items
-from pdbio.learning._people import cases_among
+from pdbio.learning import Items, cases_among
 
 
 def by_largest(counts: FloatArray) -> FloatArray:

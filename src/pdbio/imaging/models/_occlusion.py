@@ -9,17 +9,14 @@ from torch.func import functional_call
 
 from pdbio._arrays import Array, BoolArray, FloatArray
 from pdbio._progress import progress
-from pdbio._store import save_arrays
 from pdbio.imaging._ensembles import RANDOM, WEIGHTING
 from pdbio.imaging._template import MAP_VOXEL_MM
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import Backbone, Ensemble
 from pdbio.imaging.models._cnn import inputs_of, network_of
 from pdbio.imaging.models._map_inputs import shrunk
-from pdbio.learning._items import load_items
-from pdbio.learning._model import load_model
-from pdbio.learning._splits import load_splits
-from pdbio.learning._training import use_device
+from pdbio.learning import load_items, load_model, load_splits, use_device
+from pdbio.storage import save_arrays
 
 _BATCH = 8
 Patch = tuple[slice, ...]

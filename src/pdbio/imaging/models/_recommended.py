@@ -8,10 +8,19 @@ import numpy as np
 import pandas as pd
 
 from pdbio.imaging.models._matrices import edges, layout_of, root_shares
-from pdbio.learning._items import Items, join_rows
-from pdbio.learning._kernel import USUAL_KERNELS, fit_kernel, kernel_probability
-from pdbio.learning._model import Model, Run
-from pdbio.learning._people import cases_among, person_scores, person_table, weights_among
+from pdbio.learning import (
+    USUAL_KERNELS,
+    Items,
+    Model,
+    Run,
+    cases_among,
+    fit_kernel,
+    join_rows,
+    kernel_probability,
+    person_scores,
+    person_table,
+    weights_among,
+)
 
 _MIN_SHARE_WITH_VALUE = 0.25  # most pairs of regions are joined in hardly anyone
 

@@ -16,10 +16,18 @@ from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio.imaging.models._bagged import Decaying, Settings, matrices_of, member_run, shared_arrays
 from pdbio.imaging.models._gcn import ViewEncoder
 from pdbio.imaging.models._matrices import layout_of, members_of
-from pdbio.learning._items import Items
-from pdbio.learning._model import Model, Run, member_arrays, with_prefix
-from pdbio.learning._people import pooled_scores
-from pdbio.learning._training import Schedule, train_network, weights_of, with_weights
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    Schedule,
+    member_arrays,
+    pooled_scores,
+    train_network,
+    weights_of,
+    with_prefix,
+    with_weights,
+)
 
 
 class Siamese(Decaying):

@@ -7,10 +7,10 @@ from pathlib import Path
 import torch
 import torchvision
 
-from pdbio._store import save_arrays
 from pdbio.errors import InputError
 from pdbio.imaging._ensembles import BACKBONES
 from pdbio.imaging.models._backbones import architecture_of, imagenet_network
+from pdbio.storage import save_arrays
 
 _TIMM_FILES = ("model.safetensors", "pytorch_model.bin")
 # Published DenseNets spell a layer `norm.1`, where the network has `norm1`.

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure, SubFigure
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._template import template
 from pdbio.imaging._volume import load_volume
-from pdbio.imaging.models._matrices import by_largest
+from pdbio.imaging.models import by_largest
 from pdbio.imaging.pictures._slices import VIEWS, plane, show
-from pdbio.learning._items import Items
-from pdbio.report._figures import Drawn, colour
+from pdbio.learning import Items
+from pdbio.report import Drawn, colour
 
 _TOP_REGIONS, _TOP_RELEVANT, _SHOWN_VIEWS = 16, 10, 4
 _STABILITY = "share_of_folds_in_top_16"

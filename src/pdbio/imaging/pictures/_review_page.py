@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from pdbio._tsv import read_tsv
 from pdbio.imaging._review import Review
-from pdbio.report._html import render
+from pdbio.report import render
+from pdbio.storage import read_tsv
 
 # Whether a high value is the bad one, and a difference that is too small to matter.
 _MEASURES = {

@@ -16,11 +16,9 @@ from pdbio.imaging._regions import FURTHER_REGIONS, NUMBERS
 from pdbio.imaging._stages import rejection
 from pdbio.imaging._template import region_indices, template
 from pdbio.imaging._volume import Volume, load_volume
-from pdbio.imaging.diffusion._gradients import load_diffusion
-from pdbio.imaging.diffusion._tensors import load_tensors
-from pdbio.imaging.diffusion._trk import read_trk, trk_to_world
+from pdbio.imaging.diffusion import load_diffusion, load_tensors, read_trk, trk_to_world
 from pdbio.imaging.pictures._slices import VIEWS, outline, plane, show
-from pdbio.report._figures import colour, save_figure
+from pdbio.report import colour, save_figure
 
 Panel = tuple[str, Callable[[Axes, int], None]]  # a title, and what draws each of three views
 _OFF_CENTRE_MM = np.array([12.0, 8.0, 0.0])  # through the nuclei, and not between the hemispheres

@@ -4,14 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from pdbio._tsv import read_tsv
 from pdbio.imaging._ensembles import CONTROLS
 from pdbio.imaging._linking import link
 from pdbio.imaging.pictures import _cohort
-from pdbio.learning._items import load_items
-from pdbio.report._contents import Picture, Section, save_contents
-from pdbio.report._figures import Saver, saving_in
-from pdbio.report._people import person_sections
+from pdbio.learning import load_items
+from pdbio.report import Picture, Saver, Section, person_sections, save_contents, saving_in
+from pdbio.storage import read_tsv
 
 _SHOWN_SCANS = 8
 _GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Precision", "recall": "Recall", "f1": "F1"}

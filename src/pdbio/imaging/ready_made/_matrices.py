@@ -11,9 +11,8 @@ from scipy.io.matlab import MatReadError
 
 from pdbio._arrays import Array, FloatArray
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
-from pdbio.formats._labels import as_number, plain_value
-from pdbio.formats._text import DELIMITERS, split_line, table_text
+from pdbio.formats import DataFile
+from pdbio.formats.text import DELIMITERS, as_number, plain_value, split_line, table_text
 
 _LEAST_REGIONS = 3
 

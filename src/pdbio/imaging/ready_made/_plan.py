@@ -6,20 +6,17 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from pdbio._diagnosis import CASE, CONTROL, UNLABELLED
 from pdbio._wording import counted
+from pdbio.cohort import CASE, CONTROL, UNLABELLED
 from pdbio.errors import InputError
-from pdbio.formats._connectomes import MatrixFile, list_matrices
-from pdbio.formats._files import DataRoot
-from pdbio.formats._labels import TABLE_LABEL, centre_of
-from pdbio.formats._text import People
+from pdbio.formats import DataRoot
+from pdbio.formats.scans import MatrixFile, list_matrices
+from pdbio.formats.text import TABLE_LABEL, People, centre_of
 from pdbio.imaging._model_plan import ModelPlan
 from pdbio.imaging._recipes import READY_MADE
-from pdbio.learning._catalogue import Recipe
-from pdbio.workflow._config import Settings
-from pdbio.workflow._labels import check_both_classes, check_label, written_label
-from pdbio.workflow._places import identity, locate, spellings
-from pdbio.workflow._sources import Source
+from pdbio.learning import Recipe
+from pdbio.workflow.configuration import Settings, identity, locate, spellings
+from pdbio.workflow.plans import Source, check_both_classes, check_label, written_label
 
 _NEED_SCANS = ("simulate", "download", "more_data", "everyone", "freesurfer", "series", "cit168", "review")
 

@@ -11,17 +11,14 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import FloatArray
-from pdbio._diagnosis import CLASSES, UNLABELLED
+from pdbio.cohort import CLASSES, UNLABELLED, Inventory
 from pdbio.errors import InputError
-from pdbio.formats._connectomes import Matrices, MatrixFile, list_matrices
-from pdbio.formats._files import DataFile, DataRoot
-from pdbio.formats._labels import Label, as_number, centre_of, sex_of
-from pdbio.formats._text import read_rows
+from pdbio.formats import DataFile, DataRoot
+from pdbio.formats.scans import Matrices, MatrixFile, list_matrices
+from pdbio.formats.text import Label, as_number, centre_of, read_rows, sex_of
 from pdbio.imaging.ready_made._matrices import Content, read_content, symmetric
-from pdbio.learning._inventory import Inventory
-from pdbio.learning._items import Items
-from pdbio.learning._model import load_model
-from pdbio.signals._sketch import sketch
+from pdbio.learning import Items, load_model
+from pdbio.signals import sketch
 
 _COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
 

@@ -12,7 +12,7 @@ from pdbio._arrays import FloatArray
 from pdbio.imaging._regions import DIFFUSION_MEASURES, FURTHER_REGIONS, MIDBRAIN, REGIONS
 from pdbio.imaging._stages import rejection, scan_step
 from pdbio.imaging._volume import Volume, load_volume, upright_grid
-from pdbio.imaging.anatomy._registration import register
+from pdbio.imaging.anatomy import register
 
 _LEAST_COVERED = 0.5
 _REGISTRATION = (2.0, (40, 30, 8))

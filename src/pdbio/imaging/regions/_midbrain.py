@@ -9,7 +9,7 @@ from pdbio.errors import InputError
 from pdbio.imaging._regions import NUCLEI, REGIONS
 from pdbio.imaging._template import deep_grid
 from pdbio.imaging._volume import Volume, dice, load_volume
-from pdbio.imaging.anatomy._priors import deep_points_in, load_priors, shipped_brain
+from pdbio.imaging.anatomy import deep_points_in, load_priors, shipped_brain
 
 # Counted from 0 among the atlas's 16, in the order of `MIDBRAIN_NUCLEI`. The nigra is its compact and reticular parts.
 _PARTS, _PUTAMEN, _COUNT = ((6, 8), (7,), (15,)), (0,), 16

@@ -5,15 +5,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio._diagnosis import CLASSES, UNLABELLED
-from pdbio._tsv import write_tsv
-from pdbio.formats._labels import as_number, sex_of
+from pdbio.cohort import CLASSES, UNLABELLED
+from pdbio.formats.text import as_number, sex_of
 from pdbio.imaging._cohorts import Cohort, list_cohorts
 from pdbio.imaging._quality import check_programs, fault
 from pdbio.imaging._regions import DIFFUSION_MEASURES
 from pdbio.imaging._review import Review
 from pdbio.imaging._stages import measures_of, with_label_kinds
 from pdbio.imaging._visits import Visit
+from pdbio.storage import write_tsv
 
 _COLUMNS = ["subject", "session", "scan", "region", "volume_ml", *DIFFUSION_MEASURES, "thickness_mm", "intracranial_ml"]
 _COLUMNS += ["label", "age", "sex", "source", "scanner"]

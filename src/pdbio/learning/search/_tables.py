@@ -10,10 +10,10 @@ import optuna
 import pandas as pd
 from scipy.stats import rankdata
 
-from pdbio._tsv import write_tsv
 from pdbio.learning._predictions import Origin
 from pdbio.learning.search._space import Space, distributions
 from pdbio.learning.search._trial import Trial, best_trial
+from pdbio.storage import write_tsv
 
 _ORIGIN = ["model", "protocol", "fold"]
 _MIN_TRIALS = 4

@@ -5,7 +5,7 @@ from scipy import signal
 from scipy.integrate import cumulative_trapezoid
 
 from pdbio._arrays import FloatArray
-from pdbio.formats._units import STANDARD_GRAVITY_M_S2
+from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.screening._series import RATE_HZ
 from pdbio.screening.gait._rhythm import band_pass
 

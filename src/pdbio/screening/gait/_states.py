@@ -14,19 +14,17 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import Array, FloatArray
-from pdbio._diagnosis import CLASSES
 from pdbio._progress import log, progress
 from pdbio._seeds import derive_seed
-from pdbio._store import load_arrays, save_arrays
-from pdbio.learning._items import NO_ITEMS, Items, join_rows
-from pdbio.learning._model import Model, Run
-from pdbio.learning._splits import deal
-from pdbio.screening._series import RATE_HZ, TOGETHER, read_values
+from pdbio.cohort import CLASSES
+from pdbio.learning import NO_ITEMS, Items, Model, Run, deal, join_rows
+from pdbio.models import TOGETHER, common_devices
+from pdbio.screening._series import RATE_HZ, read_values
 from pdbio.screening.gait._chain import Chain
-from pdbio.screening.gait._consensus import common_devices
 from pdbio.screening.gait._gibbs import Prior, gibbs
 from pdbio.screening.gait._hmm import StrideHmm
 from pdbio.screening.gait._hsmm import HdpHsmm
+from pdbio.storage import load_arrays, save_arrays
 
 POOLED = 0
 _PARTS = [field.name for field in fields(Chain)]

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from pdbio._store import load_arrays
-from pdbio._tsv import write_tsv
-from pdbio.learning._items import Items, load_items
-from pdbio.screening._series import TOGETHER, record_item
+from pdbio.cohort import record_item
+from pdbio.learning import Items, load_items
+from pdbio.models import TOGETHER
 from pdbio.screening.gait._measures import EXTENT, MEASURES
+from pdbio.storage import load_arrays, write_tsv
 
 _KEYS = ["subject", "record", "segment", "site"]
 

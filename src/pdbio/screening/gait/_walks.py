@@ -9,13 +9,13 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
-from pdbio.learning._inventory import Inventory
+from pdbio.cohort import Inventory
 from pdbio.screening._feature_file import save_features
 from pdbio.screening._series import RATE_HZ, Series, load_index, save_series
 from pdbio.screening.gait._frame import heading_by_distance, heading_by_steps, in_walking_frame, on_one_side
 from pdbio.screening.gait._measures import gait_measures
 from pdbio.screening.gait._rhythm import NoWalkError, find_steps, step_frequency_hz
-from pdbio.signals._rotation import levelling_quaternion, rotate
+from pdbio.signals import levelling_quaternion, rotate
 
 _MIN_GRAVITY_G = 0.5
 _MIN_WALK_S = 3

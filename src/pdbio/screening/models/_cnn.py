@@ -11,10 +11,19 @@ import torch
 from torch import nn
 
 from pdbio._arrays import FloatArray
-from pdbio.learning._items import Items
-from pdbio.learning._model import Model, Run
-from pdbio.learning._people import cases_among, pooled_scores
-from pdbio.learning._training import Schedule, probabilities, train_network, use_device, weights_of, with_weights
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    Schedule,
+    cases_among,
+    pooled_scores,
+    probabilities,
+    train_network,
+    use_device,
+    weights_of,
+    with_weights,
+)
 from pdbio.screening._series import RATE_HZ
 from pdbio.screening.models._architectures import MIN_SAMPLES, Architecture, Cnn
 from pdbio.screening.models._batches import Augmentation, Preparation, SeriesBatches, chosen_series

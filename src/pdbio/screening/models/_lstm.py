@@ -11,11 +11,21 @@ import torch
 from torch import nn
 
 from pdbio._arrays import IntArray
-from pdbio.learning._items import Items
-from pdbio.learning._model import Model, Run
-from pdbio.learning._people import cases_among, pooled_scores
-from pdbio.learning._training import Schedule, probabilities, train_network, use_device, weights_of, with_weights
-from pdbio.screening._series import RATE_HZ, SENSORS
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    Schedule,
+    cases_among,
+    pooled_scores,
+    probabilities,
+    train_network,
+    use_device,
+    weights_of,
+    with_weights,
+)
+from pdbio.models import SENSORS
+from pdbio.screening._series import RATE_HZ
 from pdbio.screening.models._batches import Preparation, SeriesBatches, chosen_series
 
 _SCALE_RECORDS = 100

@@ -9,10 +9,7 @@ import pandas as pd
 
 from pdbio._progress import log
 from pdbio._seeds import derive_seed
-from pdbio.learning._items import NO_ITEMS, Items, join_rows
-from pdbio.learning._model import Model, Run
-from pdbio.learning._people import person_table
-from pdbio.learning._splits import deal
+from pdbio.learning import NO_ITEMS, Items, Model, Run, deal, join_rows, person_table
 from pdbio.screening.models import _cnn
 from pdbio.screening.models._batches import chosen_series
 

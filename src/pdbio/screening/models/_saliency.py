@@ -5,13 +5,11 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from pdbio._store import save_arrays
-from pdbio.learning._items import load_items
-from pdbio.learning._model import load_model
-from pdbio.learning._splits import load_splits
+from pdbio.learning import load_items, load_model, load_splits
 from pdbio.screening._series import read_values
 from pdbio.screening.models._batches import chosen_series
 from pdbio.screening.models._cnn import load_network, score_series
+from pdbio.storage import save_arrays
 
 _CANDIDATES, _OF_EACH_END = 64, 3  # per segment
 

@@ -7,10 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from pdbio.learning._forests import forest_arrays, tree_values
-from pdbio.learning._items import Items, join_rows
-from pdbio.learning._model import Model, Run
-from pdbio.learning._people import cases_among, person_scores, person_table
+from pdbio.learning import (
+    Items,
+    Model,
+    Run,
+    cases_among,
+    forest_arrays,
+    join_rows,
+    person_scores,
+    person_table,
+    tree_values,
+)
 
 _LEAST_P = 1e-4
 

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.learning._auroc import auroc
-from pdbio.learning._model import Model
-from pdbio.learning._protocols import MAIN
-from pdbio.report._figures import Drawn, add_legend, colour, marker
+from pdbio.learning import MAIN, Model, auroc
+from pdbio.report import Drawn, add_legend, colour, marker
 
 _MOST_CURVES = 6
 

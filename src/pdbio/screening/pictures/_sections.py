@@ -3,19 +3,20 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pdbio._tsv import read_tsv
-from pdbio.learning._items import load_items
-from pdbio.learning._model import load_model
-from pdbio.report._contents import Section, save_contents
-from pdbio.report._figures import saving_in
-from pdbio.report._people import person_sections
+import pandas as pd
+
+from pdbio.learning import load_items, load_model
+from pdbio.report import Section, draw_embeddings, draw_importances, person_sections, save_contents, saving_in
 from pdbio.screening._drivers import driver_tables
 from pdbio.screening._series import RATE_HZ, Series, load_index
 from pdbio.screening._tables import features_of
-from pdbio.screening.pictures import _features, _networks, _signals, _states
+from pdbio.screening.pictures import _networks, _signals, _states
 from pdbio.screening.pictures._traces import save_traces
+from pdbio.storage import read_tsv
 
 _LONGEST_EXAMPLE_S = 120
+
+_TOP_DRIVERS = 12
 
 
 def draw_screening(
@@ -69,16 +70,16 @@ def draw_screening(
                 "The motor measures that follow the first model's score most closely, in people new to it. "
                 "The model also uses finer features, and a measure that goes with its score need not cause it. "
                 "drivers.tsv has all.",
-                rows=_features.driver_rows(driver_tables(predictions, motor)),
+                rows=_driver_rows(driver_tables(predictions, motor)),
             ),
             Section(
                 "What the models use",
                 "Importance and saliency show what moves a score, not what causes the disease.",
-                pictures=saved(_features.importances(read_tsv(importances)), _signals.saliency(saliency)),
+                pictures=saved(draw_importances(read_tsv(importances)), _signals.saliency(saliency)),
             ),
         ]
     states = [_states.chain_pictures(load_model(path), walk, heading != "none") for path in chains or []]
-    embeddings = _features.embeddings(lambda items: features_of(items, shards)[1], cohort, seed)
+    embeddings = draw_embeddings(lambda items: features_of(items, shards)[1], cohort, seed)
     sections += [
         Section(
             "Gait",
@@ -108,3 +109,19 @@ def _find(shards: list[Path], like: Series | None = None) -> Series | None:
 
 def _names(series: Series) -> tuple[str, ...]:
     return series.subject, series.record, series.segment, series.site
+
+
+def _driver_rows(tables: list[pd.DataFrame]) -> list[dict[str, str]]:
+    """Of the first model that has any: each measure once for each task, at the site where it tells most."""
+    first = next((table for table in tables if len(table)), tables[0]).drop_duplicates(["segment", "measure"])
+    return [
+        {
+            "Measure": f"{row.words[0].upper()}{row.words[1:]} ({row.unit})",
+            "Task": row.segment,
+            "Site": row.site,
+            "A higher score goes with": f"{'more' if row.correlation > 0 else 'less'} (r = {row.correlation:.2f})",
+            "Cases' median": "" if pd.isna(row.case_median) else f"{row.case_median:.3g}",
+            "Controls' median": "" if pd.isna(row.control_median) else f"{row.control_median:.3g}",
+        }
+        for row in first.head(_TOP_DRIVERS).itertuples()
+    ]

@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pdbio._arrays import FloatArray
-from pdbio._diagnosis import CLASSES
-from pdbio._store import load_arrays
-from pdbio.report._figures import Drawn, colour
-from pdbio.screening._series import RATE_HZ, SENSORS, Series
-from pdbio.screening.gait._rhythm import find_steps, step_frequency_hz
-from pdbio.signals._information import bin_numbers, entropy, mutual_information
-from pdbio.signals._wavelets import denoise
+from pdbio.cohort import CLASSES
+from pdbio.models import SENSORS
+from pdbio.report import Drawn, colour
+from pdbio.screening._series import RATE_HZ, Series
+from pdbio.screening.gait import find_steps, step_frequency_hz
+from pdbio.signals import bin_numbers, denoise, entropy, mutual_information
+from pdbio.storage import load_arrays
 
 UNITS = {"acc": "g", "gyr": "rad/s"}
 _SHOWN_SAMPLES = 10 * RATE_HZ

@@ -5,12 +5,11 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from pdbio._diagnosis import CLASSES
-from pdbio.learning._model import Model
-from pdbio.report._figures import Drawn
+from pdbio.cohort import CLASSES
+from pdbio.learning import Model
+from pdbio.report import Drawn
 from pdbio.screening._series import RATE_HZ, Series
-from pdbio.screening.gait._measures import MEASURES
-from pdbio.screening.gait._states import POOLED, chain_of
+from pdbio.screening.gait import MEASURES, POOLED, chain_of
 from pdbio.screening.pictures._signals import draw_axes
 
 _SHOWN_SAMPLES = 8 * RATE_HZ

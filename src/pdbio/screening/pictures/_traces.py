@@ -3,10 +3,11 @@
 from itertools import groupby
 from pathlib import Path
 
-from pdbio._long_arrays import DiskArray
-from pdbio.recordings._stretch import recording_name
-from pdbio.report._traces import Piece, Traces
-from pdbio.screening._series import RATE_HZ, SENSORS, Stored, load_index
+from pdbio.models import SENSORS
+from pdbio.recordings import recording_name
+from pdbio.report import Piece, Traces
+from pdbio.screening._series import RATE_HZ, Stored, load_index
+from pdbio.storage import DiskArray
 
 
 def save_traces(shards: list[Path], figures: Path) -> None:

@@ -1,0 +1,84 @@
+"""The two tables that describe a PPMI download, a row per image."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+
+from pdbio.errors import InputError
+from pdbio.formats._files import DataFile
+from pdbio.formats.text import People, as_number, plain_name, read_dates, read_rows, whole_number
+
+# The image's and the subject's column in a collection's table, and in a search's.
+_FORMS = (("image_data_id", "subject"), ("image_id", "subject_id"))
+_MONTHS = {6: 2, 9: 3, 12: 4, 18: 5, 24: 6, 30: 7, 36: 8, 42: 9, 48: 10, 54: 11, 60: 12}
+_MONTHS |= {months: 13 + at for at, months in enumerate(range(72, 157, 12))}
+_VISIT_CODES = {"screening": "SC", "baseline": "BL", "symptomatic_therapy": "ST", "premature_withdrawal": "PW"}
+_VISIT_CODES |= {f"month_{months}": f"V{number:02}" for months, number in _MONTHS.items()}
+_VISIT_CODES |= {f"unscheduled_visit_{number:02}": f"U{number:02}" for number in range(1, 10)}
+
+
+@dataclass(frozen=True)
+class ImageRow:
+    """`date` is year first, or empty where it cannot be read."""
+
+    image: str
+    subject: str
+    visit: str
+    date: str
+    description: str
+    age: str
+    person: dict[str, str]
+
+
+def read_image_tables(files: list[DataFile]) -> tuple[dict[str, ImageRow], list[DataFile]]:
+    """The rows by image, and the files that had them. Other tables, such as clinical ones, are passed over."""
+    rows: dict[str, ImageRow] = {}
+    used, errors = [], []
+    for file in files:
+        for form in _FORMS:
+            try:
+                written = read_rows(file, form, None)
+            except InputError as error:
+                if "needs the columns" not in str(error) and "is empty" not in str(error).partition(", line")[0]:
+                    raise
+                errors.append(error)
+                continue
+            used.append(file)
+            cells = [one.get("acq_date") or one.get("study_date", "") for one in written]
+            dates = read_dates(file.name, cells, month_first=True)
+            rows |= {row.image: row for row in map(partial(_image_row, *form), written, dates)}
+            break
+    if errors and not used:
+        raise InputError(f"{errors[0]}; is it the CSV of the collection or of the search?")
+    return rows, used
+
+
+def image_id(written: str) -> str:
+    return whole_number(written.upper().removeprefix("I"))
+
+
+def people_of(rows: Iterable[ImageRow]) -> People:
+    """A person's age is that at their first image."""
+    people: People = {}
+    for row in sorted(rows, key=lambda row: (not row.age, as_number(row.age or "0"))):
+        own = people.setdefault(row.subject, row.person | {"age": row.age})
+        if own["group"] and row.person["group"] and plain_name(own["group"]) != plain_name(row.person["group"]):
+            own["group"] = own["research_group"] = " and ".join(
+                sorted({*own["group"].split(" and "), row.person["group"]})
+            )
+    return people
+
+
+def _image_row(image: str, subject: str, cells: dict[str, str], date: datetime | None) -> ImageRow:
+    visit, age = plain_name(cells.get("visit", "")), cells.get("age", "")
+    group = cells.get("group") or cells.get("research_group", "")
+    return ImageRow(
+        image_id(cells[image]),
+        whole_number(cells[subject]),
+        _VISIT_CODES.get(visit, visit.upper().replace("_", "")),
+        date.date().isoformat() if date else "",
+        cells.get("description", ""),
+        age if as_number(age) > 0 else "",
+        {"group": group, "research_group": group, "sex": cells.get("sex", "")},
+    )

@@ -1,0 +1,152 @@
+"""The `table` format, for any laboratory's own sensors: a list or a pattern of recordings, and a file per sensor."""
+
+from collections.abc import Collection
+from functools import partial
+from pathlib import PurePosixPath
+
+from pdbio.errors import InputError
+from pdbio.formats._files import MAX_RECORDING_BYTES, DataFile, DataRoot
+from pdbio.formats._patterns import PathPattern
+from pdbio.formats.sensors._containers import Structures, open_mat, open_npy, open_parquet
+from pdbio.formats.sensors._delimited import open_text
+from pdbio.formats.sensors._layout import counts_error, declared_columns, is_header, label_columns
+from pdbio.formats.sensors._raw_table import RawTable
+from pdbio.formats.sensors._recording import Entry, Listed, ReadOptions, Recording, Visit
+from pdbio.formats.sensors._sensor_table import read_sensors
+from pdbio.formats.sensors._sites import site_words
+from pdbio.formats.sensors._wearables import device_reader, read_device
+from pdbio.formats.text import (
+    TABLE_SUFFIXES,
+    People,
+    medication_of,
+    plain_name,
+    read_people_table,
+    read_rows,
+    with_ids_of,
+)
+
+_LISTED = ("rate_hz", "acc_unit", "gyr_unit")
+_START_BYTES = 16
+
+
+def find_table(root: DataRoot, stem: str) -> DataFile | None:
+    found = [file for file in root.top_files() if file.name.lower() in [stem + end for end in TABLE_SUFFIXES]]
+    if len(found) > 1:
+        raise InputError(f"{root.path}: holds both {found[0].name} and {found[1].name}; keep one")
+    return found[0] if found else None
+
+
+def list_entries(root: DataRoot, options: ReadOptions) -> list[Entry]:
+    """A site may have several files, such as one for each of its sensors."""
+    source, rows = (
+        ("files", _matching_rows(root, options.files)) if options.files else _listed_rows(root, options.subjects)
+    )
+    events = PathPattern("events", options.events) if options.events else None
+    entries: dict[tuple[str, ...], Entry] = {}
+    owners: dict[PurePosixPath, str] = {}
+    for row in rows:
+        names = row["subject"], row["record"], row["segment"], row["site"]
+        events_path = row.get("events") or (events.filled(row) if events else "")
+        listed = Listed(*(row.get(key, "") for key in _LISTED))
+        entry = Entry(
+            *names,
+            root.file(row["path"]),
+            visit=Visit(row.get("device", ""), medication_of(row.get("medication", ""))),
+            listed=None if listed == Listed() else listed,
+            events=root.file(events_path) if events_path else None,
+        )
+        entries.setdefault((*names[:3], plain_name(entry.site), entry.file.name), entry)
+        owner = owners.setdefault(PurePosixPath(entry.file.name), entry.subject)
+        if owner != entry.subject:
+            raise InputError(f"{source}: lists {entry.file.name} under two people, {owner} and {entry.subject}")
+    if not entries:
+        raise InputError(f"{source}: lists no recordings")
+    of_events = {entry.events.name for entry in entries.values() if entry.events}
+    return [entry for entry in entries.values() if entry.file.name not in of_events]
+
+
+def list_people(root: DataRoot, subjects: Collection[str]) -> People:
+    table = find_table(root, "participants")
+    return with_ids_of(read_people_table(table, "subject", repeats_allowed=False), subjects) if table else {}
+
+
+def has_labels(entries: list[Entry], options: ReadOptions) -> bool:
+    """False only if files could be read and none has a label, so that broken files get their own errors."""
+    return shows_labels(entries, options) is not False
+
+
+def shows_labels(entries: list[Entry], options: ReadOptions) -> bool | None:
+    """None if no file can be read."""
+    if not options.label_words or any(entry.events for entry in entries):
+        return bool(options.label_words)
+    any_readable = False
+    for entry in entries:
+        try:
+            if not device_reader(entry.file, start := entry.file.read_start(_START_BYTES)):
+                declared = declared_columns(options, entry.site)
+                if label_columns(_open_table(entry, start, options), declared, options.label_words)[0]:
+                    return True
+        except InputError:
+            continue
+        any_readable = True
+    return False if any_readable else None
+
+
+def read(entry: Entry, options: ReadOptions) -> Recording:
+    start = entry.file.read_start(_START_BYTES)
+    if reader := device_reader(entry.file, start):
+        return read_device(reader, entry, options)
+    return read_sensors(_open_table(entry, start, options), entry, options)
+
+
+def _listed_rows(root: DataRoot, subjects: Collection[str] | None) -> tuple[str, list[dict[str, str]]]:
+    if (table := find_table(root, "recordings")) is None:
+        raise InputError(
+            f"{root.path}: holds no recordings.tsv, recordings.csv or recordings.xlsx; write one, or describe the "
+            "folder with files: '{subject}/{record}_{site}.csv'"
+        )
+    optional = ("segment", "device", "medication", "events", *_LISTED)
+    return table.name, read_rows(table, ("subject", "record", "site", "path"), optional, subjects)
+
+
+def _matching_rows(root: DataRoot, written: str) -> list[dict[str, str]]:
+    pattern = PathPattern("files", written)
+    paths = [file.name for file in root.all_files()]
+    paths = [path for path in paths if not path.lower().startswith(("participants.", "recordings.", "simulated."))]
+    defaults = {"record": "1", "segment": "", "site": "sensor"}
+    rows = [defaults | fields | {"path": path} for path in paths if (fields := pattern.fields(path))]
+    if not rows:
+        example = f", such as {paths[0]}," if paths else ""
+        raise InputError(f"files: none of the {len(paths)} files in {root.path}{example} fits {written!r}")
+    return rows
+
+
+def _open_table(entry: Entry, start: bytes, options: ReadOptions) -> RawTable:
+    """By its first bytes, whatever the file is called."""
+    if start.startswith(b"PAR1"):
+        return open_parquet(entry.file.name, partial(entry.file.open, MAX_RECORDING_BYTES))
+    if start.startswith(b"\x93NUMPY"):
+        return open_npy(entry.file)
+    if start.startswith(b"MATLAB "):
+        return open_mat(entry.file, partial(_own_structure, entry))
+    if start.startswith(b"SQLite") and entry.file.name.lower().endswith(".agd"):
+        raise counts_error(entry.file.name)
+    declared = declared_columns(options, entry.site)
+    return open_text(entry.file, lambda cells: is_header(cells, declared))
+
+
+def _own_structure(entry: Entry, structures: Structures) -> tuple[str, ...]:
+    """The one whose path has most of the entry's record, segment and site in it."""
+    wanted = plain_name(f"{entry.record} {entry.segment}").split("_")
+
+    def likeness(path: tuple[str, ...]) -> int:
+        names = plain_name(" ".join(path)).split("_")
+        return sum(map(names.__contains__, wanted)) + (site_words(entry.site) <= site_words(" ".join(path)))
+
+    best, *others = sorted(structures, key=likeness, reverse=True)
+    if others and likeness(others[0]) == likeness(best):
+        raise InputError(
+            f"{entry.file.name}: holds several recordings, such as {'.'.join(best)} and {'.'.join(others[0])}; give it "
+            "a record and a site that are named in one of them"
+        )
+    return best

@@ -1,0 +1,94 @@
+"""Time stamps written as text, as seconds: since 1970 where they have a date, and else since midnight."""
+
+import re
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from pdbio._arrays import FloatArray
+from pdbio.formats.sensors._raw_table import FEW_ROWS
+from pdbio.formats.text import read_dates
+
+_DAY_S = 86400.0
+# A fraction may follow a colon (GENEActiv), and full stops may part the hours, minutes and seconds (MetaWear).
+_STAMP = (
+    r"^\s*(?:(?P<date>.*\d.*?)[T_ ,]+)?(?P<first>\d\d?)[:.-](?P<second>\d\d?)(?:[:.-](?P<third>\d\d?))?"
+    r"(?:[.,:](?P<fraction>\d+))?\s*(?P<half>[AaPp][Mm])?\s*(?:Z|[A-Z]{3,4})?\s*"
+    r"(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_min>\d\d)?)?\s*(?:[A-Z]{3,4})?\s*$"
+)
+_COMPACT = r"^\s*(20[0-3]\d[01]\d[0-3]\d)[T_ -]?([0-2]\d)([0-5]\d)([0-5]\d)[._]?(\d{0,6})(Z|[-+]\d{4})?\s*$"
+_MINUTES_AND_SECONDS = r"^\s*(\d\d?:\d\d[.,]\d+)\s*$"  # all that a spreadsheet shows of a fine stamp
+
+
+def is_stamp(cell: str) -> bool:
+    return bool(re.match(_COMPACT, cell) or (re.search(r"\d:\d|\dT\d", cell) and re.match(_STAMP, cell)))
+
+
+def period_s(cell: str) -> float | None:
+    """After how long such a stamp starts again."""
+    if re.match(_MINUTES_AND_SECONDS, cell):
+        return 3600.0
+    return None if re.match(_COMPACT, cell) or ((found := re.match(_STAMP, cell)) and found["date"]) else _DAY_S
+
+
+class StampReader:
+    """Reads one column, block after block. A cell that is no stamp gives NaN.
+
+    `01/02/2024` is read with the month first unless the file says otherwise. That can shift the whole recording, but no
+    sample against another: each later date is read in the order that puts it nearest to the one before.
+    """
+
+    def __init__(self, day_first: bool = False) -> None:
+        self._day_first = day_first
+        self._days_s: dict[str, float] = {"": 0.0}
+        self._last: tuple[list[float], float] | None = None
+        self.doubtful_date = ""
+
+    def seconds(self, cells: Any) -> FloatArray:
+        import pyarrow as pa  # kept out of Snakemake's parsing
+        from pyarrow import compute
+
+        for zone in (None, "UTC"):
+            # A cast that fails is slow, so one cell is tried first.
+            with suppress(pa.ArrowInvalid):
+                cells[:1].cast(pa.timestamp("ns", zone))
+                return cells.cast(pa.timestamp("ns", zone)).cast(pa.int64()).to_numpy(zero_copy_only=False) / 1e9
+        for short, whole in ((_MINUTES_AND_SECONDS, r"0:\1"), (_COMPACT, r"\1 \2:\3:\4.\50\6")):
+            if any(re.match(short, cell) for cell in cells[:FEW_ROWS].to_pylist()):
+                cells = compute.replace_substring_regex(cells, short, whole)
+        found = compute.extract_regex(cells, _STAMP)
+
+        def part(name: str, before: str = "0") -> FloatArray:
+            text = compute.binary_join_element_wise(before, found.field(name), "")
+            return np.asarray(text.cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+        def holds(name: str, start: str) -> Any:
+            return compute.starts_with(found.field(name), start, ignore_case=True).to_numpy(zero_copy_only=False)
+
+        hours = part("first")
+        hours = np.where(holds("half", "a"), hours % 12, np.where(holds("half", "p"), hours % 12 + 12, hours))
+        zone_s = np.where(holds("sign", "-"), -1, 1) * (3600 * part("zone_h") + 60 * part("zone_min"))
+        dates = found.field("date").dictionary_encode()
+        days_s = np.array([self._day_s(date) for date in dates.dictionary.to_pylist()])[dates.indices.to_numpy()]
+        seconds = days_s + 3600 * hours + 60 * part("second") + part("third") - zone_s + part("fraction", "0.")
+        return np.where(found.is_valid().to_numpy(zero_copy_only=False), seconds, np.nan)
+
+    def _day_s(self, written: str) -> float:
+        if elapsed := re.fullmatch(r"(\d+) days?", written):
+            return int(elapsed[1]) * _DAY_S
+        if written not in self._days_s:
+            orders = (not self._day_first, self._day_first)
+            dates = [read_dates("", [written.strip()], month_first)[0] for month_first in orders]
+            ways_s = [(date - datetime(1970, 1, 1)).total_seconds() for date in dates if date]
+            if not ways_s:
+                return np.nan
+            if self._last is None:
+                self.doubtful_date = written * (ways_s[0] != ways_s[-1] and not self._day_first)
+                self._days_s[written] = ways_s[0]
+            else:
+                before_s, at_s = self._last
+                self._days_s[written] = at_s + min((new - old for new in ways_s for old in before_s), key=abs)
+            self._last = ways_s, self._days_s[written]
+        return self._days_s[written]

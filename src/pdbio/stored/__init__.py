@@ -1,0 +1,11 @@
+"""Frozen code that models of earlier formats need. Their scores depend on it, so it must not change."""
+
+from typing import TYPE_CHECKING
+
+from pdbio._doors import lazy_door
+
+if TYPE_CHECKING:
+    from pdbio.stored import _first_detector as first_detector
+    from pdbio.stored import _first_features as first_features
+else:
+    __all__, __getattr__ = lazy_door(__name__, __file__)

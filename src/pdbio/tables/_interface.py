@@ -1,0 +1,184 @@
+"""`pdbio.evaluate` and `pdbio.audit_scores`."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pdbio._bundle_dir import WORKFLOW_DIR
+from pdbio.audit import Verdict
+from pdbio.cohort import CLASSES
+from pdbio.errors import InputError
+from pdbio.learning import BY_PERSON, CROSS_VALIDATION_WIDENING, EXTERNAL, Bootstrap, person_table
+from pdbio.models import named
+from pdbio.tables._given import Given, listed
+from pdbio.tables._in_process import InProcess, Learners
+from pdbio.tables._layout import IGNORED, Columns
+from pdbio.tables._plan import KINDS
+from pdbio.tables._reading import Reading, Table, table_of
+from pdbio.workflow.configuration import resolve
+from pdbio.workflow.plans import centres_to_leave_out, further_folds
+
+_Names = str | Sequence[str]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`verdict` is the first model's, with its `kind`, `text` and `warnings`; `verdicts` has every model's.
+
+    The tables are the result files of the same names.
+    """
+
+    verdict: Verdict
+    verdicts: dict[str, Verdict] = field(repr=False)
+    metrics: pd.DataFrame = field(repr=False)
+    comparisons: pd.DataFrame = field(repr=False)
+    audit: pd.DataFrame = field(repr=False)
+    predictions: pd.DataFrame = field(repr=False)
+    columns: pd.DataFrame = field(repr=False)
+    exclusions: pd.DataFrame = field(repr=False)
+
+
+def evaluate(
+    data: Any,
+    estimator: Any = "recommended",
+    *,
+    label: Any = "label",
+    subject: Any = None,
+    case: Any = None,
+    control: Any = None,
+    features: _Names = (),
+    ignore: _Names = (),
+    trusted: _Names = (),
+    confounds: Any = (),
+    adjust: Mapping[str, Any] | None = None,
+    folds: int = 5,
+    repeats: int = 1,
+    by_site: bool = False,
+    specificity: float | None = None,
+    prevalence: float | None = None,
+    bootstrap_resamples: int = 1000,
+    seed: int = 1,
+) -> Evaluation:
+    """Cross-validate a model by person on a table of features, and audit its scores.
+
+    `data` is a path, a data frame or an array, with a row per record. `label` and `subject` are columns' names, or
+    their values. `confounds` are names, or a dictionary or data frame of values. `estimator` is a scikit-learn
+    classifier, its class's full name, "recommended", "forest", or a dictionary of several by name. The other arguments
+    are the keys of a study in the format `features`.
+    """
+    given = Given(data, subject)
+    own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
+    keys = {"folds": folds, "repeats": repeats, "adjust": adjust, "specificity": specificity, "prevalence": prevalence}
+    settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
+    by, method = settings.get("adjust", {}).get("by", []), settings.get("adjust", {}).get("method", "reweight")
+    columns = Columns(given.subject, None, listed(features), listed(ignore), listed(trusted))
+    table = table_of(given.cells, Reading(given.source, columns, own_label, [*others, *by], trains=True))
+    people = person_table(table.rows.table)
+    centres = centres_to_leave_out(zip(people["source"], people["truth"], strict=True)) if by_site else []
+    count = min(settings["folds"], len(people))
+    with ExitStack() as stack:
+        learners = _learners(estimator, settings, stack)
+        study = _study(stack, table, given.source, settings, CROSS_VALIDATION_WIDENING)
+        counts = {BY_PERSON: count} | further_folds(settings["repeats"], count, centres)
+        study.cross_validate(learners, counts, centres, by, method)
+        choices = [1] + [len(learners)] * (len(learners) - 1)
+        return _results(study, study.judge(list(learners), others, choices, **_operating(settings)))
+
+
+def audit_scores(
+    data: Any,
+    score: Any = "score",
+    *,
+    label: Any = "label",
+    subject: Any = None,
+    case: Any = None,
+    control: Any = None,
+    confounds: Any = (),
+    models_tried: int = 1,
+    cross_validated: bool = True,
+    specificity: float | None = None,
+    prevalence: float | None = None,
+    bootstrap_resamples: int = 1000,
+    seed: int = 1,
+) -> Evaluation:
+    """Audit scores that were made elsewhere. A higher score speaks for a case, and a person's scores are averaged.
+
+    `score` is a column's name, or a list of them for several models. `models_tried` is how many models were compared on
+    these people to pick these. Set `cross_validated` to False if none of these people trained any of them. The other
+    arguments are those of `evaluate`.
+    """
+    given = Given(data, subject)
+    own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
+    are_names = all(isinstance(one, str) for one in listed(score))
+    models = given.columns("score", score) if are_names else [given.column("score", score)]
+    if len(set(given.cells.get("model", ()))) > 1:
+        raise InputError(f"{given.source}: has rows of several models; give each model's scores a column of its own")
+    keys = {"specificity": specificity, "prevalence": prevalence}
+    settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
+    columns = Columns(given.subject, features=models, trusted=models)
+    table = table_of(given.cells, Reading(given.source, columns, own_label, others, trains=True))
+    if words := [name for name in models if name not in table.rows.feature_names]:
+        raise InputError(f"score: {words[0]} holds no numbers")
+    are_probabilities = bool(0 <= np.nanmin(table.rows.arrays["x"]) <= np.nanmax(table.rows.arrays["x"]) <= 1)
+    with ExitStack() as stack:
+        study = _study(stack, table, given.source, settings, CROSS_VALIDATION_WIDENING if cross_validated else 1)
+        study.adopt(pd.concat([_predictions(table, name, are_probabilities) for name in models]))
+        choices = [models_tried] + [max(models_tried, len(models))] * (len(models) - 1)
+        verdicts = study.judge(models, others, choices, are_probabilities=are_probabilities, **_operating(settings))
+        notes = ["How the scores were made was not checked. They must come from models that never saw these people."]
+        if unused := list(table.columns["column"][table.columns["role"] == IGNORED]):
+            notes.append(f"Not checked, unless named in confounds: the columns {', '.join(unused[:10])}.")
+        return _results(study, {name: replace(one, warnings=[*one.warnings, *notes]) for name, one in verdicts.items()})
+
+
+def _settings(keys: dict[str, Any]) -> dict[str, Any]:
+    """Checked and completed as a study's are."""
+    study = {"analysis": "screening", "format": "features"} | keys
+    try:
+        return resolve({"studies": {"given": study}}, WORKFLOW_DIR / "config").studies["given"]
+    except InputError as error:
+        raise InputError(str(error).removeprefix("study given: ")) from None
+
+
+def _operating(settings: dict[str, Any]) -> dict[str, Any]:
+    return {key: settings.get(key) for key in ("specificity", "prevalence")}
+
+
+def _study(stack: ExitStack, table: Table, source: str, settings: dict[str, Any], widening: float) -> InProcess:
+    bootstrap = Bootstrap(settings["bootstrap_resamples"], settings["seed"], widening)
+    return InProcess(Path(stack.enter_context(tempfile.TemporaryDirectory())), table, source, settings, bootstrap)
+
+
+def _learners(estimator: Any, settings: dict[str, Any], stack: ExitStack) -> Learners:
+    usual_name = estimator.rpartition(".")[2] if isinstance(estimator, str) else type(estimator).__name__
+    learners: Learners = {}
+    for name, one in (estimator if isinstance(estimator, Mapping) else {usual_name: estimator}).items():
+        if isinstance(one, str) and one in ("recommended", "forest"):
+            learners[str(name)] = KINDS[one].learner, settings[one]
+        else:
+            own = {"estimator": one if isinstance(one, str) else stack.enter_context(named(one))}
+            learners[str(name)] = "pdbio.models._estimator", {"own": own, "per_person": True}
+    return learners
+
+
+def _predictions(table: Table, model: str, are_probabilities: bool) -> pd.DataFrame:
+    """A score that is no probability is replaced by its rank."""
+    rows = table.rows.table.assign(p_case=table.rows.features([model])[:, 0].astype(float)).dropna(subset="p_case")
+    people = person_table(rows)
+    p_case = people["subject"].map(rows.groupby("subject")["p_case"].mean())
+    p_case = p_case if are_probabilities else (p_case.rank() - 0.5) / len(p_case)
+    names = np.array(CLASSES)
+    found = {"model": model, "protocol": EXTERNAL, "fold": 0, "subject": people["subject"], "item": people["item"]}
+    found |= {"truth": names[people["truth"]], "predicted": names[1 * (p_case > 0.5)]}
+    return pd.DataFrame(found | {"p_control": 1 - p_case, "p_case": p_case, "records": people["records"]})
+
+
+def _results(study: InProcess, verdicts: dict[str, Verdict]) -> Evaluation:
+    tables = map(study.result, ("metrics", "comparisons", "audit", "predictions", "columns", "exclusions"))
+    return Evaluation(next(iter(verdicts.values())), verdicts, *tables)
