@@ -6,7 +6,7 @@ OMP_NUM_THREADS=1 python benchmarks/audit_errors.py [COHORTS]
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from pdbio.audit._conditional import adjusted_auroc
+from pdbio.audit._conditional import Design, adjusted_auroc
 from pdbio.audit._verdict import is_clear
 from pdbio.learning._protocols import CROSS_VALIDATION_WIDENING
 from pdbio.simulate._confounded import HELD_OUT, TUNING, confounded_cohort
@@ -21,7 +21,10 @@ def shares_cleared(name: str, cohorts: int) -> list[float]:
     shares = []
     for people, effect, widening in CELLS:
         seeds = range(FIRST_SEED, FIRST_SEED + cohorts)
-        found = (adjusted_auroc(*confounded_cohort(CONDITIONS[name], people, effect, seed), widening) for seed in seeds)
+        found = (
+            adjusted_auroc(*confounded_cohort(CONDITIONS[name], people, effect, seed), Design(widening))
+            for seed in seeds
+        )
         shares.append(sum(is_clear({"n": round(one.comparable), "p_value": one.p_value}) for one in found) / cohorts)
     return shares
 

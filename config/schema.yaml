@@ -100,6 +100,11 @@ study:
   validation_share: {type: number, exclusiveMinimum: 0, maximum: 0.5}
   bootstrap_resamples: *count
   device: {enum: [cpu, cuda]}
+  visits: *text
+  group: {type: [string, boolean], minLength: 1, not: {const: true}}
+  decimal: {enum: [point, comma]}
+  dates: {enum: [day_first, month_first]}
+  missing: {type: array, items: {type: number}}
   rate_hz: *positive
   units: &units
     <<: *closed

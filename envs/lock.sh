@@ -11,7 +11,7 @@ pins=$(cat requirements.lock)
 printf '%s\n%s\n' "$note" "$pins" > requirements.lock
 
 for name in sensors networks imaging; do
-    pins=$(uv pip compile --python-version 3.11 --python-platform x86_64-manylinux_2_28 --no-header --no-annotate \
+    pins=$(uv pip compile --python-version 3.11.13 --python-platform x86_64-manylinux_2_28 --no-header --no-annotate \
         --group "$name" --constraints requirements.lock 2> /dev/null)
     cat > "envs/$name.yaml" <<END
 $note

@@ -11,6 +11,7 @@ dependencies:
       - alembic==1.20.1
       - anyio==4.16.0 ; sys_platform != 'emscripten'
       - attrs==26.1.0
+      - beautifulsoup4==4.15.0
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
       - click==8.5.1
@@ -67,6 +68,7 @@ dependencies:
       - safetensors==0.8.0
       - scipy==1.15.3
       - setuptools==84.2.1
+      - soupsieve==4.1.6 ; python_full_version >= '3.11.5'
       - sqlalchemy==2.0.59
       - sympy==1.14.0
       - timm==1.0.31

@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - actfast==1.3.0
       - alembic==1.20.1
+      - beautifulsoup4==4.15.0
       - cloudpickle==3.1.3
       - colorlog==6.12.0
       - contourpy==1.3.3 ; python_full_version < '3.12'
@@ -33,6 +34,7 @@ dependencies:
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
+      - prettytable==3.19.0
       - pyarrow==26.0.1
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
@@ -41,8 +43,11 @@ dependencies:
       - scikit-learn==1.9.1
       - scipy==1.15.3
       - sklearn-compat==0.1.6
+      - skops==0.16.0
+      - soupsieve==4.1.6 ; python_full_version >= '3.11.5'
       - sqlalchemy==2.0.59
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
       - typing-extensions==4.16.0
       - tzdata==2026.6
+      - wcwidth==0.9.6

@@ -7,8 +7,7 @@ with step_imports():
 rule list_covariates:
     """What is known of each person, of the confounds that `adjust` names."""
     input:
-        records="results/{study}/work/cohort/records.npz",
-        written="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
         signals=when(audits.knows("signals.tsv"), "results/{study}/signals.tsv"),
         qc=when(audits.knows("qc.tsv"), "results/{study}/qc.tsv"),
         recorded=when(audits.knows("columns.tsv"), "results/{study}/work/cohort/recorded.parquet"),
@@ -61,8 +60,7 @@ rule measure_leakage:
 rule audit_study:
     """Confounds, subgroups, calibration and permutations."""
     input:
-        records=when(Plan.scores_people, "results/{study}/work/cohort/records.npz"),
-        written=when(Plan.scores_people, "results/{study}/work/cohort/people.parquet"),
+        cohort=when(Plan.scores_people, "results/{study}/work/cohort/cohort.parquet"),
         signals=when(audits.knows("signals.tsv"), "results/{study}/signals.tsv"),
         qc=when(audits.knows("qc.tsv"), "results/{study}/qc.tsv"),
         recorded=when(audits.knows("columns.tsv"), "results/{study}/work/cohort/recorded.parquet"),
@@ -91,7 +89,6 @@ rule audit_study:
             permutations=lambda plan: plan.settings.get("audit", {}).get("permutations", 0),
             refits=audits.refits,
             confounds=lambda plan: plan.settings.get("confounds"),
-            label=lambda plan: plan.settings.get("label", {}).get("column", ""),
             event=lambda plan: plan.classes[-1] if plan.classes and not plan.scores_people else None,
         ),
     shell:
@@ -105,7 +102,7 @@ rule give_verdict:
         metrics=when(Plan.predicts, "results/{study}/metrics.tsv"),
         audit=when(Plan.predicts, "results/{study}/audit.tsv"),
         duplicates=when(Plan.predicts, "results/{study}/duplicates.tsv"),
-        inventories=planned(lambda plan: plan.inventories() if plan.lender else []),
+        inventories=planned(lambda plan: plan.inventories() if plan.lender or plan.scores_people else []),
         lent_index=planned(audits.lent_index),
         columns=when(audits.knows("columns.tsv"), "results/{study}/columns.tsv"),
         people=planned(audits.own_result("people.tsv")),

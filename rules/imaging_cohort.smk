@@ -90,7 +90,7 @@ rule select_scans:
     output:
         inventory="results/{study}/work/cohort/inventory.json",
         records="results/{study}/work/cohort/records.npz",
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
         qc="results/{study}/qc.tsv",
     log:
         "logs/{study}/select_scans.log",

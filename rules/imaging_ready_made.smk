@@ -11,7 +11,7 @@ rule read_connectomes:
     output:
         inventory="results/{study}/work/cohort/inventory.json",
         records="results/{study}/work/cohort/records.npz",
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
         rows="results/{study}/work/tables/connectomes.npz",
     log:
         "logs/{study}/read_connectomes.log",

@@ -124,7 +124,7 @@ rule draw_imaging:
         grid=when(lambda plan: plan.has_result("grid.tsv"), "results/{study}/grid.tsv"),
         relevance=when(lambda plan: plan.has_result("relevance.tsv"), "results/{study}/relevance.tsv"),
         relevance_maps=when(lambda plan: plan.has_result("relevance.tsv"), "results/{study}/relevance"),
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
     output:
         figures=report(
             directory("results/{study}/figures"),

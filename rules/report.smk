@@ -53,8 +53,9 @@ rule write_report:
         search_figures=when(Plan.searched_fits, "results/{study}/search_figures"),
         visits=planned(audits.own_result("signals.tsv", "qc.tsv")),
     output:
-        page=report("results/{study}/report.html", category="{study}"),
-        methods="results/{study}/methods.txt",
+        # With update, Snakemake keeps the earlier page until the new one is written.
+        page=report(update("results/{study}/report.html"), category="{study}"),
+        methods=update("results/{study}/methods.txt"),
     log:
         "logs/{study}/write_report.log",
     conda:
@@ -76,7 +77,7 @@ rule write_index:
     input:
         verdicts=expand("results/{study}/verdict.json", study=studies.names),
     output:
-        page="results/index.html",
+        page=update("results/index.html"),
     log:
         "logs/write_index.log",
     localrule: True

@@ -12,7 +12,7 @@ rule select_cohort:
     output:
         inventory="results/{study}/work/cohort/inventory.json",
         records="results/{study}/work/cohort/records.npz",
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
     log:
         "logs/{study}/select_cohort.log",
     wildcard_constraints:

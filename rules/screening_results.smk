@@ -117,7 +117,7 @@ rule draw_screening:
         networks=planned(ScreeningPlan.trained_networks),
         record_scores=when(ScreeningPlan.has_record_scores, "results/{study}/record_scores.tsv"),
         records="results/{study}/work/cohort/records.npz",
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
     output:
         figures=report(
             directory("results/{study}/figures"),

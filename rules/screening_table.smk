@@ -13,7 +13,7 @@ rule read_features:
         inventory="results/{study}/work/cohort/inventory.json",
         records="results/{study}/work/cohort/records.npz",
         rows="results/{study}/work/cohort/features.npz",
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
         recorded="results/{study}/work/cohort/recorded.parquet",
         columns="results/{study}/columns.tsv",
     log:
@@ -38,7 +38,7 @@ rule draw_features:
     """Draw the scores and the features, and list the other columns."""
     input:
         rows="results/{study}/work/cohort/features.npz",
-        people="results/{study}/work/cohort/people.parquet",
+        cohort="results/{study}/work/cohort/cohort.parquet",
         columns="results/{study}/columns.tsv",
         predictions=when(Plan.predicts, "results/{study}/predictions.tsv"),
         importances=when(Plan.predicts, "results/{study}/importances.tsv"),

@@ -10,10 +10,10 @@ from scipy.special import expit
 from pdbio.audit._auditing import audit_study
 from pdbio.audit._summary import give_verdict
 from pdbio.errors import InputError
-from pdbio.learning._items import Items
 from pdbio.learning._person_scores import score_people
 from pdbio.learning._scoring import Bootstrap, score_one_class, write_metrics
 from pdbio.storage._result_tables import read_tsv, write_tsv
+from support.tables import cohort_of
 
 BOOTSTRAP, PEOPLE = Bootstrap(100, 1), 200
 IDS = [f"{number:03}" for number in range(PEOPLE)]
@@ -40,16 +40,14 @@ def judged(folder, log_odds, signals=None, written=None, records=None, second_ta
     table = table.assign(item=IDS, truth=truth, predicted=np.where(p_case > 0.5, "case", "control"), p_case=p_case)
     write_tsv(files["predictions"], table.assign(records=1))
     write_tsv(folder / "splits", table[["subject", "fold"]])
-    own = {"subject": IDS, "record": "1", "item": IDS, "truth": 1 * IS_CASE, "age": np.nan}
-    own |= {"sex": "", "device": "", "source": ""} | (records or {})
-    Items(pd.DataFrame(own), {"x": np.empty((PEOPLE, 0), "f")}).save(folder / "records")
+    clinic = pd.DataFrame({"subject": IDS, "label": truth} | (records or {}) | (written or {}))
+    cohort_of(clinic, confounds=options.get("confounds", [])).save(folder / "cohort")
     sensors = pd.DataFrame({"subject": IDS} | SIGNALS | (signals or {}))
     write_tsv(
         folder / "signals",
         [sensors, sensors[np.array(second_task, bool)].assign(segment="turn")] if second_task else sensors,
     )
-    pd.DataFrame(written or {}, IDS).astype(str).to_parquet(folder / "written")
-    given = {name: folder / name for name in ("records", "written", *["signals"] * ("qc" not in options))}
+    given = {name: folder / name for name in ("cohort", *["signals"] * ("qc" not in options))}
     score_people(files["predictions"], BOOTSTRAP, files["metrics"])
     audit_study(files["predictions"], folder / "splits", ["m"], BOOTSTRAP, 199, files["audit"], **given, **options)
     give_verdict("s", "screening", "auroc", ["m"], True, folder / "verdict", folder / "figures", **files)
@@ -125,7 +123,7 @@ def test_how_people_were_scanned_is_a_confound(tmp_path, column, values, words):
 
 
 def test_a_misspelt_confound_is_an_error(tmp_path):
-    with pytest.raises(InputError, match="no column mic; it has microphone"):
+    with pytest.raises(InputError, match="no column mic; it has label, microphone"):
         judged(tmp_path, NOISE, written={"microphone": "a"}, confounds=["mic"])
 
 

@@ -11,6 +11,7 @@ from pdbio.audit._auditing import audit_study
 from pdbio.audit._confounds import auroc_within, matched_people
 from pdbio.audit._leakage import measure_leakage
 from pdbio.audit._summary import give_verdict
+from pdbio.cohort._table import Cohort
 from pdbio.learning._fitting import fit_fold
 from pdbio.learning._items import Items
 from pdbio.learning._person_scores import score_people
@@ -45,6 +46,7 @@ def cohort(signals, people, seed):
 def audited(folder, signals, people=160, seed=0, refits=0):
     rows = cohort(signals, people, seed)
     rows.save(records := folder / "rows")
+    Cohort(rows.table, pd.DataFrame(index=rows.table.index), {}).save(folder / "cohort")
     subjects = rows.table["subject"].unique()
     pd.DataFrame({"subject": subjects, "fold": np.arange(people) // 2 % 3 + 1}).to_csv(
         splits := folder / "splits", sep="\t", index=False
@@ -67,7 +69,7 @@ def audited(folder, signals, people=160, seed=0, refits=0):
         BOOTSTRAP,
         499,
         files["audit"],
-        records,
+        folder / "cohort",
         folder / "leakage",
         paths[3:],
         refits,

@@ -5,9 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pdbio.cohort._label import Label
 from pdbio.errors import InputError
 from pdbio.formats.sensors._mpower_json import read_accelerometer, read_device_motion, read_pedometer
-from pdbio.formats.text._labels import Label, medication_of
+from pdbio.formats.sensors._recording import medication_of
 from pdbio.signals._rotation import rotate
 from pdbio.simulate._screening_files import write_screening_cohort
 from support.data import as_written, real_data

@@ -90,3 +90,12 @@ def test_one_file_under_two_people_is_refused(tmp_path):
     (tmp_path / "recordings.csv").write_text("subject,record,site,path\na,1,ankle,x.csv\nb,1,ankle,./x.csv\n")
     with pytest.raises(InputError, match="under two people, a and b"):
         _table.list_entries(DataRoot(tmp_path), ReadOptions())
+
+
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", ","), (";", "."), ("\t", "\u202f")])
+def test_thousands_that_a_spreadsheet_grouped(tmp_path, delimiter, mark):
+    in_mg = (1000 * TABLE.filter(like="acc")).round().astype(int)
+    written = in_mg.map(lambda value: f"{value:,}".replace(",", mark))
+    assert written.map(lambda cell: mark in cell).any(axis=None)
+    found = read(tmp_path, written.to_csv(index=False, sep=delimiter).encode(), units={"acc": "mg"}, rate_hz=50)
+    np.testing.assert_allclose(found.parts[0].acc_g[:][:, 0], in_mg / 1000, atol=1e-6)

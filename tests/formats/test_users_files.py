@@ -18,7 +18,8 @@ from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
 from pdbio.formats.sensors._synapse_files import plain_handle
 from pdbio.formats.text._dates import read_dates
-from pdbio.formats.text._text import decode, read_people_table, with_ids_of
+from pdbio.formats.text._decoding import decode
+from pdbio.formats.text._tables import read_rows, read_table
 from pdbio.workflow._yaml import read_configuration
 
 IDS = st.text("abzé0179 -_;,\"'=$", min_size=1, max_size=8).map(str.strip).filter(bool)
@@ -44,22 +45,22 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path_factory, people, e
     else:
         csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=line_end).writerows(rows)
         path.write_bytes(text.getvalue().encode(encoding))
-    assert read_people_table(DataFile("people", path), "subject", False) == {
-        key: {"group": one} for key, one in people.items()
-    }
+    assert read_rows(DataFile("people", path), ["subject"], None) == [
+        {"subject": key, "group": one} for key, one in people.items()
+    ]
 
 
 @pytest.mark.parametrize("code_page", ["cp1251", "gbk", "cp932"])
-def test_an_unknown_code_page_matters_only_in_a_cell_that_is_used(tmp_path, code_page):
+def test_an_unknown_code_page_spoils_only_its_own_cells(tmp_path, code_page):
     file = DataFile("people", tmp_path / "people")
-    file.path.write_text("subject,note\n007,Иван", code_page)
-    assert list(read_people_table(file, "subject", False)) == ["007"]
-    with pytest.raises(InputError, match=r"people, line 2: .* save the file as UTF-8"):
-        read_people_table(file, "note", False)
+    file.path.write_text("subject,note,age\n007,Иван,61\n", code_page)
+    assert read_rows(file, ["subject"], ["age"]) == [{"subject": "007", "age": "61"}]
 
 
-def test_a_stray_byte_does_not_spoil_utf8():
-    assert decode("Zürich Malmö ".encode() + b"caf\xe9") == "Zürich Malmö café"
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_units_and_accents_survive_each_usual_encoding(encoding):
+    text = "time,acc_x (m/s²),gyr_x (°/s),site\n0,1,2,Zürich\n"
+    assert decode(text.encode(encoding) + bytes(4)) == text
 
 
 @given(st.binary(max_size=300))
@@ -67,7 +68,7 @@ def test_any_bytes_give_a_table_or_an_error_that_names_the_file(tmp_path_factory
     for start in (b"", b"subject,group\n", b"PK\x03\x04", b"\xff\xfe"):
         (path := tmp_path_factory.getbasetemp() / "noise").write_bytes(start + raw)
         try:
-            outcome = all(read_people_table(DataFile("noise", path), "subject", True))
+            outcome = all(row["subject"] for row in read_rows(DataFile("noise", path), ["subject"]))
         except InputError as error:
             outcome = str(error).startswith("noise")
         assert outcome
@@ -78,11 +79,6 @@ def test_any_bytes_give_a_table_or_an_error_that_names_the_file(tmp_path_factory
 )
 def test_a_handle_survives_a_spreadsheet(written):
     assert (plain_handle(written), plain_handle("2.3E+06")) == ("2300007", "2.3E+06")
-
-
-def test_an_id_that_one_table_lost_zeros_of_is_matched_only_where_that_is_unambiguous():
-    assert list(with_ids_of({"7": {}, "8.0": {}, "p9": {}}, {"007", "8", "P9"})) == ["007", "8", "P9"]
-    assert list(with_ids_of({"7": {}}, {"007", "07"})) == list(with_ids_of({"7": {}}, {"007", "7"})) == ["7"]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +108,12 @@ def test_an_ambiguous_date_is_settled_by_its_column_or_refused():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("seed: 1\nseed: 2", "seed is given twice"), ("a:\n\tb: 1", "not tabs"), ('path: "C:\\data"', "single quotes")],
+    [
+        ("case: [010]", "010 in line 1 would be read as 8; put it in quotes"),
+        ("seed: 1\nseed: 2", "seed is given twice"),
+        ("a:\n\tb: 1", "not tabs"),
+        ('path: "C:\\data"', "single quotes"),
+    ],
 )
 def test_a_configurations_usual_faults_are_named(tmp_path, text, cause):
     (tmp_path / "my.yaml").write_text(text)
@@ -137,7 +138,7 @@ def sparse(path):
 
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{at}: &a{at} [{', '.join([f'*a{at - 1}'] * 9)}]\n" for at in range(1, 12))
-READ_TABLE = "from pdbio.formats.text._text import *; read_rows(DataFile(p.name, p), ['a'])"
+READ_TABLE = "from pdbio.formats.text._tables import *; read_rows(DataFile(p.name, p), ['a'])"
 READ_CONFIGURATION = "from pdbio.workflow._yaml import *; read_configuration(p)"
 TOO_MUCH = {
     "a.csv": (sparse, READ_TABLE),
@@ -164,3 +165,9 @@ def test_a_file_past_a_limit_is_refused_under_a_memory_cap(tmp_path, name):
     ).stderr.splitlines()[-1]
     assert last.startswith(f"pdbio.errors.InputError: {name}")
     assert "limit" in last
+
+
+def test_a_header_may_be_of_any_length(tmp_path):
+    names = [f"cg{at:08}_beta_value_x" for at in range(50_000)]
+    (tmp_path / "t.csv").write_text(",".join(["subject", *names]) + "\nP1" + ",0.5" * len(names) + "\n")
+    assert list(read_table(DataFile("t.csv", tmp_path / "t.csv"), ["subject"]).columns)[1:] == names

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pdbio.cohort._settings import class_of_person
 from pdbio.formats._files import DataFile
 from pdbio.formats.sensors import _wearables
 from pdbio.workflow.configuration._config import resolve
@@ -167,6 +168,6 @@ def test_pads_as_published_in_a_folder_or_its_zip(tmp_path):
             ["movement/observation_006.json"],
         )
     study = {"analysis": "screening", "format": "pads", "path": archive}
-    data = plan_studies(resolve({"studies": {"s": study}}, ROOT / "config").studies, [])[0]["s"].data
-    assert [data.label.class_of(data._people[one]["condition"]) for one in ("001", "002", "005")] == [1, 0, -1]
-    assert data._people["001"]["height_m"] == "1.81"
+    plan = plan_studies(resolve({"studies": {"s": study}}, ROOT / "config").studies, [])[0]["s"]
+    assert [class_of_person(plan.register, plan.label, one)[0] for one in ("001", "002", "005")] == [1, 0, -1]
+    assert plan.register.row("001")["height_m"] == "1.81"

@@ -10,10 +10,11 @@ import numpy as np
 import pydicom
 import pytest
 
+from pdbio.cohort._label import Label
+from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.scans import _bids, _ppmi
-from pdbio.formats.text._labels import Label
-from pdbio.imaging._cohorts import Cohort, list_cohorts
+from pdbio.imaging._cohorts import DataSet, list_data_sets
 from pdbio.imaging._findings import findings_of
 from pdbio.imaging._quality import fault
 from pdbio.imaging._regions import NOT_IN_DKT
@@ -162,7 +163,10 @@ def test_diffusion_gets_the_t1_of_another_day_within_a_year(tmp_path, day, lends
     write_bids(tmp_path, "sub-1_ses-1_T1w", t1)
     write_bids(tmp_path, "sub-1_ses-2_dwi", series)
     (tmp_path / "sub-1/sub-1_sessions.tsv").write_text(f"session_id\tacq_time\nses-1\t2020-01-01\nses-2\t{day}\n")
-    assert len(list_cohorts([Cohort("", "bids", str(tmp_path), {}, lends_t1s=lends)]).scans) == sessions
+    assert (
+        len(list_data_sets([DataSet("", "bids", str(tmp_path), {}, lends_t1s=lends)], CohortSettings()).scans)
+        == sessions
+    )
     if sessions == 2:
         raw = ingest(_bids, tmp_path, tmp_path / "raw", 1)
         assert (measures_of(raw)["t1_session"], (raw / "dwi-01.bval").exists()) == ("1", True)
@@ -175,10 +179,10 @@ def test_sessions_give_ages_and_labels_and_a_bad_table_costs_only_its_person(tmp
             write_bids(tmp_path, f"sub-{subject}_ses-{session}_T1w", Volume(np.ones((2, 2, 2), "f"), np.eye(4)))
         (tmp_path / f"sub-{subject}/sub-{subject}_sessions.tsv").write_text("session_id\tage\tdiagnosis\n" + rows)
     (tmp_path / "participants.tsv").write_text("participant_id\tsex\nsub-1\tF\n")
-    roster = list_cohorts([Cohort("", "bids", str(tmp_path), {}, Label("diagnosis", ["pd"]))])
-    assert [roster.scans["1", session][1].age for session in "12"] == ["61", "65"]
-    assert (roster.people["1"]["sex"], roster.people["1"]["age"]) == ("F", "61")
-    assert roster.classes == {"1": 1, "2": -1, "3": -1}
+    roster = list_data_sets([DataSet("", "bids", str(tmp_path), {}, Label("diagnosis", ["pd"]))], CohortSettings())
+    rows = [roster.register.row("1", session) for session in "12"]
+    assert [(row["age"], row["sex"]) for row in rows] == [("61", "F"), ("65", "F")]
+    assert [roster.class_of(subject, "1")[0] for subject in "123"] == [1, -1, -1]
     assert [one[:2] for one in roster.left_out] == [("3", "sub-3/sub-3_sessions.tsv")]
 
 

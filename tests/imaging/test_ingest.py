@@ -12,10 +12,11 @@ import nibabel as nib
 import numpy as np
 import pytest
 
+from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.scans import _bids, _ppmi
 from pdbio.formats.scans._listing import described_kind, forced_kind
-from pdbio.imaging._cohorts import Cohort
+from pdbio.imaging._cohorts import DataSet
 from pdbio.imaging._stages import rejection
 from pdbio.imaging._visits import Visit
 from pdbio.imaging._volume import correlation, load_volume
@@ -65,7 +66,7 @@ def test_series_pair_by_visit_across_zips_in_both_layouts_and_tables(tmp_path, o
     found = [(one.session, one.age, [(own.name, own.kind) for own in one.series]) for one in listing.scans]
     assert found == [("BL", "60", [("I11", "t1"), ("I12", "diffusion")]), ("V04", "61", [("I13", "t1")])]
     assert len(_ppmi.series_files(listing.scans[0].series[0])) == 2
-    assert (listing.people["3101"]["group"], listing.left_out[0][:2]) == ("PD", ("3102", "I99"))
+    assert (listing.described[0].text("group")[0], listing.left_out[0][:2]) == ("PD", ("3102", "I99"))
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +139,7 @@ def test_a_folder_without_images_says_what_was_expected(tmp_path, reader):
 
 def assert_valid_bids(download, raw, subject, bids):
     visit = Visit(f"sub-{subject}_ses-BL", subject, "BL")
-    export_bids([raw], [visit], [Cohort("", "ppmi", str(download), {})], False, bids)
+    export_bids([raw], [visit], [DataSet("", "ppmi", str(download), {})], CohortSettings(), False, bids)
     validator = Path(sys.executable).with_name("bids-validator-deno")
     done = subprocess.run(
         [validator, bids, "--json"], capture_output=True, text=True, env=os.environ | {"DENO_NO_UPDATE_CHECK": "1"}

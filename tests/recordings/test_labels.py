@@ -77,7 +77,8 @@ def test_no_events_mean_no_freeze(tmp_path, events):
         ("start,end\n9,3\n", "line 2: the event ends before it starts"),
         ("start_frame,end_frame\n9,30\n", "counts frames"),
         ("start,end\nsoon,3\n", "'soon', which is no time"),
-        ("patient,start,end\np,1,2\nq,3,4\n", "a column `subject`"),
+        ("patient,start,end\nq,1,2\nr,3,4\n", "patient seems to say whose each row is"),
+        ('start,end\n"10,000","15,000"\n', "set decimal"),
         ("a,b\nc,d\n", "needs the columns start, end"),
     ],
 )
@@ -88,7 +89,57 @@ def test_events_that_cannot_be_placed_leave_the_recording_out(tmp_path, events, 
 
 
 def test_a_table_that_does_not_name_the_recording_is_reported(tmp_path):
-    assert "none of its rows names this" in read_events(tmp_path, "subject,start,end\nq,1,2\n").losses[0]
+    read = read_events(tmp_path, "subject,start,end\nq,1,2\n")
+    assert read.parts == []
+    assert any("none of its rows names this" in loss for loss in read.losses)
+
+
+def frozen_s(tmp_path, recordings, events):
+    for subject, record in recordings:
+        (folder := tmp_path / "data" / subject).mkdir(parents=True, exist_ok=True)
+        TABLE.to_csv(folder / f"{record}_ankle.csv", index=False)
+    (tmp_path / "data/events.csv").write_text(events)
+    read = read_study(tmp_path / "data", "freezing", files="{subject}/{record}_{site}.csv", events="events.csv")
+    return [round(np.diff(one.intervals_s(FREEZE)).sum()) for one in read.parts], read.losses
+
+
+TWO_PEOPLE, TWO_VISITS = [("P1", "v1"), ("P2", "v1")], [("P1", "v1"), ("P1", "v2")]
+
+
+@pytest.mark.parametrize(
+    ("recordings", "column", "owners"),
+    [
+        ([("1000001", "v1"), ("1000002", "v1")], "subject", ["1000001", "1000002"]),
+        ([("P1", "20240301"), ("P1", "20240315")], "record", ["20240301", "20240315"]),
+        *((TWO_PEOPLE, name, ["p1", "P02"]) for name in ("subject", "ID", "Patient code", "who")),
+        *((TWO_VISITS, name, ["v1", "V2"]) for name in ("visit", "session", "Trial", "task")),
+        (TWO_VISITS, "file", ["v1_ankle.csv", "P1/v2_ankle.csv"]),
+    ],
+)
+def test_each_recording_gets_only_its_own_rows_of_a_shared_table(tmp_path, recordings, column, owners):
+    events = f"{column},start,end,label\n{owners[0]},10,15,freeze\n{owners[1]},18,28,freeze\n"
+    assert frozen_s(tmp_path, recordings, events) == ([5, 10], [])
+
+
+def test_milliseconds_may_be_grouped(tmp_path):
+    events = 'subject,start_ms,end_ms\nP1,"10,000","15,000"\nP2,18.000,28.000\n'
+    assert frozen_s(tmp_path, TWO_PEOPLE, events) == ([5, 10], [])
+
+
+@pytest.mark.parametrize(
+    ("recordings", "events", "seconds", "cause"),
+    [
+        (TWO_PEOPLE, "subject,start,end\nP1,10,15\nPP2,18,28\n", [5], "PP2, which is no recording"),
+        (TWO_PEOPLE, "subject,start,end\nP1,10,15\n", [5, 0], "so it has no events"),
+        (TWO_PEOPLE, "subject,start,end\nP1,10,15\n,18,28\nP2,1,2\n", [], "line 3: subject is empty"),
+        ([("1", "v1"), ("2", "v1")], "id,start,end\n1,10,15\n2,18,28\n", [], "serves several people"),
+        (TWO_VISITS, "visit,start,end\nfirst,10,15\nsecond,18,28\n", [], "visit seems to say whose"),
+    ],
+)
+def test_rows_whose_owner_is_in_doubt_label_nobody(tmp_path, recordings, events, seconds, cause):
+    found, losses = frozen_s(tmp_path, recordings, events)
+    assert found == seconds
+    assert any(cause in loss for loss in losses)
 
 
 def test_activities_from_events(tmp_path):

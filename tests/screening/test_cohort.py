@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.formats._files import DataRoot
+from pdbio.cohort._label import Label
+from pdbio.cohort._settings import CohortSettings, register_of_sensors
 from pdbio.formats.sensors import _mpower
-from pdbio.formats.text._labels import Label
 from pdbio.learning._split_tables import split_people
 from pdbio.simulate._screening_files import write_screening_cohort
 from pdbio.storage._result_tables import read_tsv
@@ -87,6 +87,6 @@ def test_tables_of_any_rate_are_resampled_without_aliasing_and_faults_are_named(
 def test_tables_of_people_are_joined_by_column_whatever_their_names(tmp_path, name):
     write_screening_cohort("mpower", 2, 1, [1], data := tmp_path / "data")
     (data / name).write_text("healthCode,MDS-UPDRS2.12 walking,professional-diagnosis\nP002,3,\nP002,4,\n")
-    people = _mpower.list_people(DataRoot(data), ["P001", "P002"])
-    assert [people[one]["professional_diagnosis"].lower() for one in ("P001", "P002")] == ["false", "true"]
-    assert [cell for column, cell in people["P002"].items() if "walking" in column] == ["3"]
+    register = register_of_sensors({"": (_mpower.__name__, str(data))}, CohortSettings())
+    assert [register.row(one)["professional_diagnosis"].lower() for one in ("P001", "P002")] == ["false", "true"]
+    assert [cell for column, cell in register.row("P002").items() if "walking" in column] == ["3"]

@@ -7,8 +7,9 @@ import nibabel as nib
 import numpy as np
 import pandas as pd
 
+from pdbio.cohort._settings import CohortSettings
 from pdbio.imaging._algorithms import ALGORITHMS
-from pdbio.imaging._cohorts import Cohort, list_cohorts
+from pdbio.imaging._cohorts import DataSet, list_data_sets
 from pdbio.imaging._recipes import ImagingModels
 from pdbio.imaging._regions import NUMBERS
 from pdbio.imaging._template import atlas, map_grid, region_centres_mm, template
@@ -38,7 +39,7 @@ def settings_of(model, preset="standard", **changes):
 def ingest(reader, path, folder, number=0):
     """A visit, as its rule ingests it."""
     name = reader.__name__.rpartition("_")[2]
-    scan = list(list_cohorts([Cohort("", name, str(path), {})]).scans.values())[number][1]
+    scan = list(list_data_sets([DataSet("", name, str(path), {})], CohortSettings()).scans.values())[number][1]
     names = {"format_name": name, "path": str(path), "subject": scan.subject, "session": scan.session}
     ingest_scan(**names, series=scan.series, max_b0=90, folder=folder)
     return folder

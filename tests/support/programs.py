@@ -15,7 +15,7 @@ import nibabel as nib
 import numpy as np
 
 NAMES = """recon-all mri_convert fslroi fslmerge fslmaths bet topup eddy_cpu flirt fast fnirt applywarp bse bfc bdp.sh
-dti_recon dti_tracker spline_filter track_transform cat_standalone.sh""".split()  # noqa: SIM905
+dti_recon dti_tracker spline_filter track_transform cat_standalone.sh""".split()
 
 
 def install(folder):

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from pdbio.cohort._inventory import load_inventories
+from pdbio.cohort._label import Label
+from pdbio.cohort._settings import CohortSettings
 from pdbio.formats.sensors._recording import ReadOptions
-from pdbio.formats.text._labels import Label
 from pdbio.learning._items import load_items
 from pdbio.recordings._reading import Reading
 from pdbio.screening._cleaning import clean_records
@@ -39,7 +40,7 @@ class Cleaned:
         rules = CohortRules(**{"drop_medicated_controls": False, "drop_after_medication": False} | rules)
         inputs = [self.work / "read"], [self.work / "cleaned"]
         outputs = (self.work / name for name in ("cohort", "records", "people"))
-        select_cohort(self.reader, self.data, ReadOptions(), *inputs, label, trains, rules, *outputs)
+        select_cohort(self.reader, self.data, ReadOptions(), *inputs, CohortSettings(label, trains), rules, *outputs)
         return load_items(self.work / "records").table
 
 

@@ -4,6 +4,13 @@ import numpy as np
 import pandas as pd
 
 import pdbio
+from pdbio.cohort._inventory import Inventory
+from pdbio.cohort._label import TABLE_LABEL
+from pdbio.cohort._register import Register
+from pdbio.cohort._settings import CohortSettings
+from pdbio.cohort._table import build_cohort
+from pdbio.formats.text._notation import UNSTATED
+from pdbio.tables._given import Given
 
 QUICKLY = {"bootstrap_resamples": 100}
 
@@ -35,3 +42,17 @@ def audit_scores(*arguments, **options):
 def metric(found, name="auroc", protocol=None):
     rows = found.metrics[found.metrics["metric"] == name]
     return (rows[rows["protocol"] == protocol] if protocol else rows).iloc[0]
+
+
+def register_of(table, visits=None):
+    register = Register()
+    register.add_people(Given(table, None, UNSTATED).table)
+    if visits is not None:
+        register.add_visits(Given(visits, None, UNSTATED).table)
+    return register
+
+
+def cohort_of(table, label=TABLE_LABEL, **settings):
+    """With one record of each row of a table of people."""
+    records = pd.DataFrame({"subject": table["subject"], "record": "1", "item": table["subject"]})
+    return build_cohort(records, register_of(table), CohortSettings(label, **settings), Inventory())

@@ -5,11 +5,13 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy.linalg import solve
 from scipy.special import softmax
-from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.metrics.pairwise import euclidean_distances, rbf_kernel
 from sklearn.svm import SVC
 
-from pdbio._arrays import FloatArray, IntArray
+from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio.activity._features import describe
 from pdbio.activity._pieces import with_signal
 from pdbio.learning import Items, Model, Run, join_rows
@@ -18,6 +20,8 @@ _SHARES = (0.3, 0.35, 0.35)  # of the distance between two windows, for each par
 _DECAY = 0.6  # of the kernel, per squared distance
 _SHARPNESS = 3.0  # from a margin to a logit
 _BATCH = 2048
+_MIXED, _MOST_LANDMARKS = 3, 3000
+_FAR, _RIDGE = 1000, 1e-6
 
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
@@ -33,8 +37,13 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
         own = np.flatnonzero(np.isin(rows.truth, pair))
         machine = SVC(C=1 / settings["penalty"], gamma=_DECAY).fit(x[own], rows.truth[own] == pair[0])
         dual[own[machine.support_], at], intercepts[at] = machine.dual_coef_[0], machine.intercept_[0]
-    used = dual.any(axis=1)
-    arrays = {"mean": mean, "scale": scale, "support": x[used], "dual": dual[used], "intercepts": intercepts}
+    used = np.count_nonzero(dual, axis=1) > 0
+    landmarks = _landmarks(x, rows.table, used, run.seed)
+    # The same margins, as nearly as can be, from points that are nobody's windows.
+    nearness = rbf_kernel(x.astype(float), landmarks, gamma=_DECAY)
+    margins = rbf_kernel(x, x[used], gamma=_DECAY) @ dual[used] if used.any() else dual
+    weights = solve(nearness.T @ nearness + _RIDGE * np.eye(len(landmarks)), nearness.T @ margins, assume_a="sym")
+    arrays = {"mean": mean, "scale": scale, "landmarks": landmarks, "dual": weights, "intercepts": intercepts}
     return Model(
         {"class_names": rows.class_names, "signal": settings.get("signal")},
         arrays | {"pairs": pairs, "taught": np.unique(rows.truth)},
@@ -48,7 +57,8 @@ def predict(model: Model, items: Items, device: str) -> Items:
     x = (_features(items.arrays["x"])[0] - stored["mean"]) * stored["scale"]
     odds_against = np.ones((len(x), len(model.values["class_names"])))
     if len(taught) > 1:
-        margins = [rbf_kernel(part, stored["support"], gamma=_DECAY) @ stored["dual"] for part in _batches(x)]
+        points = stored["landmarks" if "landmarks" in stored else "support"]  # formats 1 and 2 hold training windows
+        margins = [rbf_kernel(part.astype(float), points, gamma=_DECAY) @ stored["dual"] for part in _batches(x)]
         logits = _SHARPNESS * (np.concatenate(margins) + stored["intercepts"])
         for (first, second), logit in zip(stored["pairs"], logits.T, strict=True):
             odds_against[:, first] += np.exp(-logit)
@@ -56,6 +66,20 @@ def predict(model: Model, items: Items, device: str) -> Items:
     p = np.zeros(odds_against.shape, np.float32)
     p[:, taught] = softmax(-np.log(odds_against[:, taught]), axis=1)
     return Items(items.table, {"x": p})
+
+
+def _landmarks(x: FloatArray, table: pd.DataFrame, is_support: BoolArray, seed: int) -> FloatArray:
+    """Each is the mean of a support vector and of the nearest windows of other people. Only some get one."""
+    person, chosen = pd.factorize(table["subject"])[0], np.flatnonzero(is_support if is_support.any() else ~is_support)
+    chosen = np.random.default_rng(seed).permutation(chosen)[: min(_MOST_LANDMARKS, len(x) // _MIXED + 1)]
+    distances, total = euclidean_distances(x[chosen], x), x[chosen].astype(float)
+    nearest = chosen
+    for _ in range(_MIXED - 1):
+        distances[person[nearest][:, None] == person] += _FAR
+        distances[np.arange(len(chosen)), nearest] = np.inf
+        nearest = distances.argmin(axis=1)
+        total += x[nearest]
+    return (total / _MIXED).astype(np.float32)
 
 
 def _features(windows_g: FloatArray) -> tuple[FloatArray, FloatArray]:

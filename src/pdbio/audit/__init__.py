@@ -6,8 +6,8 @@ from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
     from pdbio.audit._auditing import audit_study
-    from pdbio.audit._judging import DISGUISE, ID, Flaws, judge_model
-    from pdbio.audit._known import OWN, list_covariates, mixed_shares
+    from pdbio.audit._judging import DISGUISE, Flaws, judge_model
+    from pdbio.audit._known import list_covariates
     from pdbio.audit._leakage import measure_leakage
     from pdbio.audit._plain_words import is_far_off
     from pdbio.audit._summary import give_verdict

@@ -15,11 +15,10 @@ from pdbio.audit import _confounds
 from pdbio.audit._adjusting import audit_given, audit_within_people
 from pdbio.audit._known import how_recorded, known_of
 from pdbio.audit._table import Row, write_audit
-from pdbio.formats.text import plain_name
+from pdbio.cohort import load_cohort
 from pdbio.learning import (
     BY_SITE,
     MAIN,
-    NO_ITEMS,
     Bootstrap,
     Statistic,
     auroc,
@@ -37,7 +36,6 @@ _MIN_PER_CLASS = 5
 _OWN_FOLDS = 5
 _DRAWS = 499
 _Names = tuple[str, str, str]  # a row's model, check and group
-_SEX = ("sex", "gender")
 
 
 def audit_study(
@@ -47,11 +45,10 @@ def audit_study(
     bootstrap: Bootstrap,
     permutations: int,
     audit: Path,
-    records: Path | None = None,
+    cohort: Path | None = None,
     leakage: Path | None = None,
     refitted: list[Path] | None = None,
     refits: int = 0,
-    written: Path | None = None,
     signals: Path | None = None,
     qc: Path | None = None,
     confounds: list[str] | None = None,
@@ -59,29 +56,24 @@ def audit_study(
     recorded: Path | None = None,
     duplicates: Path | None = None,
     are_probabilities: bool = True,
-    label: str = "",
 ) -> None:
-    """Only a study that scores people has `records`, its table of people as `written`, and how they were `recorded`,
-    which `signals` or `qc` may tell instead.
+    """Only a study that scores people has a `cohort`, and how they were `recorded`, which `signals` or `qc` may tell
+    instead.
 
     One that scores moments names its `event`. `refitted` are the first model's scores, shuffle by shuffle.
-    `label` is its column, which is no confound of itself.
     """
     rows: list[Row] = read_tsv(leakage).to_dict("records") if leakage else []
-    bootstrap, table = bootstrap.knowing(duplicates), load_items(records).table if records else NO_ITEMS.table
-    if (table := table[table["truth"] >= 0])["truth"].nunique() == 2:
-        is_sex = plain_name(label) in _SEX
-        people = _confounds.describe_people(table.assign(sex="") if is_sex else table)
-        people = people[~people.index.map(lambda one: bootstrap.twins.get(one, one)).duplicated()]
+    bootstrap, whole = bootstrap.knowing(duplicates), load_cohort(cohort) if cohort else None
+    if whole and (whole := whole.take(whole.records["truth"].to_numpy() >= 0)).records["truth"].nunique() == 2:
+        people = _confounds.describe_people(whole.records)
+        people["cluster"] = pd.factorize(pd.Series([bootstrap.twins.get(one, one) for one in people.index]))[0]
         people["fold"] = people.index.map(load_splits(splits))
         predicted = read_tsv(predictions)
         scores, abroad = (_scores(predicted, protocols, models, people) for protocols in (MAIN, [BY_SITE]))
         rows += audit_people(people, scores, bootstrap, permutations, are_probabilities)
         rows += _left_out_sites(people, abroad, bootstrap)
-        given = pd.read_parquet(written) if written else pd.DataFrame()
-        given = given.assign(**dict.fromkeys(_SEX if is_sex else [], ""))
-        known = known_of(people, given, how_recorded(table, signals, qc, recorded), confounds or [])
-        rows += audit_given(people["truth"] == 1, scores, known, bootstrap.widening)
+        known = known_of(people, whole, how_recorded(whole.records, signals, qc, recorded), confounds or [])
+        rows += audit_given(people, scores, known, whole, bootstrap.widening)
     if event:
         rows += audit_within_people(read_tsv(predictions), models, event, bootstrap)
     if refitted and (
@@ -114,7 +106,7 @@ def audit_people(
         scored = scores[model].notna().to_numpy()
         p_case, own = scores[model].to_numpy(float)[scored], {name: one[scored] for name, one in alone.items()}
         if len(set(is_case[scored])) == 2:
-            yield _permutation(is_case[scored], p_case, fold[scored], permutations, bootstrap.seed) | {"model": model}
+            yield _permutation(people[scored], p_case, permutations, bootstrap.seed) | {"model": model}
             yield from _model_rows(model, people[scored], p_case, own, columns, bootstrap)
             yield from _calibration(model, people[scored], p_case, bootstrap) if are_probabilities else ()
 
@@ -192,13 +184,21 @@ def _calibration(model: str, people: pd.DataFrame, p_case: FloatArray, bootstrap
         yield row
 
 
-def _permutation(is_case: BoolArray, p_case: FloatArray, fold: IntArray, permutations: int, seed: int) -> Row:
-    """Labels are shuffled among the people of each block, and the scores stay."""
-    random, ranks = np.random.default_rng(derive_seed(seed, "permutation")), pd.Series(p_case).rank().to_numpy()
-    block = shuffling_blocks(is_case, fold)
+def _permutation(people: pd.DataFrame, p_case: FloatArray, permutations: int, seed: int) -> Row:
+    """Labels are shuffled among the people of each block, and the scores stay. Relatives of one class count as one."""
+    row = {
+        "check": "permutation",
+        "group": "fixed",
+        "metric": "auroc",
+        "value": auroc(people["truth"].to_numpy(bool), p_case),
+    }
+    units = people.assign(p_case=p_case).groupby(["cluster", "truth"], as_index=False, sort=False)
+    units = units.agg(p_case=("p_case", "mean"), fold=("fold", "first"))
+    random, ranks = np.random.default_rng(derive_seed(seed, "permutation")), units["p_case"].rank().to_numpy()
+    is_case = units["truth"].to_numpy(bool)
+    block = shuffling_blocks(is_case, units["fold"].to_numpy())
     in_order = is_case[np.argsort(block)]
     null = [ranks[np.lexsort((random.random(len(block)), block))] @ in_order for _ in range(permutations)]
-    row = {"check": "permutation", "group": "fixed", "metric": "auroc", "value": auroc(is_case, p_case)}
     return row | {"p_value": _p_value(np.array(null), ranks @ is_case), "n": permutations}
 
 

@@ -5,108 +5,133 @@ regression that also holds the confounds. Their terms are chosen by double selec
 2014): a term enters if it tells of the score or of the label, so a bias needs a term that both choices missed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from pdbio._arrays import BoolArray, FloatArray
-from pdbio.audit._terms import bends, curved_terms, plain_terms, ranks
+from pdbio._arrays import BoolArray, FloatArray, IntArray
+from pdbio.audit._regression import TINY, Regression
+from pdbio.audit._remainder import remainder_of
+from pdbio.audit._terms import bends, curved_terms, is_measure, joined, levels_in, plain_terms, ranks
 
 # No regression holds a confound perfectly equal, and in thousands of people any remainder would be significant.
 LEAST_AUROC = 0.52
 _PLAIN_SHARE, _ALL_SHARE = 1 / 3, 1 / 2  # the most terms per person
 _MOST_CURVED_TERMS = 60  # in each round
 _FALSE_ENTRY = 0.1  # the chance, for each target, that a round lets in a curved term that tells of nothing
-_LEAST_BIAS = 4  # a term that tells a little of both targets enters too
-_TINY = 1e-9
+_LEAST_BIAS, _FEW_COLUMNS, _FEW_PEOPLE = 4, 4, 150
+_REMAINDER_LENIENCE = 2  # the remainder is a worst case already, so it is tested at 5% and not at 2.5%
+_MANY_LEVELS, _CODE_CHANCE = 12, 0.02
+
+
+@dataclass(frozen=True)
+class Design:
+    """`widening` multiplies the variance. People of one `cluster` count as one. Only the columns that have one of the
+    `reliabilities` may be coarse or noisy. Those that are `straight` act along a line, if at all."""
+
+    widening: float = 1
+    cluster: IntArray | None = None
+    reliabilities: dict[str, float] = field(default_factory=dict)
+    straight: tuple[str, ...] = ()
+
+
+PLAIN = Design()
 
 
 @dataclass(frozen=True)
 class Adjusted:
-    """`p_value` is one-sided, against LEAST_AUROC. `comparable` is the size of a balanced cohort without confounds
-    that would tell as much."""
+    """`floor` is the AUROC that the confounds could still give, and `p_value` tests one-sidedly against it.
+
+    `comparable` is the size of a balanced cohort without confounds that would tell as much.
+    """
 
     auroc: float
     ci_low: float
     ci_high: float
     p_value: float
     comparable: float
+    floor: float = LEAST_AUROC
 
 
-def adjusted_auroc(is_case: BoolArray, score: FloatArray, known: pd.DataFrame, widening: float = 1) -> Adjusted:
-    """Without columns in `known` it is the ordinary AUROC. It is NaN where they give every label away.
+def adjusted_auroc(is_case: BoolArray, score: FloatArray, known: pd.DataFrame, design: Design = PLAIN) -> Adjusted:
+    """Without columns in `known` it is the ordinary AUROC. It is NaN where they give every label away."""
+    targets = np.column_stack([is_case.astype(float), ranks(score)])
+    fit, plain = _fitted(targets, known, design.straight)
+    if codes := [name for name in known if name != "age" and _acts_as_a_code(known[name], fit)]:
+        fit, plain = _fitted(targets, known.join(known[codes].astype(str).add_suffix(" as a code")), design.straight)
+    centred = {name: fit.centred(terms) for name, terms in plain.items()} if design.reliabilities else {}
+    return _contrast(fit, design, remainder_of(fit.centred(targets), centred, design.reliabilities))
 
-    `widening` multiplies its variance.
-    """
-    label, rank, people = is_case.astype(float), ranks(score), len(score)
-    fit = _Regression(np.column_stack([label, rank]))
-    plain = plain_terms(known)
-    fit.select(plain, int(_PLAIN_SHARE * people))
-    curved = np.hstack([plain, curved_terms(known, [label, rank])])
-    fit.select(curved, fit.room(), _FALSE_ENTRY)
-    if known.shape[1] > 1:
+
+def _fitted(
+    targets: FloatArray, known: pd.DataFrame, straight: tuple[str, ...]
+) -> tuple[Regression, dict[str, FloatArray]]:
+    people, both = len(targets), list(targets.T)
+    levels = {name: levels_in(known[name]) for name in known if not is_measure(known[name])}
+    widest = max(levels, key=lambda name: levels[name].max(), default="")
+    if widest and levels[widest].max() >= _MANY_LEVELS:
+        fit, known = Regression(targets, levels[widest]), known.drop(columns=widest)
+    else:
+        fit = Regression(targets, np.zeros(people, int))
+    by_column = plain_terms(known)
+    plain = joined(list(by_column.values()), people)
+    fit.select(plain, int(_PLAIN_SHARE * fit.freedom))
+    known = known.drop(columns=list(straight), errors="ignore")
+    # Among the terms of many columns, more tell a little of both targets by chance, and few people cannot spare them.
+    least_bias = _LEAST_BIAS * (1 + np.log(max(known.shape[1] / _FEW_COLUMNS, 1)) * min(_FEW_PEOPLE / people, 1))
+    curved = np.hstack([plain, curved_terms(known, both)])
+    fit.select(curved, _room(fit), _FALSE_ENTRY, least_bias)
+    if known.shape[1] > 1 and not straight:
         # Effects that add up on another scale, such as log-odds, bend along their sum.
         sums = (fit.targets - fit.residuals).round(9).T
-        along = [term for one in sums for term in bends(one, [label, rank])]
-        along += [(one - one.mean()) * (term - term.mean()) for one in sums for term in plain.T]
-        fit.select(np.column_stack([*along, curved]), fit.room(), _FALSE_ENTRY)
-    return _contrast(fit, widening)
+        along = [term for one in sums for term in bends(one, both)]
+        along += [(one - one.mean()) * (term - term.mean()) for one in sums for term in plain.T[:_MOST_CURVED_TERMS]]
+        fit.select(np.column_stack([*along, curved]), _room(fit), _FALSE_ENTRY, least_bias)
+    return fit, by_column
 
 
-class _Regression:
-    """Least squares of several targets on the same terms, which are added one at a time."""
-
-    def __init__(self, targets: FloatArray) -> None:
-        self.targets, self.residuals = targets, targets - targets.mean(axis=0)
-        self.basis = np.full((len(targets), 1), len(targets) ** -0.5)
-
-    @property
-    def freedom(self) -> int:
-        return int(self.basis.shape[0] - self.basis.shape[1])
-
-    def room(self) -> int:
-        return min(_MOST_CURVED_TERMS, int(_ALL_SHARE * len(self.basis)) - self.basis.shape[1])
-
-    def select(self, terms: FloatArray, most_terms: int, false_entry: float | None = None) -> None:
-        """The most telling first. Without `false_entry`, they need not tell of anything."""
-        terms = (terms - terms.mean(axis=0)) / (terms.std(axis=0) + _TINY)
-        terms -= self.basis @ (self.basis.T @ terms)
-        for _ in range(most_terms if terms.shape[1] else 0):
-            sizes, left = np.einsum("ij,ij->j", terms, terms), np.sum(self.residuals**2, axis=0)
-            explained = ((terms.T @ self.residuals) ** 2 / (left + _TINY)).max(axis=1) / (sizes + _TINY)
-            best = np.argmax(np.where(sizes > 1e-6, explained, -1))
-            least_t = special.stdtrit(self.freedom - 1, false_entry / 2 / len(sizes)) if false_entry else 0
-            if sizes[best] <= 1e-6:
-                return
-            if explained[best] * (self.freedom - 1) < least_t**2 * (1 - explained[best]):
-                bias = np.where(sizes > 1e-6, self._bias(terms, sizes), 0)
-                if bias[best := np.argmax(bias)] < _LEAST_BIAS:
-                    return
-            direction = terms[:, best] / np.sqrt(sizes[best])
-            terms -= np.outer(direction, direction @ terms)
-            self.residuals = self.residuals - np.outer(direction, direction @ self.residuals)
-            self.basis = np.column_stack([self.basis, direction])
-
-    def _bias(self, terms: FloatArray, sizes: FloatArray) -> FloatArray:
-        """The product of each term's z-scores: with the label, and with what the label leaves of the score."""
-        label, rank = self.residuals.T
-        both = np.column_stack([label, rank - label * (label @ rank) / (label @ label + _TINY)])
-        return self.freedom * (terms.T @ both / (np.linalg.norm(both, axis=0) + _TINY)).prod(axis=1) / (sizes + _TINY)
+def _room(fit: Regression) -> int:
+    terms = fit.basis.shape[1]
+    return min(_MOST_CURVED_TERMS, int(_ALL_SHARE * (fit.freedom + terms)) - terms)
 
 
-def _contrast(fit: _Regression, widening: float) -> Adjusted:
-    """Its error is the larger of the jackknife's (HC3) and the usual one, since either can be too small."""
+def _acts_as_a_code(values: pd.Series, fit: Regression) -> bool:
+    """Whether people who share a number, such as a day or a room, are more alike than any smooth curve allows."""
+    if not is_measure(values) or (values.dropna() % 1).any():
+        return False
+    level = levels_in(values)
+    sizes = np.bincount(level)
+    between, within = len(sizes) - 1, fit.freedom - len(sizes) + 1
+    if between < 1 or within < 3:
+        return False
+    for residuals in fit.residuals.T:
+        explained = np.sum(np.bincount(level, residuals) ** 2 / sizes)
+        ratio = explained / between / ((residuals @ residuals - explained) / within + TINY)
+        if special.fdtrc(between, within, ratio) < _CODE_CHANCE:
+            return True
+    return False
+
+
+def _contrast(fit: Regression, design: Design, remainder: float) -> Adjusted:
+    """Its error is the larger of the jackknife's and the usual one, since either can be too small."""
     label, rank = fit.residuals.T
     spread = float(label @ label)
     if spread < 1e-6 or fit.freedom < 3:
         return Adjusted(np.nan, np.nan, np.nan, np.nan, 0)
     difference = float(label @ rank) / spread
-    errors, leverage = rank - difference * label, np.sum(fit.basis**2, axis=1) + label**2 / spread
-    jackknife = np.sum((label * errors / np.maximum(1 - leverage, 1e-3)) ** 2) / spread**2
-    error = np.sqrt(widening * max(jackknife, errors @ errors / (fit.freedom - 1) / spread)) + _TINY
-    freedom, auroc = max(min(fit.freedom - 1, 4 * spread), 1), 0.5 + difference
-    reach = special.stdtrit(freedom, 0.975) * error
+    errors, leverage = rank - difference * label, fit.leverage + label**2 / spread
+    influence = label * errors / np.maximum(1 - leverage, 1e-3) / spread
+    if design.cluster is not None:
+        influence = np.bincount(np.unique(design.cluster, return_inverse=True)[1], influence)
+    usual = errors @ errors / (fit.freedom - 1) / spread
+    error = np.sqrt(design.widening * max(influence @ influence, usual)) + TINY
+    comparable = min(4 * spread, len(influence))
+    freedom, auroc = max(min(fit.freedom - 1, comparable), 1), 0.5 + difference
+    reach, floor = special.stdtrit(freedom, 0.975) * error, max(LEAST_AUROC, 0.5 + remainder / spread)
     value, low, high = np.clip([auroc, auroc - reach, auroc + reach], 0, 1).tolist()
-    return Adjusted(value, low, high, float(special.stdtr(freedom, (LEAST_AUROC - auroc) / error)), 4 * spread)
+    over_least, over_floor = special.stdtr(freedom, (np.array([LEAST_AUROC, floor]) - auroc) / error)
+    return Adjusted(
+        value, low, high, float(max(over_least, over_floor / _REMAINDER_LENIENCE)), comparable, min(floor, 1)
+    )

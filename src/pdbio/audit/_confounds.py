@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
+from pdbio.cohort import per_person
 from pdbio.learning import Statistic, coded, fit_coding, fit_log_odds, ratio
 
 CALIPER_YEARS = 3
+_MOST_MATCHED, _MOST_LEVELS = 1000, 50
 _AGE_BANDS = {"age under 50": 0, "age 50 to 59": 50, "age 60 to 69": 60, "age 70 or more": 70}
 _RECORD_BANDS = {"1 or 2 records": 0, "3 to 5 records": 3, "6 to 10 records": 6, "over 10 records": 11}
 _COLUMNS_OF_CONFOUND = {"age_sex": ["age", "sex"], "device_site": ["device", "source"], "records": ["log_records"]}
@@ -18,8 +20,7 @@ def describe_people(records: pd.DataFrame) -> pd.DataFrame:
         truth=("truth", "first"), age=("age", "mean"), sex=("sex", "first"), records=("item", "size")
     )
     for name in ("device", "source"):
-        counts = records.groupby(["subject", name]).size().sort_values(ascending=False, kind="stable").reset_index()
-        people[name] = counts.drop_duplicates("subject").set_index("subject")[name]
+        people[name] = per_person(records[name], records["subject"])
     return people.assign(log_records=np.log(people["records"].astype(float)), age=people["age"].astype(float))
 
 
@@ -34,6 +35,7 @@ def confound_columns(people: pd.DataFrame) -> dict[str, list[str]]:
 def confound_log_odds(people: pd.DataFrame, columns: list[str], fold: IntArray) -> FloatArray:
     """Of logistic regression, for each fold from the others. Even class weights keep the folds on one scale."""
     log_odds, is_case = np.zeros(len(people)), people["truth"].to_numpy(bool)
+    people = people.assign(device=_commonest(people["device"]), source=_commonest(people["source"]))
     for number in np.unique(fold[fold > 0]):
         if len(set(is_case[fold != number])) == 2:
             terms = coded(people, fit_coding(people[columns][fold != number]))
@@ -44,6 +46,13 @@ def confound_log_odds(people: pd.DataFrame, columns: list[str], fold: IntArray) 
 
 def matched_people(people: pd.DataFrame, columns: list[str]) -> BoolArray:
     """As many pairs of a case and a control as there are of one sex and within the caliper, the closest first."""
+    if len(people) > _MOST_MATCHED:
+        # Matching takes memory by the square, so a large cohort is matched within random parts.
+        part = np.random.default_rng(0).permutation(len(people)) % -(-len(people) // _MOST_MATCHED)
+        matched = np.zeros(len(people), bool)
+        for rows in pd.Series(part).groupby(part).indices.values():
+            matched[rows] = matched_people(people.iloc[rows], columns)
+        return matched
     from scipy.optimize import linear_sum_assignment
 
     known = people[columns].replace("", np.nan).notna().all(axis=1).to_numpy()
@@ -83,5 +92,10 @@ def subgroups(people: pd.DataFrame) -> dict[str, BoolArray]:
         band = pd.cut(people[name], [*bands.values(), np.inf], right=False, labels=list(bands))
         groups |= {label: band == label for label in bands}
     for name, word in (("device", "device"), ("source", "site")):
-        groups |= {f"{word} {value}": people[name] == value for value in sorted(set(people[name]) - {""})}
+        groups |= {f"{word} {value}": people[name] == value for value in sorted(set(_commonest(people[name])) - {""})}
     return {name: who.to_numpy(bool) for name, who in groups.items() if not who.all()}
+
+
+def _commonest(levels: pd.Series) -> pd.Series:
+    """Any rarer level counts as unknown."""
+    return levels.where(levels.isin(levels.value_counts().index[:_MOST_LEVELS]), "")

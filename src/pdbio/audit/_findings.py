@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pdbio.audit._known import FACTS_OF_GROUP, OWN
-from pdbio.audit._table import Row, with_interval
+from pdbio.audit._table import Row, find, with_interval
 
 _WORDS = {
     "age": "age",
@@ -21,6 +21,7 @@ _WORDS = {
     "date": "the date of recording",
     "tasks": "missing tasks or sensors",
     "missing": "missing cells",
+    "order": "a drift along the order of ids",
     "voxel": "the voxel size",
     "coverage": "the scans' coverage",
     "toolchain": "the toolchain",
@@ -48,6 +49,9 @@ class Findings:
         self._adjusted = {row["group"]: row for row in rows}
         self.together: Row | None = self._adjusted.pop("all", None)
         self._auroc = auroc
+        of_model = audit[audit["model"] == model]
+        self.among_known: list[Row] = of_model[of_model["check"] == "among_known"].to_dict("records")
+        self.remainder = find(audit, "remainder", "all", model)
 
     def explained_share(self, row: Row) -> float:
         return 1.0 if pd.isna(row["value"]) else float((self._auroc - row["value"]) / max(self._auroc - 0.5, 1e-9))
@@ -75,6 +79,8 @@ class Findings:
                 notes[-1] += f" That could be the disease itself: {_MAY_BE_THE_DISEASE[group]}."
         if self.together and len(self._adjusted) > 1 and pd.notna(self.together["value"]):
             notes.append(f"With all that is known held equal at once, AUROC is {with_interval(self.together)}.")
+        for row in (row for row in self.among_known if pd.notna(row["value"])):
+            notes.append(f"Among those for whom {word_for(row['group'])} is known, it is {with_interval(row)}.")
         return notes
 
     def limits(self) -> list[str]:
@@ -85,14 +91,16 @@ class Findings:
             "Checked only in part, being unknown for many": shares.index[(shares > 0) & (shares < _MOSTLY_KNOWN)],
             "The same for everyone": shares.index[(shares == 1) & ~self._varies],
         }
-        return [f"{why}: {'; '.join(map(_word, facts))}." for why, facts in kinds.items() if len(facts)]
+        return [f"{why}: {'; '.join(map(word_for, facts))}." for why, facts in kinds.items() if len(facts)]
 
     def _explaining(self, least_share: float) -> list[str]:
         return [group for group, row in self._adjusted.items() if self.explained_share(row) >= least_share]
 
     def _words(self, group: str, least_known: float = 0) -> str:
+        if group == "order":  # it is held equal only where the score drifts, so it is not among what is known
+            return word_for(group)
         facts = [one for one in FACTS_OF_GROUP.get(group, [group]) if self._varies.get(one)]
-        words = [_word(one) for one in facts if self._shares[one] >= least_known]
+        words = [word_for(one) for one in facts if self._shares[one] >= least_known]
         return (" or " if group == "device_site" else " and ").join(words)
 
 
@@ -100,5 +108,5 @@ def listed(words: Sequence[str], last: str) -> str:
     return last.join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def _word(fact: str) -> str:
+def word_for(fact: str) -> str:
     return f"the {fact}" if fact.startswith(OWN) else _WORDS[fact]

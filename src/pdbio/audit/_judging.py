@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from pdbio._wording import counted
 from pdbio.audit._findings import listed
 from pdbio.audit._table import Row, with_interval
 from pdbio.audit._verdict import Verdict, judge
-from pdbio.cohort import CLASSES
-from pdbio.learning import BY_SOURCE, MAIN, REPEATED
+from pdbio.cohort import CLASSES, ID
+from pdbio.learning import BY_SOURCE, COPY, MAIN, RELATIVE, REPEATED
 
-DISGUISE, ID = "label in disguise", "id"  # among the roles in columns.tsv
+DISGUISE = "label in disguise"  # among the roles in columns.tsv
 _SHOWN_COLUMNS = 8
 
 
@@ -26,9 +27,13 @@ class Flaws:
     trained_subjects: Sequence[str] = ()
     trained_recordings: Sequence[str] = ()
     columns: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["column", "role", "notes"]))
+    unlabelled: int = 0  # how many people the label left out
 
     def added_to(self, found: Verdict) -> Verdict:
         found = _with_columns(found, self.columns)
+        if self.unlabelled:
+            note = f"The label left out {counted(self.unlabelled, 'person')}; exclusions.tsv says who, and why."
+            found = replace(found, warnings=[note, *found.warnings])
         found = _with_training_people(found, self.trained_subjects, self.trained_recordings)
         return _with_duplicates(found, self.duplicates)
 
@@ -65,6 +70,8 @@ def scores_of(metrics: pd.DataFrame, model: str, protocols: Sequence[str] = MAIN
 def _with_columns(found: Verdict, columns: pd.DataFrame) -> Verdict:
     ids, disguised = (columns[columns["role"] == role][:_SHOWN_COLUMNS] for role in (ID, DISGUISE))
     notes = [f"Left out, since they only name or number the rows: {', '.join(ids['column'])}."] * bool(len(ids))
+    for row in columns[(columns["role"] == "subject") & (columns["notes"] != "")].itertuples():
+        notes.append(f"The column {row.column} {row.notes}. Both count as one person.")
     if disguised.empty or found.kind == "unscored":
         return replace(found, warnings=[*found.warnings, *notes])
     text = (
@@ -90,15 +97,26 @@ def _with_training_people(found: Verdict, subjects: Sequence[str], recordings: S
     return found
 
 
-def _with_duplicates(found: Verdict, pairs: pd.DataFrame) -> Verdict:
-    if pairs.empty:
+def _with_duplicates(found: Verdict, links: pd.DataFrame) -> Verdict:
+    if links.empty:
         return found
-    one, other = pairs["subject"][0], pairs["other_subject"][0]
-    example = f"{len(pairs)} recording(s) also lie under another id, such as {one}'s under {other}"
-    if pairs["kept_together"].all():
-        note = f"Duplicates: {example}. Such ids share a fold and count as one person; check which is right."
-        return Verdict(found.kind, found.text, [note, *found.warnings])
-    text = (
-        f"The scores are not valid, because of duplicates: {example}. Too few people are left to keep them in one fold."
-    )
-    return Verdict("duplicates", text)
+    examples = {link: _example(link, pairs) for link, pairs in links.groupby("link", sort=False)}
+    if not links["kept_together"].all():
+        text = f"The scores are not valid, because of {'; '.join(examples.values())}."
+        return Verdict("duplicates", f"{text} Too few people are left to keep them in one fold.")
+    notes = [
+        f"{example[0].upper()}{example[1:]}. Such ids share a fold and count as one person"
+        + ("." if link == RELATIVE else "; check which is right.")
+        for link, example in examples.items()
+    ]
+    return replace(found, warnings=[*notes, *found.warnings])
+
+
+def _example(link: str, pairs: pd.DataFrame) -> str:
+    one, other = pairs["subject"].iloc[0], pairs["other_subject"].iloc[0]
+    people = len({*pairs["subject"], *pairs["other_subject"]})
+    if link == COPY:
+        return f"duplicates: {len(pairs)} recording(s) also lie under another id, such as {one}'s under {other}"
+    if link == RELATIVE:
+        return f"relatives: {people} people share a group with another, such as {one} with {other}"
+    return f"near copies: {people} people are too like another for strangers, such as {one} and {other}"

@@ -1,5 +1,6 @@
 """All that is known of people besides their signal: what their table says, and how they were recorded."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
@@ -7,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pdbio.audit._confounds import describe_people
+from pdbio.audit._remainder import ASSUMED_RELIABILITY, reliability_of
+from pdbio.cohort import AGE, CONFOUND_ROLES, DATE, Cohort, load_cohort, per_person
 from pdbio.errors import InputError
-from pdbio.formats.text import NAMES_A_CONFOUND, USUAL_CONFOUNDS, as_number, plain_name
-from pdbio.learning import load_items
+from pdbio.formats.text import plain_name
 from pdbio.storage import read_tsv
 
 # By the group under which audit.tsv lists them. A column belongs to the fact before its colon, if it has one.
@@ -17,12 +19,10 @@ FACTS_OF_GROUP = {
     "age_sex": ["age", "sex"],
     "device_site": ["device", "source"],
     "records": ["records"],
-    **{name: [name] for name in ("rate", "length", "gaps", "units", "format", "date", "tasks", "missing")},
+    **{name: [name] for name in ("rate", "length", "gaps", "units", "format", "date", "tasks", "missing", "order")},
     **{name: [name] for name in ("motion", "directions", "voxel", "coverage", "toolchain")},
 }
 OWN = "column "  # before the name of a column under `confounds`, in a group's name and a fact's
-_WRITTEN_AS = {"age": ("age",), "sex": ("sex", "gender")}
-_NO_VALUE = ["", "na", "n/a", "nan", "null", "none", "unknown", "?", "-"]
 _OF_QC = {
     "motion_mm": "motion",
     "directions": "directions",
@@ -32,29 +32,55 @@ _OF_QC = {
     "t1_extent_mm": "coverage",
     "diffusion_extent_mm": "coverage:diffusion",
 }
-_MOST_MIXED_LEVELS = 6
+_MOST_MIXED_LEVELS, _FEW_CODES = 6, 12
+_NAMES_A_BAND = re.compile(r"\d ?(-|\u2013|to) ?\d|[<>≤≥]|\d\+|\b(under|over|below|above|low|high|young|old)")
 _FIRST_DATE_S = 3e8  # 1979; a lower start is a device's uptime
 
 
-def known_of(
-    people: pd.DataFrame,
-    written: pd.DataFrame,
-    recorded: pd.DataFrame,
-    confounds: Sequence[str],
-    key: str = "confounds",
-) -> pd.DataFrame:
-    """A row for each of `people`, those of `describe_people`. `written` is their table, as text."""
-    written, known = written.reindex(people.index), people[["age", "sex", "device", "source"]].replace("", np.nan)
-    for fact, names in _WRITTEN_AS.items():
-        # A code that cannot be read can still be held equal.
-        for own in (_typed(written[name]) for name in names if name in written):
-            known[fact] = own if own.count() > known[fact].count() else known[fact]
-    undeclared = {name for name in written if NAMES_A_CONFOUND.fullmatch(name)} - {*map(plain_name, confounds)}
-    for name in [*confounds, *sorted(undeclared - {*USUAL_CONFOUNDS})]:
-        if plain_name(name) not in written:
-            raise InputError(f"{key}: the table of people has no column {name}; it has {', '.join(written)}")
-        known[OWN + name] = _typed(written[plain_name(name)])
-    return known.assign(records=people["records"]).join(recorded)
+def known_of(people: pd.DataFrame, cohort: Cohort, recorded: pd.DataFrame, confounds: Sequence[str]) -> pd.DataFrame:
+    """A row for each of `people`, those of `describe_people`. `confounds` are the columns that the study names."""
+    known = people[["age", "sex", "device", "source"]].replace("", np.nan).assign(records=people["records"])
+    if lacking := [name for name in confounds if plain_name(name) not in cohort.clinic]:
+        raise InputError(f"confounds: {_no_column(lacking[0], cohort)}")
+    spelt = {plain_name(name): name for name in confounds}
+    parts = [known, recorded]
+    for name, role in cohort.roles.items():
+        if role in (*CONFOUND_ROLES, DATE) and name in cohort.clinic:
+            parts.append(_of_column(cohort, name, f"date:{name}" if role == DATE else OWN + spelt.get(name, name)))
+    known = pd.concat([part.reindex(people.index) for part in parts], axis=1)
+    has_dates = any(fact_of(name) == "date" for name in known)
+    return known if has_dates or "missing" not in known else known.assign(date=np.nan)
+
+
+def _of_column(cohort: Cohort, name: str, called: str) -> pd.DataFrame:
+    """With the shares of its levels, where a person's records differ in it."""
+    cells, subject = cohort.clinic[name], cohort.records["subject"]
+    is_measure = pd.api.types.is_float_dtype(cells)
+    found = per_person(cells if is_measure else cells.str.lower(), subject).rename(called).to_frame()
+    if is_measure and cells.nunique() > _FEW_CODES:
+        return found
+    return found.join(mixed_shares(cells.dropna().astype(str), subject[cells.notna()], f"{called} = "))
+
+
+def _no_column(name: str, cohort: Cohort) -> str:
+    return f"the table of people has no column {name}; it has {', '.join(cohort.clinic)}"
+
+
+def reliabilities(known: pd.DataFrame, cohort: Cohort) -> dict[str, float]:
+    """Of the confounds that are measured and not just named: the share of each one's variance that its column holds."""
+    ages = {"age", *(name for name in known if cohort.roles.get(plain_name(name.removeprefix(OWN))) == AGE)}
+    found = {}
+    for name in known.columns.intersection([*ages, *(name for name in known if name.startswith(OWN)), "motion"]):
+        values, is_number = known[name].dropna(), pd.api.types.is_float_dtype(known[name])
+        if " = " not in name and (name in ages or (is_number and values.nunique() > 2) or _are_bands(values)):
+            found[name] = reliability_of(values.value_counts(normalize=True).sort_index().to_numpy())
+    if cohort.age_band_variance and (between := known["age"].var()) > 0:
+        found["age"] = min(between / (between + cohort.age_band_variance), ASSUMED_RELIABILITY)
+    return found
+
+
+def _are_bands(values: pd.Series) -> bool:
+    return not pd.api.types.is_float_dtype(values) and any(map(_NAMES_A_BAND.search, map(str, values.unique()[:20])))
 
 
 def groups_of(known: pd.DataFrame) -> dict[str, list[str]]:
@@ -78,14 +104,17 @@ def how_recorded(records: pd.DataFrame, signals: Path | None, qc: Path | None, r
 
 def mixed_shares(levels: pd.Series, subject: pd.Series, prefix: str) -> pd.DataFrame:
     """Each person's share of records at the commonest levels. Without columns where everyone keeps to one level."""
-    shares = pd.crosstab(subject.to_numpy(), levels.fillna("").to_numpy(), normalize="index")
-    commonest = shares.sum().sort_values(ascending=False, kind="stable").index[:_MOST_MIXED_LEVELS]
-    return shares[commonest if shares.max(axis=1).min() < 1 else []].add_prefix(prefix)
+    if not subject.duplicated().any() or levels.fillna("").groupby(subject).nunique().max() < 2:
+        return pd.DataFrame(index=subject.unique())
+    levels = levels.fillna("")
+    commonest = (
+        levels.value_counts().sort_index().sort_values(ascending=False, kind="stable").index[:_MOST_MIXED_LEVELS]
+    )
+    return pd.DataFrame({f"{prefix}{level}": (levels == level).groupby(subject).mean() for level in commonest})
 
 
 def list_covariates(
-    records: Path,
-    written: Path,
+    cohort: Path,
     names: list[str],
     covariates: Path,
     signals: Path | None = None,
@@ -93,12 +122,15 @@ def list_covariates(
     recorded: Path | None = None,
 ) -> None:
     """Step: the confounds that models are adjusted by. A name is a fact that the audit knows, or else a column."""
-    table = load_items(records).table
-    people, given, how = describe_people(table), pd.read_parquet(written), how_recorded(table, signals, qc, recorded)
-    facts = {"age", "sex", "device", "source", "records", *map(fact_of, how)}
+    whole = load_cohort(cohort)
+    people, how = describe_people(whole.records), how_recorded(whole.records, signals, qc, recorded)
+    known = known_of(people, whole, how, [])
+    facts = {fact_of(name) for name in known if not name.startswith(OWN)}
     meant = {name: {"site": "source", "gender": "sex"}.get(plain_name(name), plain_name(name)) for name in names}
-    own = [name for name in names if meant[name] not in facts]
-    known = known_of(people, given, how, own, "adjust")
+    for name in (name for name in names if meant[name] not in facts):
+        if plain_name(name) not in whole.clinic:
+            raise InputError(f"adjust: {_no_column(name, whole)}")
+        known[OWN + name] = _of_column(whole, plain_name(name), name)[name]
     columns = {name: [one for one in known if fact_of(one) in (meant[name], OWN + name)] for name in names}
     if unknown := [name for name in names if known[columns[name]].isna().all(axis=None)]:
         raise InputError(f"adjust: {unknown[0]} is known for nobody; add it to the table of people")
@@ -134,11 +166,3 @@ def of_scans(qc: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
     person = qc[qc["scan"].isin(records["item"])].reindex(columns=["subject", "toolchain", *_OF_QC]).groupby("subject")
     toolchain = person["toolchain"].agg(lambda names: " ".join(sorted(set(names.dropna()))) or np.nan)
     return person[list(_OF_QC)].mean().round(3).rename(columns=_OF_QC).assign(toolchain=toolchain)
-
-
-def _typed(texts: pd.Series) -> pd.Series:
-    """Numbers if all values are."""
-    given = texts.astype(object).fillna("").str.strip().str.lower()
-    given = given.where(~given.isin(_NO_VALUE))
-    numbers = given.map(as_number, na_action="ignore").astype(float)
-    return numbers if numbers.count() == given.count() else given

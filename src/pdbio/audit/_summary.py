@@ -49,9 +49,11 @@ def give_verdict(
     unscored: str = "Nothing was scored.",
 ) -> None:
     """The verdict is on the first model, and `metric` is its headline. The others count as picked from `choices`."""
-    seen = also_trained_on(lent_index, load_inventories(inventories or [])) if lent_index else ([], [])
+    read = load_inventories(inventories or [])
+    seen = also_trained_on(lent_index, read) if lent_index else ([], [])
     pairs = read_tsv(duplicates) if duplicates else pd.DataFrame()
-    flaws = Flaws(pairs, *seen, *([read_tsv(columns)] if columns else []))
+    flaws = Flaws(pairs, *seen, unlabelled=len(set(read.unlabelled)))
+    flaws = replace(flaws, columns=read_tsv(columns)) if columns else flaws
     saved, sections, headline = saving_in(figures, simulated), [], None
     found = flaws.added_to(Verdict("unscored", unscored))
     findings = measured(read_tsv(summary)) if summary else []
@@ -82,7 +84,7 @@ def give_verdict(
     if qc:
         of_scans, doubtful_scans = of_quality(read_tsv(qc))
         findings, doubts = findings + of_scans, doubts + doubtful_scans
-    text = "The same recording lies under two ids. duplicates.tsv lists all."
+    text = "These ids share a recording, are near copies or are relatives. duplicates.tsv lists all."
     sections.append(Section("Duplicates", text, rows=pairs[:_SHOWN_DUPLICATES].astype(str).to_dict("records")))
     save_contents(figures, sections)
     record: dict[str, Any] = {"format_version": VERDICT_FORMAT_VERSION, "study": study, "analysis": analysis}

@@ -6,7 +6,7 @@ from typing import Literal
 import pandas as pd
 
 from pdbio.audit._conditional import LEAST_AUROC
-from pdbio.audit._findings import Findings
+from pdbio.audit._findings import Findings, word_for
 from pdbio.audit._table import Row, find, with_interval
 from pdbio.learning import BY_SITE
 
@@ -63,11 +63,22 @@ def is_clear(adjusted: Row, choices: int = 1) -> bool:
 def _of_people(found: Findings, auroc: Row, audit: pd.DataFrame, choices: int) -> Verdict:
     left = found.together
     assert left is not None
+    if is_clear(left) and (unclear := [row for row in found.among_known if not is_clear(row)]):
+        word = word_for(unclear[0]["group"])
+        text = f"The score is not shown to hold among those for whom {word} is known, so {word} could explain it."
+        return Verdict("confounded", text)
     if is_clear(left, choices):
         beyond = f", and is not explained by {', nor by '.join(found.checked())}" if found.checked() else ""
         return Verdict("holds", f"The score holds on people whom the model has not seen{beyond}.")
     if is_clear(left):
         return Verdict("too_few", f"The cohort is too small to tell this model from the luckiest of {choices}.")
+    if found.remainder and left["ci_low"] > LEAST_AUROC and left["n"] >= _MIN_COMPARABLE:
+        text = (
+            f"The score could be explained by {found.suspects()}. If that is known only coarsely or with errors, what "
+            f"remains of it could give an AUROC of {found.remainder['value']:.2f}, and the score is not clearly higher."
+        )
+        if found.explained_share(left) >= _SLIGHT_SHARE:
+            return Verdict("confounded", text)
     if found.explained_share(left) < _SLIGHT_SHARE and left["n"] >= _MIN_COMPARABLE:
         return _without_signal(auroc | {"ci_high": left["ci_high"]}, audit)
     if left["n"] >= _MIN_COMPARABLE and left["ci_high"] < (auroc["value"] + _WEAK_AUROC) / 2:

@@ -5,8 +5,33 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
-    from pdbio.cohort._classes import CASE, CLASSES, CONTROL, UNLABELLED
     from pdbio.cohort._inventory import MIN_PEOPLE, MIN_PEOPLE_PER_CLASS, Inventory, load_inventories
-    from pdbio.cohort._table import record_item
+    from pdbio.cohort._label import CASE, CLASSES, CONTROL, TABLE_LABEL, UNLABELLED, Label
+    from pdbio.cohort._near_copies import find_near_copies
+    from pdbio.cohort._register import Register, person_key, refuse_respelt
+    from pdbio.cohort._relatives import relatives_among
+    from pdbio.cohort._roles import (
+        AGE,
+        CONFOUND,
+        CONFOUND_ROLES,
+        DATE,
+        GROUP,
+        ID,
+        LABEL,
+        OF_THE_DISEASE,
+        RECORD_NAMES,
+        SUBJECT_NAMES,
+        role_of,
+        role_of_words,
+    )
+    from pdbio.cohort._settings import (
+        CohortSettings,
+        check_label,
+        class_of_person,
+        has_values_of,
+        register_of_sensors,
+        require_column,
+    )
+    from pdbio.cohort._table import Cohort, build_cohort, load_cohort, per_person, record_item
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

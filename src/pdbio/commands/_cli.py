@@ -1,7 +1,6 @@
 """The `pdbio` command."""
 
 import argparse
-import codecs
 import json
 import sys
 from collections.abc import Callable
@@ -79,6 +78,7 @@ def snakemake_arguments(given: list[str]) -> list[str]:
 
 def _with_readable_configurations(words: list[str]) -> list[str]:
     """Snakemake reads only UTF-8, so it gets a copy of any other file, which remembers where its paths start."""
+    from pdbio.formats.text import decode
     from pdbio.workflow import read_configuration  # slower to import than init needs
 
     option = ""
@@ -87,7 +87,7 @@ def _with_readable_configurations(words: list[str]) -> list[str]:
         option = word if word.startswith("-") else option
         if option.startswith("--configfile") and (file := Path(word)).is_file():
             content, raw = read_configuration(file), file.read_bytes()
-            if b"\0" in raw or raw.decode(errors="ignore").encode() != raw or raw.startswith(codecs.BOM_UTF8):
+            if decode(raw).encode() != raw.replace(b"\r\n", b"\n"):
                 content["search_paths"] = [*content.get("search_paths", []), str(file.absolute().parent)]
                 (copy := Path(".snakemake", "pdbio", f"{len(result)}-{file.stem}.json")).parent.mkdir(
                     parents=True, exist_ok=True
@@ -161,6 +161,8 @@ def _add_measure(parser: argparse.ArgumentParser) -> None:
         ("time", ["s", "ms", "us", "ns"]),
     ):
         parser.add_argument(f"--{sensor}-unit", choices=choices, help="only if the file does not say")
+    parser.add_argument("--decimal", choices=["point", "comma"], help="only if a number could be read in two ways")
+    parser.add_argument("--dates", choices=["day_first", "month_first"], help="only if a date could")
     parser.add_argument("--height-m", type=float, help="the person's height")
     parser.add_argument("--sensor-height-m", type=float, help="the height of a sensor on the lower back")
     parser.add_argument("--task", default="", help="such as tapping, so that it is not taken for a tremor")

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from pdbio.cohort import role_of
 from pdbio.commands._draft import Draft
-from pdbio.formats.text import NAMES_A_CONFOUND, plain_name, plain_value
+from pdbio.formats.text import plain_name, plain_value
 
 _CASE = re.compile(r"i?pd|pwpd?|parkinson.?s?( disease)?|patients?|cases?")
 _CONTROL = re.compile(r"hc|ctl|ctrl|(healthy.)?controls?|healthy|normal")
@@ -16,9 +17,7 @@ def set_label(draft: Draft, columns: Mapping[str, Sequence[str]]) -> bool:
     """Whether a column was found. If none was, the likeliest one is offered in a question."""
     values = {name: sorted({one for one in own if plain_value(one)}) for name, own in columns.items()}
     values = {name: own for name, own in values.items() if 1 < len(own) <= min(_MOST_VALUES, len(columns[name]) - 1)}
-    names = sorted(
-        values, key=lambda name: (not _names_a_label(name), bool(NAMES_A_CONFOUND.fullmatch(plain_name(name))))
-    )
+    names = sorted(values, key=lambda name: (not _names_a_label(name), role_of(name, values[name].copy) is not None))
     for name in names:
         plain = {one: plain_value(one) for one in values[name]}
         is_flag = set(plain.values()) == {"0", "1"} and _names_a_label(name)

@@ -1,18 +1,21 @@
 """From a look at a folder to the format, the analysis and the keys of its study."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from pdbio.activity import ActivityPlan
+from pdbio.cohort import SUBJECT_NAMES
 from pdbio.commands._diagnoses import set_label
 from pdbio.commands._draft import Draft
 from pdbio.commands._file_names import EVENTS, PEOPLE, pattern_of, signal_files
 from pdbio.errors import InputError
 from pdbio.formats import DataFile, DataRoot, PathPattern
-from pdbio.formats.sensors import ReadOptions, find_table, list_entries, shows_labels
-from pdbio.formats.text import TABLE_SUFFIXES, Cells, read_cells, read_rows
+from pdbio.formats.sensors import ReadOptions, list_entries, shows_labels
+from pdbio.formats.text import TABLE_SUFFIXES, UNSTATED, find_table, plain_name, read_table
 from pdbio.freezing import FreezingPlan
+from pdbio.tables import Columns, open_features
 
 # The first whose name some file has.
 _KNOWN_NAMES = [
@@ -108,29 +111,29 @@ def _is_matrix(file: DataFile) -> bool:
     return columns > 20 and file.size_bytes() < 2**25 and abs(len(file.read().splitlines()) - columns) <= 1
 
 
-def _people_columns(root: DataRoot) -> dict[str, list[str]]:
-    if (table := find_table(root, "participants")) is None:
-        return {}
-    for column in ("subject", "participant_id"):
-        with suppress(InputError):
-            rows = read_rows(table, (column,), None)
-            return {name: [row.get(name, "") for row in rows] for name in (rows[0] if rows else ())}
+def _people_columns(root: DataRoot) -> dict[str, Sequence[str]]:
+    """Under their plain names."""
+    with suppress(InputError):
+        if file := find_table(root, "participants"):
+            table = read_table(file, SUBJECT_NAMES)
+            return {"subject" if name == table.key else plain_name(name): table.text(name) for name in table.columns}
     return {}
 
 
 def _of_one_table(path: Path) -> Draft:
     for subject in _OTHER_IDS:
         with suppress(InputError):
-            ids = next(iter(read_cells(path, subject, only=()).values()))
+            table = open_features(path, Columns(subject), UNSTATED)
+            ids = table.text(table.key)
             if len(ids) <= _MOST_ROWS_EACH * len(set(ids)):
-                return _of_features(path, subject, read_cells(path, subject))
+                return _of_features(path, subject, {name: table.text(name) for name in table.columns})
     raise InputError(
         f"{path}: is no table of features, which needs a column subject. For one device's file, use pdbio measure; "
         "for a study of sensors, name their folder"
     )
 
 
-def _of_features(path: Path, subject: str | None, cells: Cells) -> Draft:
+def _of_features(path: Path, subject: str | None, cells: dict[str, Sequence[str]]) -> Draft:
     draft = Draft({"analysis": "screening", "format": "features", "path": str(path)})
     if subject:
         draft.settings["columns"] = {"subject": subject}
@@ -150,7 +153,7 @@ def _of_sensor_files(root: DataRoot, signals: list[str], every: list[str]) -> Dr
     if not find_table(root, "recordings"):
         if not signals:
             raise InputError(f"{root.path}: holds no data that pdbio knows; see docs/inputs.md for what it reads")
-        _set_patterns(draft, signals, every, people.get("subject", []))
+        _set_patterns(draft, signals, every, list(people.get("subject", [])))
     if not people and (tables := [file.name for file in root.top_files() if PEOPLE.search(file.name)]):
         draft.ask(
             f"Does {tables[0]} describe the people? To use it, name it participants{Path(tables[0]).suffix}, call its "

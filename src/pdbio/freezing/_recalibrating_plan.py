@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from pdbio._wording import unknown
 from pdbio.errors import InputError
-from pdbio.workflow.configuration import Settings, unknown
+from pdbio.workflow.configuration import Settings
 from pdbio.workflow.plans import Files, SensorPlan, data_set_of, id_prefix
 
 SIGNS_KINDS = ("signs", "causal_signs")

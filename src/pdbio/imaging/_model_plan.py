@@ -86,6 +86,10 @@ class ModelPlan(Plan):
         """Even a study that cannot train has its scans made ready for the models that it names."""
         return self.catalogue.recipes if self.lender else self._models.recipes
 
+    @property
+    def subjects(self) -> set[str]:
+        return set(self._people)
+
     @cached_property
     def _people_per_class(self) -> Counter[int]:
         return Counter(truth for _, truth in self._people.values())

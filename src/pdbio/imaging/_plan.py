@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 
-from pdbio.cohort import UNLABELLED
+from pdbio.cohort import UNLABELLED, Register
 from pdbio.errors import InputError
 from pdbio.imaging._findings import findings_of
 from pdbio.imaging._model_plan import ModelPlan
@@ -49,6 +49,10 @@ class ImagingPlan(ScanPlan, ModelPlan):
     @property
     def records(self) -> int:
         return len(self.source.scans)
+
+    @property
+    def register(self) -> Register:
+        return self.source.register
 
     @cached_property
     def _people(self) -> dict[str, tuple[str, int]]:
@@ -145,7 +149,9 @@ class ImagingPlan(ScanPlan, ModelPlan):
         return {name: self.stage(scan, name) for name in has}
 
     def _cohort_arguments(self) -> Settings:
-        return {"cohorts": list(map(as_argument, self.source.cohorts)), "watched": self.source.table_sha256}
+        settings = asdict(self.cohort_settings(self.source.cohorts[0].label))
+        cohorts = list(map(as_argument, self.source.cohorts))
+        return {"cohorts": cohorts, "settings": settings, "watched": self.source.table_sha256}
 
     def _ppmi_scans(self) -> list[str]:
         return [name for name, one in self.source.scans.items() if one.cohort.format == "ppmi"]
@@ -197,7 +203,7 @@ class ImagingPlan(ScanPlan, ModelPlan):
 
     def cohort_arguments(self) -> Settings:
         needed = [branch for branch in self._branches if self._using(branch) or not self.predicts]
-        own = {"visits": self._visits(self._scans()), "trains": self.trains} | self._standards()
+        own = {"visits": self._visits(self._scans())} | self._standards()
         listed = [self.source.table_sha256, len(self.source.left_out), len(self.source.scans)]
         return self._cohort_arguments() | own | {"needed": needed, "watched": listed}
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.scans import Series
-from pdbio.imaging._cohorts import Cohort
+from pdbio.imaging._cohorts import DataSet
 from pdbio.imaging._sources import PlannedScan, ScanSource
 from pdbio.imaging.external import build_behind, freesurfer_build, freesurfer_licence, last_edit
 from pdbio.workflow.configuration import Settings, identity
@@ -21,7 +21,7 @@ _STEP_OF_STAGE = {
 }
 
 
-def as_argument(record: Series | Cohort) -> Settings:
+def as_argument(record: Series | DataSet) -> Settings:
     """Without the fields that earlier releases lacked and that have their default, so that their work can be kept."""
     return {
         name: one for name, one in asdict(record).items() if (name, one) not in (("lent_by", None), ("lends_t1s", True))

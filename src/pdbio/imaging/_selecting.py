@@ -6,17 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio.cohort import CLASSES, UNLABELLED, Inventory
-from pdbio.formats.text import as_number, sex_of
-from pdbio.imaging._cohorts import Cohort, Roster, list_cohorts
+from pdbio.cohort import UNLABELLED, CohortSettings, Inventory
+from pdbio.imaging._cohorts import DataSet, list_data_sets
 from pdbio.imaging._quality import check_programs, fault, unchecked
 from pdbio.imaging._review import Review
+from pdbio.imaging._scanned import cohort_of_scans
 from pdbio.imaging._stages import measures_of, with_label_kinds
 from pdbio.imaging._visits import Visit
-from pdbio.learning import Items
+from pdbio.learning import save_cohort
 from pdbio.storage import write_tsv
 
-_RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
 # In this order, since the table may gain columns only at its end.
 _LAST_COLUMNS = [
     *("t1_voxel_mm", "t1_extent_mm", "diffusion_voxel_mm", "diffusion_extent_mm", "toolchain", "labels", "freesurfer"),
@@ -30,27 +29,31 @@ _MIN_FOR_OUTLIERS, _OUTLIER_DEVIATIONS, _MIN_OUTLIER_GAP = 5, 5, 0.01
 def select_scans(
     raw: list[Path],
     visits: list[Visit],
-    cohorts: list[Cohort],
+    cohorts: list[DataSet],
     needed: list[str],
     limits: dict[str, float],
     reviews: dict[str, Review],
-    trains: bool,
+    settings: CohortSettings,
     inventory: Path,
     records: Path,
-    people: Path,
+    cohort: Path,
     qc: Path,
     anatomy: list[Path] | None = None,
     connectomes: list[Path] | None = None,
     maps: list[Path] | None = None,
 ) -> None:
     """A scan takes part if it passes in one of the `needed` branches. `records` says in which."""
-    roster = list_cohorts(cohorts)
-    found = Inventory(exclusions=roster.left_out + (_unlabelled(roster) if trains else []))
+    roster = list_data_sets(cohorts, settings)
+    found = Inventory(exclusions=roster.losses() + roster.register.passed_over)
+    for subject, session in roster.scans if settings.trains else ():
+        truth, why_none = roster.class_of(subject, session)
+        if truth == UNLABELLED:
+            found.exclude_unlabelled(subject, why_none)
     given = {"anatomy": anatomy, "connectomes": connectomes, "maps": maps}
     branches = {name: {one.parent.name: one for one in own} for name, own in given.items() if own}
     for folders in branches.values():
         check_programs(list(folders.values()))
-    rows, checks = [], []
+    passes, checks = [], []
     for visit, folder in zip(visits, raw, strict=True):
         _note_series(visit, folder, found)
         own = {name: folders[visit.name] for name, folders in branches.items() if visit.name in folders}
@@ -64,9 +67,7 @@ def select_scans(
             found.exclude(
                 visit.subject, visit.session, reason if lost == needed else f"no {' or '.join(lost)}: {reason}"
             )
-        cohort, scan = roster.scans[visit.subject, visit.session]
-        measures, person = measures_of(folder, *own.values()), roster.people.get(visit.subject, {})
-        scanner, source = measures.pop("scanner", "") or person.get("scanner", ""), cohort.centre_of(person)
+        measures = measures_of(folder, *own.values())
         measures |= {"toolchain": own["anatomy"].name.removeprefix("anatomy_")} if "anatomy" in own else {}
         measures |= {f"review_{name}": one for name, one in vars(review).items() if reviews}
         if lacking := dict.fromkeys(one for name in needed if name in own for one in unchecked(name, own[name])):
@@ -78,30 +79,23 @@ def select_scans(
         status = {name: ("fail" if faults[name] else "pass") if name in own else "" for name in needed}
         reasons = "; ".join(dict.fromkeys(faults[name] or "" for name in needed if status[name] == "fail"))
         names = {"subject": visit.subject, "session": visit.session, "scan": visit.name}
-        checks.append(names | {"source": source, "scanner": scanner} | status | {"reason": reasons} | measures)
-        if not all(faults.values()):
-            truth, age = roster.classes[visit.subject], as_number(scan.age or person.get("age", ""))
-            found.add_person(visit.subject, [CLASSES[truth]] * (truth != UNLABELLED), [])
-            row = (visit.subject, visit.session, visit.name, truth, scanner, source, age, sex_of(person))
-            rows.append((*row, *(not faults[name] for name in needed)))
-    table = pd.DataFrame(rows, columns=_RECORD_COLUMNS + needed).astype({"truth": int}).assign(synthetic=False)
-    used = {own["scan"]: own for own in checks}
-    table["device"] = with_label_kinds(list(table["device"]), [used[name] for name in table["item"]])
-    Items(table, {"x": np.empty((len(table), 0), np.float32)}).save(records)
-    pd.DataFrame.from_dict({one: roster.people.get(one, {}) for one in found.classes}, "index").to_parquet(people)
+        scanner = measures.pop("scanner", "")
+        checks.append(names | {"source": "", "scanner": scanner} | status | {"reason": reasons} | measures)
+        passes.append({name: not faults[name] for name in needed})
+    whole = cohort_of_scans(roster, visits, [check["scanner"] for check in checks], settings)
+    for check, row in zip(checks, whole.records.itertuples(), strict=True):
+        check |= {"source": row.source, "scanner": row.device}
+    whole.records[needed] = pd.DataFrame(passes, columns=needed)
+    whole = whole.take(whole.records[needed].any(axis=1).to_numpy())
+    whole.records["device"] = with_label_kinds(
+        list(whole.records["device"]), [checks[at] for at in whole.records.index]
+    )
+    whole.enrol(found)
+    save_cohort(whole, found, inventory, records, cohort)
     table = _with_outliers(pd.DataFrame(checks), branches.get("maps", {}))
     write_tsv(
         qc, table[sorted(table, key=lambda name: _LAST_COLUMNS.index(name) if name in _LAST_COLUMNS else -1)].round(3)
     )
-    found.save(inventory)
-
-
-def _unlabelled(roster: Roster) -> list[tuple[str, str, str]]:
-    return [
-        (subject, "", cohort.label.why_none(roster.people, subject) if cohort.label else "has no label")
-        for (subject, _), (cohort, _) in roster.scans.items()
-        if roster.classes[subject] == UNLABELLED
-    ]
 
 
 def _note_series(visit: Visit, raw: Path, found: Inventory) -> None:

@@ -7,17 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pdbio.cohort import CLASSES, MIN_PEOPLE_PER_CLASS, UNLABELLED
+from pdbio.cohort import CLASSES, MIN_PEOPLE_PER_CLASS, UNLABELLED, Label, Register, check_label
 from pdbio.errors import InputError
 from pdbio.formats.scans import Listing, Scan, Series
-from pdbio.formats.text import Label
-from pdbio.imaging._cohorts import Cohort, Roster
+from pdbio.imaging._cohorts import DataSet, new_roster
 from pdbio.imaging._review import Review
 from pdbio.imaging._simulated_layout import SESSION, class_of, subject_of
 from pdbio.imaging._visits import Visit
 from pdbio.imaging.external import ready_made
 from pdbio.workflow.configuration import Settings, locate, spellings
-from pdbio.workflow.plans import Source, check_both_classes, check_label, written_label
+from pdbio.workflow.plans import Source, cohort_settings_of, written_label
 
 _PPMI_LABEL = Label("group", ["PD", "Parkinson's Disease"], ["Control", "Healthy Control"])
 
@@ -25,7 +24,7 @@ _PPMI_LABEL = Label("group", ["PD", "Parkinson's Disease"], ["Control", "Healthy
 @dataclass(frozen=True)
 class PlannedScan:
     visit: Visit
-    cohort: Cohort
+    cohort: DataSet
     scan: Scan
     truth: int
     freesurfer: str | None = None  # the folder of ready-made results
@@ -36,10 +35,11 @@ class PlannedScan:
 class ScanSource(Source):
     """`scans` are by their visits' names."""
 
-    cohorts: list[Cohort] = field(default_factory=list)
+    cohorts: list[DataSet] = field(default_factory=list)
     reviews: dict[str, Review] = field(default_factory=dict)
     scans: dict[str, PlannedScan] = field(default_factory=dict)
     left_out: list[tuple[str, str, str]] = field(default_factory=list)
+    register: Register = field(default_factory=Register)
 
 
 def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSource:
@@ -51,7 +51,8 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
         raise InputError(f"download: format {settings['format']} has no public download; give a path")
     if "path" not in settings:
         raise InputError("needs a path to its data")
-    roster, cohorts, listings, ready = Roster(), [], [], {}
+    of_cohort = cohort_settings_of(settings, bases)
+    roster, cohorts, listings, ready = new_roster(of_cohort), [], [], {}
     places: dict[str, str] = {}
     for name, own in {"": settings, **settings["more_data"]}.items():
         cohort, listing = _listed(name, own, settings, bases)
@@ -64,17 +65,20 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
             ready[name] = ready_made(locate(own["freesurfer"], bases), listing)
     if not roster.scans:
         raise InputError(f"{cohorts[0].path}: no visit has a T1; series.t1 can name its description")
-    if len(cohorts) == 1 and "label" in settings and "model_from" not in settings:
-        subjects = {scan.subject for scan in listings[0].scans}
-        if len(subjects) >= len(CLASSES) * MIN_PEOPLE_PER_CLASS:
-            check_both_classes(written_label(settings["label"]), listings[0].people, subjects)
+    for cohort, listing, own in zip(cohorts, listings, [settings, *settings["more_data"].values()], strict=True):
+        if cohort.label and "label" in own:
+            subjects = {cohort.id_of(scan.subject) for scan in listing.scans}
+            could_train = len(subjects) >= len(CLASSES) * MIN_PEOPLE_PER_CLASS and "model_from" not in settings
+            check_label(roster.register, cohort.label, subjects, cohort.path, could_train and len(cohorts) == 1)
     scans = {}
     for visit in _visits(list(roster.scans)):
         cohort, scan = roster.scans[visit.subject, visit.session]
         sessions = [scan.session, *(one.lent_by for one in scan.series if one.lent_by is not None)]
         results = next(filter(None, (ready.get(cohort.name, {}).get((scan.subject, one)) for one in sessions)), None)
-        centre = cohort.centre_of(roster.people.get(visit.subject, {}))
-        scans[visit.name] = PlannedScan(visit, cohort, scan, roster.classes[visit.subject], results, centre)
+        truth, _ = roster.class_of(visit.subject, visit.session)
+        scans[visit.name] = PlannedScan(
+            visit, cohort, scan, truth, results, roster.centre(visit.subject, visit.session)
+        )
     tables = {one.id_of(file.name): file for one, own in zip(cohorts, listings, strict=True) for file in own.tables}
     return ScanSource(
         f"pdbio.formats.scans._{settings['format']}",
@@ -92,8 +96,9 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
         places=places,
         cohorts=cohorts,
         scans=scans,
-        left_out=roster.left_out,
-    )
+        left_out=roster.losses(),
+        register=roster.register,
+    ).with_cohort(settings, of_cohort)
 
 
 def cit168_file(path: Path) -> Path:
@@ -105,14 +110,15 @@ def cit168_file(path: Path) -> Path:
     raise InputError(f"cit168: {path} is not, and does not hold, one atlas such as CIT168toMNI152-2009c_prob.nii.gz")
 
 
-def _listed(name: str, own: Settings, study: Settings, bases: Sequence[Path]) -> tuple[Cohort, Listing]:
+def _listed(name: str, own: Settings, study: Settings, bases: Sequence[Path]) -> tuple[DataSet, Listing]:
     if "label" in own and "everyone" in own:
         raise InputError("label and everyone: give one of the two")
     path = str(locate(own["path"], bases))
-    cohort = Cohort(name, own["format"], path, study["series"], None, own.get("everyone"), study["t1_from_other_visit"])
+    cohort = DataSet(
+        name, own["format"], path, study["series"], None, own.get("everyone"), study["t1_from_other_visit"]
+    )
     listing = cohort.listing()
     if "label" in own:
-        check_label(written_label(own["label"]), listing.people, cohort.path)
         return replace(cohort, label=written_label(own["label"])), listing
     return replace(cohort, label=_PPMI_LABEL if own["format"] == "ppmi" else None), listing
 
@@ -139,7 +145,7 @@ def _bids_labels(ids: set[str]) -> dict[str, str]:
 
 
 def _simulated(folder: str, settings: Settings) -> ScanSource:
-    cohort, options = Cohort("", settings["format"], folder, {}, _PPMI_LABEL), settings["simulate"]
+    cohort, options = DataSet("", settings["format"], folder, {}, _PPMI_LABEL), settings["simulate"]
     series = [Series("", "", kind, False, []) for kind in ("t1", "diffusion") if options.get(kind, True)]
     scans = {}
     for number in range(options["people"]):

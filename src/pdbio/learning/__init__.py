@@ -11,12 +11,12 @@ if TYPE_CHECKING:
     from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, load_catalogue, model_file
     from pdbio.learning._comparing import compare_models
     from pdbio.learning._covariates import coded, fit_coding, fit_log_odds
-    from pdbio.learning._duplicates import also_trained_on
+    from pdbio.learning._duplicates import COPY, RELATIVE, also_trained_on
     from pdbio.learning._fitting import apply_model, fit_fold
     from pdbio.learning._forests import forest_arrays, tree_values
     from pdbio.learning._intervals import Scale
     from pdbio.learning._items import NO_ITEMS, Items, join_rows, load_batches, load_items, save_batches
-    from pdbio.learning._kernel import USUAL_KERNELS, Kernel, fit_kernel, kernel_probability
+    from pdbio.learning._kernel import USUAL_KERNELS, Kernel, fit_kernel, kernel_probability, normal_scores
     from pdbio.learning._metrics import (
         Statistic,
         agreement_icc,
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
         ratio,
         sensitivity_at,
     )
-    from pdbio.learning._model import Model, Run, load_model, member_arrays, with_prefix
+    from pdbio.learning._model import Model, Run, has_rows_of, load_model, member_arrays, with_prefix
     from pdbio.learning._networks import NetworkLearner, Standardise
     from pdbio.learning._people import cases_among, person_scores, person_table, pooled_scores, weights_among
     from pdbio.learning._person_scores import score_people
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
         REPEAT,
         REPEATED,
     )
+    from pdbio.learning._records import save_cohort
     from pdbio.learning._scoring import (
         Bootstrap,
         score_all_classes,

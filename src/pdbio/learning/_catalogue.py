@@ -8,7 +8,7 @@ from typing import Any
 
 from pdbio.errors import InputError
 
-INDEX_FORMAT_VERSION = 1
+INDEX_FORMAT_VERSION = 3
 INDEX_NAME, SKETCHES_NAME = "index.json", "sketches.json"
 
 
@@ -24,7 +24,10 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Catalogue:
-    """`offered` leads from each name in the results to its recipe. `recipes` also hold the ensembles' members."""
+    """`offered` leads from each name in the results to its recipe. `recipes` also hold the ensembles' members.
+
+    The `withheld` models would hold training rows. Only formats 1 and 2 name their training `subjects`.
+    """
 
     analysis: str
     simulated: bool
@@ -33,6 +36,7 @@ class Catalogue:
     sites: list[str] = field(default_factory=list)
     subjects: list[str] = field(default_factory=list)
     input_sha256: list[str] = field(default_factory=list)
+    withheld: list[str] = field(default_factory=list)
 
 
 def model_file(folder: Path, name: str) -> Path:
@@ -43,7 +47,7 @@ def load_catalogue(folder: Path) -> Catalogue:
     path = folder / INDEX_NAME
     try:
         index = json.loads(path.read_bytes())
-        if (version := index.pop("format_version")) != INDEX_FORMAT_VERSION:
+        if (version := index.pop("format_version")) not in (1, INDEX_FORMAT_VERSION):  # format 2 says 1
             raise InputError(
                 f"{path}: has format {version}, and this pdbio reads {INDEX_FORMAT_VERSION}; upgrade pdbio"
             )

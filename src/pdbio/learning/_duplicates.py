@@ -1,5 +1,6 @@
-"""The same recording under two people, however each copy was saved or scaled."""
+"""People who are not independent: they share a recording, however each copy was saved, or are alike, or related."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,11 +8,29 @@ import pandas as pd
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
-from pdbio.cohort import Inventory
+from pdbio.cohort import Inventory, person_key
 from pdbio.learning._catalogue import load_catalogue, training_sketches
+from pdbio.storage import read_tsv
 
 _COLUMNS = ["subject", "item", "other_subject", "other_item"]
+COPY, NEAR_COPY, RELATIVE = "copy", "near copy", "relative"  # in the column `link`
 _MAX_RANK_CHANGE = 2  # rounding may reorder close values
+
+
+def find_links(found: Inventory, relatives: Sequence[tuple[str, str]] = ()) -> pd.DataFrame:
+    """The rows of duplicates.tsv. Two people whom one kind of link joins are not listed under a weaker one too."""
+    links = find_duplicates(found).assign(link=COPY)
+    for link, pairs in ((RELATIVE, relatives), (NEAR_COPY, found.near_copies)):
+        head = first_twins(links)
+        rows = [
+            (subject, "", other, "", link)
+            for subject, other in pairs
+            if subject in found.classes
+            and other in found.classes
+            and head.get(subject, subject) != head.get(other, other)
+        ]
+        links = pd.concat([links, pd.DataFrame(rows, columns=[*_COLUMNS, "link"])], ignore_index=True)
+    return links
 
 
 def find_duplicates(found: Inventory) -> pd.DataFrame:
@@ -43,7 +62,13 @@ def also_trained_on(index: Path, found: Inventory) -> tuple[list[str], list[str]
             [list(one[2].encode()) for one in ours], p=np.inf, distance_upper_bound=_MAX_RANK_CHANGE + 1
         )
         copies = sorted({f"{one[1]} of {one[0]}" for one, own in zip(ours, gap, strict=True) if np.isfinite(own)})
-    return sorted(set(lender.subjects) & set(found.classes)), copies
+    # The folder names nobody, but while it lies among its study's results, the table of folds does.
+    trained = [
+        *lender.subjects,
+        *(read_tsv(splits)["subject"] if (splits := folder.parent / "splits.tsv").exists() else ()),
+    ]
+    keys = set(map(person_key, trained))
+    return sorted(subject for subject in found.classes if person_key(subject) in keys), copies
 
 
 def linked_groups(subjects: list[str], duplicates: pd.DataFrame) -> np.ndarray:

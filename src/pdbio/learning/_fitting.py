@@ -71,7 +71,7 @@ def fit_fold(
         return
     module = import_learner(learner)
     settings = with_changes(settings, json.loads(chosen.read_text()) if chosen else {})
-    run = Run(classes or len(rows.class_names), fold.seed_for("fit"), device, scratch)
+    run = Run(classes or len(rows.class_names), fold.seed_for("fit"), device, scratch, final=fold.number is None)
     known = pd.read_parquet(covariates) if covariates else None
     if adjust and known is not None:
         _fit_adjusted(module, rows, roles, known, adjust, settings, run).save(model)

@@ -3,6 +3,9 @@
 Features become normal scores by rank, so that no unit or outlier matters. Kernel ridge regression then works on a
 blend of Gaussian kernels. One weighs all features alike, and gathers a signal that is spread thin. Another weighs
 each by how far it parts the classes, and finds a signal that lies in few.
+
+A Gaussian kernel needs its training rows for ever. So each is cut off after the first terms of its series: all
+features, and the products of the most telling few. The model is then a weight for each term, and holds nobody's row.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,6 +20,7 @@ from pdbio.learning._splits import deal
 
 _KNOT_SHARES = np.linspace(0.01, 0.99, 25)
 _DECAY = 0.25  # per mean squared difference, which is about 2 between strangers
+_MOST_PAIRED, _PEOPLE_PER_PAIRED = 12, 5  # far fewer than the people, whose rows the products would else give away
 _MAX_SLOPE = 20  # a handful of people can fit any slope
 
 
@@ -29,7 +33,7 @@ class Kernel:
     among: Array | bool = True
 
 
-USUAL_KERNELS = (Kernel(0.75, 0), Kernel(0.25, 4))  # also those of a stored model that names no shares
+USUAL_KERNELS = (Kernel(0.75, 0), Kernel(0.25, 4))
 
 
 def fit_kernel(
@@ -48,7 +52,7 @@ def fit_kernel(
     weight = np.ones(len(x)) if weight is None else np.maximum(weight, 1e-6)
     weight = weight / np.where(is_case, weight[is_case].mean(), weight[~is_case].mean())
     knots = _knots(x)
-    scores = _normal_scores(x, knots)
+    scores = normal_scores(x, knots)
     held_out = np.zeros(len(x))
     fold = deal(is_case, inner_folds, seed)
     for number in np.unique(fold):
@@ -63,7 +67,7 @@ def fit_kernel(
 
 def kernel_probability(model: Mapping[str, Array], x: FloatArray) -> FloatArray:
     slope, intercept = model["platt"]
-    return expit(slope * _decision(model, _normal_scores(x, model["knots"])) + intercept)
+    return expit(slope * _decision(model, normal_scores(x, model["knots"])) + intercept)
 
 
 def _knots(x: FloatArray) -> FloatArray:
@@ -72,7 +76,7 @@ def _knots(x: FloatArray) -> FloatArray:
     return np.nan_to_num(np.take_along_axis(ordered, at, axis=0))
 
 
-def _normal_scores(x: FloatArray, knots: FloatArray) -> FloatArray:
+def normal_scores(x: FloatArray, knots: FloatArray) -> FloatArray:
     """A missing value counts as the median. Tied values get the middle of their ranks."""
     levels = ndtri(_KNOT_SHARES)
     scores = np.empty(x.shape, np.float32)
@@ -88,24 +92,37 @@ def _ridge(
     effect = np.abs(cases - controls) + 1e-6
     varies = scores.std(axis=0) > 0
     weights = np.array([(varies * one.among + 1e-12) * effect.astype(float) ** one.sharpness for one in kernels])
-    model = {"rows": scores, "weights": (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)}
-    model["shares"] = np.array([one.share for one in kernels])
+    paired = min(_MOST_PAIRED, len(scores) // _PEOPLE_PER_PAIRED)
+    model = {
+        "weights": (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32),
+        "shares": np.array([one.share for one in kernels]),
+        "paired": np.argsort(-weights * effect, axis=1, kind="stable")[:, :paired],
+    }
     class_share = np.where(is_case, is_case.mean(), 1 - is_case.mean())
-    system = _kernel(model, scores) + np.diag(2 * penalty * class_share / weight)  # both classes weigh the same
-    return model | {"dual": linalg.solve(system, np.where(is_case, 1.0, -1.0), assume_a="sym")}
+    scale = np.sqrt(weight / (2 * penalty * class_share))  # both classes weigh the same
+    terms, target = _terms(model, scores) * scale[:, None].astype(np.float32), np.where(is_case, scale, -scale)
+    if len(terms) < terms.shape[1]:
+        slopes = linalg.solve(terms @ terms.T + np.eye(len(terms)), target, assume_a="sym").astype(np.float32) @ terms
+    else:
+        terms = terms.astype(float)
+        slopes = linalg.solve(terms.T @ terms + np.eye(terms.shape[1]), target @ terms, assume_a="sym")
+    return model | {"slopes": slopes.astype(np.float32)}
 
 
 def _decision(model: Mapping[str, Array], scores: FloatArray) -> FloatArray:
-    return _kernel(model, scores) @ model["dual"]
+    return (_terms(model, scores) @ model["slopes"]).astype(float)
 
 
-def _kernel(model: Mapping[str, Array], scores: FloatArray) -> FloatArray:
-    total = np.ones((len(scores), len(model["rows"])))  # the constant stands for an intercept
-    for share, weights in zip(model.get("shares", [one.share for one in USUAL_KERNELS]), model["weights"], strict=True):
-        new, known = (one * np.sqrt(weights, dtype=float) for one in (scores, model["rows"]))
-        distance = np.sum(new**2, axis=1)[:, None] + np.sum(known**2, axis=1) - 2 * new @ known.T
-        total += share * np.exp(-_DECAY * distance)
-    return total
+def _terms(model: Mapping[str, Array], scores: FloatArray) -> FloatArray:
+    """The product of two people's terms is their kernel. The first term stands for an intercept."""
+    parts = [np.ones((len(scores), 1), np.float32)]
+    for share, weights, paired in zip(model["shares"], model["weights"], model["paired"], strict=True):
+        scaled = scores * np.sqrt(2 * _DECAY * weights)
+        first, second = np.triu_indices(len(paired))
+        products = scaled[:, paired[first]] * scaled[:, paired[second]] * np.where(first == second, 0.5**0.5, 1)
+        envelope = (share**0.5 * np.exp(-np.einsum("ij,ij->i", scaled, scaled) / 2))[:, None].astype(np.float32)
+        parts += [envelope, envelope * scaled, envelope * products]
+    return np.hstack(parts, dtype=np.float32)
 
 
 def _platt(score: FloatArray, is_case: BoolArray, weight: FloatArray) -> FloatArray:

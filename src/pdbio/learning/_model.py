@@ -1,9 +1,11 @@
 """A fitted model, its file, and what a learner must offer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
+
+import numpy as np
 
 from pdbio import _plugins
 from pdbio._arrays import Array
@@ -11,7 +13,10 @@ from pdbio.errors import InputError
 from pdbio.learning._items import Items
 from pdbio.storage import load_arrays, save_arrays
 
-MODEL_FORMAT_VERSION = 1
+MODEL_FORMAT_VERSION = 3
+READABLE_FORMATS = (1, MODEL_FORMAT_VERSION)  # the files of format 2 say 1
+HOLDS_ROWS = "holds_rows"  # among a model's values, where the names of its arrays do not show it
+_NAMES_OF_ROWS = ("rows", "support", "encoded", "x")
 
 
 @dataclass(frozen=True)
@@ -21,8 +26,24 @@ class Model:
     values: dict[str, Any]
     arrays: dict[str, Array] = field(default_factory=dict)
 
+    @property
+    def holds_rows(self) -> bool:
+        """Whether it cannot score without its training rows, as nearest neighbours cannot."""
+        by_name = any(name.rpartition(".")[2] in _NAMES_OF_ROWS for name in self.arrays)
+        return bool(self.values.get(HOLDS_ROWS, by_name))
+
     def save(self, path: Path) -> None:
         save_arrays(path, {"format_version": MODEL_FORMAT_VERSION, "values": self.values}, self.arrays, compress=True)
+
+
+def has_rows_of(x: Array, arrays: Iterable[Array]) -> bool:
+    """Whether any of the arrays holds training rows. One row may match by chance, as a mean or a threshold can."""
+    x = x.reshape(len(x), -1)
+    known = {row.tobytes() for row in x.astype(np.float32)}
+    for array in (array for array in arrays if array.dtype.kind == "f" and array.ndim > 1 and array.size):
+        if array[0].size == x.shape[1] and len(known & {row.tobytes() for row in array.astype(np.float32)}) > 1:
+            return True
+    return False
 
 
 def with_prefix(member: str, arrays: Mapping[str, Array]) -> dict[str, Array]:
@@ -37,7 +58,7 @@ def member_arrays(model: Model, member: str) -> dict[str, Array]:
 
 def load_model(path: Path) -> Model:
     header, arrays = load_arrays(path)
-    if header.get("format_version") != MODEL_FORMAT_VERSION:
+    if header.get("format_version") not in READABLE_FORMATS:
         raise InputError(
             f"{path}: has model format {header.get('format_version')}, and this pdbio reads {MODEL_FORMAT_VERSION}; "
             "upgrade pdbio"
@@ -49,7 +70,8 @@ def load_model(path: Path) -> Model:
 class Run:
     """The circumstances of one fit. What it leaves in `scratch` is there again after a crash.
 
-    A search `prunes` a network's training, going by its validation costs so far.
+    A search `prunes` a network's training, going by its validation costs so far. The `final` model is the one
+    that is stored.
     """
 
     classes: int
@@ -57,6 +79,7 @@ class Run:
     device: str = "cpu"
     scratch: Path | None = None
     prunes: Callable[[list[float]], bool] | None = None
+    final: bool = False
 
 
 class Diverged(InputError):

@@ -10,7 +10,7 @@ from pdbio import _plugins
 from pdbio._arrays import Array
 from pdbio.errors import InputError
 from pdbio.learning._items import Items, join_rows
-from pdbio.learning._model import Model, Run
+from pdbio.learning._model import HOLDS_ROWS, Model, Run, has_rows_of
 from pdbio.learning._people import pooled_scores
 
 
@@ -49,7 +49,7 @@ class PluggedLearner:
         arrays = {name: np.asarray(one) for name, one in fitted.items()} if isinstance(fitted, Mapping) else None
         if arrays is None or any(not isinstance(name, str) or one.dtype.hasobject for name, one in arrays.items()):
             raise InputError(f"plugin {self._name}: fit must return a dict of names and arrays, numbers or strings")
-        return Model(values, arrays)
+        return Model(values | {HOLDS_ROWS: has_rows_of(rows.arrays["x"], arrays.values())}, arrays)
 
     def predict(self, model: Model, items: Items, device: str) -> Items:
         def probabilities(x: Array) -> Array:

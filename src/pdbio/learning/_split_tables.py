@@ -6,9 +6,9 @@ import pandas as pd
 
 from pdbio._progress import log
 from pdbio._seeds import derive_seed
-from pdbio.cohort import MIN_PEOPLE, MIN_PEOPLE_PER_CLASS, Inventory, load_inventories
+from pdbio.cohort import MIN_PEOPLE, MIN_PEOPLE_PER_CLASS, Inventory, load_inventories, person_key
 from pdbio.errors import InputError
-from pdbio.learning._duplicates import find_duplicates, first_twins, linked_groups
+from pdbio.learning._duplicates import COPY, find_links, first_twins, linked_groups
 from pdbio.learning._items import load_items
 from pdbio.learning._protocols import BY_SITE, BY_SOURCE
 from pdbio.learning._splits import deal, deal_newcomers, load_splits
@@ -29,26 +29,27 @@ def split_people(
     splits: Path,
     duplicates: Path,
     saved: dict[str, int] | None = None,
+    relatives: list[tuple[str, str]] | None = None,
 ) -> None:
     """Give each usable person a fold. Fold 0 is never tested; without `folds` nothing is trained, and everyone gets it.
 
-    `classes` must each occur in enough people. `source` names the data in errors. People who share a recording
-    share a fold, unless that leaves too few to train; the verdict then calls the scores invalid. People
-    keep their `saved` folds.
+    `classes` must each occur in enough people. `source` names the data in errors. `relatives`, and people who share a
+    recording or are near copies, share a fold. If that leaves too few to train, they do not, and the verdict calls the
+    scores invalid. People keep their `saved` folds.
     """
     found = load_inventories(inventories)
     subjects = sorted(found.classes)
     if not subjects:
         raise InputError(f"{source}: nothing is usable{_first_loss(found)}")
     table = pd.DataFrame({"subject": subjects, "fold": 0})
-    pairs = find_duplicates(found)
+    pairs = find_links(found, relatives or [])
     group = linked_groups(subjects, pairs)
     groups_of_class = [
         {at for at, one in zip(group, subjects, strict=True) if name in found.classes[one]} for name in classes
     ]
     together = len(set(group)) >= MIN_PEOPLE and all(len(own) >= MIN_PEOPLE_PER_CLASS for own in groups_of_class)
-    if len(pairs):
-        log.warning("%d recording(s) lie under two people; see duplicates.tsv", len(pairs))
+    if copies := int((pairs["link"] == COPY).sum()):
+        log.warning("%d recording(s) lie under two people; see duplicates.tsv", copies)
     if folds is not None:
         _check_trainable(found, source, classes)
         tested = ~table["subject"].isin(found.untested)
@@ -56,14 +57,16 @@ def split_people(
             raise InputError(f"{source}: nobody is left to test; see the cohort's rules")
         table["group"] = group if together else table.index
         heads = table[tested].drop_duplicates("group")
-        strata, seed = [" ".join(found.classes[one]) for one in heads["subject"]], derive_seed(seed, "folds")
+        strata, seed = _strata(table[tested], found).loc[heads["group"]].tolist(), derive_seed(seed, "folds")
         if saved:
             kept = _saved_groups(table[tested], saved, folds)
             dealt = deal_newcomers(strata, [kept.get(one) for one in heads["group"]], folds, seed)
         else:
             dealt = deal(strata, folds, seed)
         table["fold"] = table.pop("group").map(dict(zip(heads["group"], dealt, strict=True))).fillna(0).astype(int)
-    write_tsv(duplicates, pairs.assign(kept_together=together or folds is None))
+    write_tsv(
+        duplicates, pairs.drop(columns="link").assign(kept_together=together or folds is None, link=pairs["link"])
+    )
     write_tsv(splits, table)
 
 
@@ -98,21 +101,30 @@ def split_again(
     write_tsv(splits, pd.DataFrame({"subject": new.index, "fold": new.to_numpy()}))
 
 
+def _strata(people: pd.DataFrame, found: Inventory) -> pd.Series:
+    """By group, the classes of its members."""
+    classes: dict[int, set[str]] = {}
+    for subject, group in zip(people["subject"], people["group"], strict=True):
+        classes.setdefault(group, set()).update(found.classes[subject])
+    return pd.Series({group: " ".join(sorted(names)) for group, names in classes.items()})
+
+
 def _prefix(subject: str) -> str:
     return "".join(subject.partition(".")[:2])
 
 
 def _saved_groups(people: pd.DataFrame, saved: dict[str, int], folds: int) -> dict[int, int]:
     """The saved fold of each group that has one."""
-    known = people[people["subject"].isin(saved)]
+    saved = {person_key(subject): fold for subject, fold in saved.items()}
+    known = people[people["subject"].map(person_key).isin(saved)]
     if not len(known):
         raise InputError(f"splits: names none of the study's people, such as {people['subject'].iloc[0]}")
     kept: dict[int, int] = {}
     for subject, group in zip(known["subject"], known["group"], strict=True):
-        if saved[subject] > folds:
-            raise InputError(f"splits: {subject} has fold {saved[subject]}, and the study has only {folds} folds")
-        if kept.setdefault(group, saved[subject]) != saved[subject]:
-            log.warning("%s leaves their saved fold, to join someone with whom they share a recording", subject)
+        if (fold := saved[person_key(subject)]) > folds:
+            raise InputError(f"splits: {subject} has fold {fold}, and the study has only {folds} folds")
+        if kept.setdefault(group, fold) != fold:
+            log.warning("%s leaves their saved fold, to join a relative or a copy; see duplicates.tsv", subject)
     return kept
 
 

@@ -1,10 +1,11 @@
 """Step: gather a study's final models in its models folder."""
 
 import json
-import shutil
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
+from pdbio._progress import log
 from pdbio.cohort import load_inventories
 from pdbio.learning._catalogue import (
     INDEX_FORMAT_VERSION,
@@ -18,6 +19,8 @@ from pdbio.learning._catalogue import (
 )
 from pdbio.learning._model import load_model
 
+_OF_PEOPLE = ("half",)  # values by id, which only the scoring of the training people needs
+
 
 def store_models(
     catalogue: Catalogue,
@@ -27,7 +30,7 @@ def store_models(
     lent_index: Path | None = None,
     former: dict[str, Recipe] | None = None,
 ) -> None:
-    """The index names the training people and files, so that reuse can be noticed.
+    """The folder is for sharing, so it names nobody. Checksums and sketches let it know its training data again.
 
     Models that were borrowed and then recalibrated keep those of their `lent_index` too. A model whose file
     names no layout was kept from pdbio 0.1, and gets its `former` recipe if it has one.
@@ -36,14 +39,21 @@ def store_models(
     lent = lent_index and (lent_index if lent_index.is_dir() else lent_index.parent)
     earlier, sketches = (load_catalogue(lent), training_sketches(lent)) if lent else (catalogue, [])
     models.mkdir()
-    recipes = []
+    recipes, withheld = [], list[str]()
     for recipe, path in zip(catalogue.recipes, fitted, strict=True):
-        shutil.copyfile(path, model_file(models, recipe.name))
+        if (model := load_model(path)).holds_rows or set(recipe.members) & set(withheld):
+            withheld.append(recipe.name)
+            log.warning("%s is not stored in models/, because it would hold its training rows", recipe.name)
+            continue
+        nobody: dict[str, Any] = {key: {} for key in _OF_PEOPLE if key in model.values}
+        replace(model, values=model.values | nobody).save(model_file(models, recipe.name))
         then = (former or {}).get(recipe.name)
-        recipes.append(then if then and "layout" not in load_model(path).values else recipe)
-    index = {"format_version": INDEX_FORMAT_VERSION, **asdict(replace(catalogue, recipes=recipes))}
+        recipes.append(then if then and "layout" not in model.values else recipe)
+    offered = {name: key for name, key in catalogue.offered.items() if key not in withheld}
+    stored = replace(catalogue, offered=offered, recipes=recipes, withheld=withheld)
+    index = {"format_version": INDEX_FORMAT_VERSION, **asdict(stored)}
+    del index["subjects"]
     index["sites"] = earlier.sites or found.all_sites()
-    index["subjects"] = sorted({*found.classes, *earlier.subjects})
     index["input_sha256"] = sorted({*found.checksums.values(), *earlier.input_sha256})
     (models / INDEX_NAME).write_text(json.dumps(index, indent=1) + "\n")
     sketches += [sketch for *_, sketch in found.sketches]

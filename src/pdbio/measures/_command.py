@@ -1,8 +1,8 @@
 """`pdbio measure FILE`."""
 
 import argparse
-from pathlib import Path
 
+from pdbio.measures._folder import free_folder
 from pdbio.measures._interface import measure
 from pdbio.measures._summary import MEASURES, value_text
 
@@ -17,8 +17,10 @@ def measure_file(options: argparse.Namespace) -> int:
         height_m=options.height_m,
         sensor_height_m=options.sensor_height_m,
         task=options.task,
+        decimal=options.decimal,
+        dates=options.dates,
     )
-    folder = options.out or Path(f"{options.file.name.partition('.')[0]}_measures")
+    folder = options.out or free_folder(found.origin)
     found.save(folder)
     for site, rows in found.summary.query("level == 'person'").groupby("site"):
         print(site)

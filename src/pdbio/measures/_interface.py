@@ -1,9 +1,10 @@
 """`pdbio.read` and `pdbio.measure`."""
 
+import json
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,14 +13,16 @@ import pandas as pd
 
 from pdbio.detectors import PRETRAINED_MODELS
 from pdbio.errors import InputError
+from pdbio.formats.text import DateOrder, Decimal, Notation
 from pdbio.learning import model_file
 from pdbio.measures._columns import RESULTS
+from pdbio.measures._folder import FILES, TABLES, Origin, origin_of, why_taken
 from pdbio.measures._gathering import DECIMALS
 from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._one_recording import Given, opened
 from pdbio.measures._summary import summarise
 from pdbio.motor import SITE_ADVICE, wearing_of
-from pdbio.storage import whole, write_tsv
+from pdbio.storage import whole, write_tsv, written_whole
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,13 +49,21 @@ class Measures:
     freezes: pd.DataFrame = field(repr=False)
     signals: pd.DataFrame = field(repr=False)
     figure: "Figure" = field(repr=False)
+    origin: Origin = field(default=Origin(), repr=False)
 
     def save(self, folder: _Path) -> None:
-        """Write each table as a TSV file, and the figure as recording.png."""
-        (folder := Path(folder)).mkdir(parents=True, exist_ok=True)
-        for name in ("summary", "signals", *RESULTS):
-            write_tsv(folder / f"{name}.tsv", getattr(self, name).round(DECIMALS))
-        self.figure.savefig(folder / "recording.png", dpi=130)
+        """Write each table as a TSV file, and the figure as recording.png. A failure leaves earlier files as they were.
+
+        It replaces only the results of the same recording, and never the recording itself.
+        """
+        folder = Path(folder)
+        if reason := why_taken(folder, self.origin):
+            raise InputError(f"{folder}: {reason}; name another folder")
+        with written_whole(*(folder / name for name in FILES)) as (*of_tables, picture, note):
+            for name, path in zip(TABLES, of_tables, strict=True):
+                write_tsv(path, getattr(self, name).round(DECIMALS))
+            self.figure.savefig(picture, format="png", dpi=130)
+            note.write_text(json.dumps(asdict(self.origin)))
 
 
 def read(
@@ -62,13 +73,15 @@ def read(
     rate_hz: float | None = None,
     units: Mapping[str, str] | None = None,
     columns: Mapping[str, Any] | None = None,
+    decimal: Decimal | None = None,
+    dates: DateOrder | None = None,
 ) -> pd.DataFrame:
     """A device's file as a clean, evenly sampled table: `site`, `time_s`, and `acc_x` to `gyr_z` in g and rad/s.
 
     `data` is a path, a data frame, or an array of three axes of acceleration and perhaps three of rotation. The other
     arguments are a study's keys of the same names. Whatever was mended or left out gives a warning.
     """
-    with opened(Given(data, site, rate_hz, units or {}, columns or {})) as recording:
+    with opened(Given(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates))) as recording:
         parts = []
         for stretch in recording.stretches:
             signals = {name: whole(signal, float) for name, signal in stretch.signals.items()}
@@ -92,6 +105,8 @@ def measure(
     rate_hz: float | None = None,
     units: Mapping[str, str] | None = None,
     columns: Mapping[str, Any] | None = None,
+    decimal: Decimal | None = None,
+    dates: DateOrder | None = None,
     height_m: float | None = None,
     sensor_height_m: float | None = None,
     task: str = "",
@@ -106,7 +121,7 @@ def measure(
     from pdbio.measures._timeline import timeline
 
     heights = Heights(checked_height_m("height_m", height_m), checked_height_m("sensor_height_m", sensor_height_m))
-    with opened(Given(data, site, rate_hz, units or {}, columns or {}, task)) as recording:
+    with opened(Given(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), task)) as recording:
         stretches = recording.stretches
         if not any(wearing_of(one).part for stretch in stretches for one in stretch.sites):
             raise InputError(f"{recording.name}: say with site (or --site) where it was worn: {SITE_ADVICE}")
@@ -117,6 +132,6 @@ def measure(
     notes = [*recording.notes, *(note for *_, note in found.notes)]
     notes += [f"assumed: {one}" for one in tables["bouts"]["assumed"].unique() if one]
     summary = summarise(tables).query("level != 'visit'").reset_index(drop=True)
-    return Measures(
-        summary, notes, **{name: tables[name] for name in RESULTS}, signals=recording.signals, figure=figure
-    )
+    results = {name: tables[name] for name in RESULTS}
+    origin = origin_of(data)
+    return Measures(summary, notes, **results, signals=recording.signals, figure=figure, origin=origin)

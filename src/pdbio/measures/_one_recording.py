@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ import pandas as pd
 from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.sensors import G_PER_UNIT, RAD_S_PER_UNIT, Entry, ReadOptions
+from pdbio.formats.text import DateOrder, Decimal, Notation
 from pdbio.measures._reading import NEEDS
 from pdbio.motor import site_in_name
 from pdbio.recordings import Reader, Reading, Stretch, load_stretches, save_stretches, stretches_of
@@ -30,6 +31,7 @@ class Given:
     rate_hz: float | None
     units: Mapping[str, str]
     columns: Mapping[str, Any]
+    notation: Notation
     task: str = ""
 
 
@@ -48,6 +50,9 @@ def opened(given: Given) -> Iterator[OneRecording]:
         if unit not in _UNITS.get(kind, ()):
             choices = "; ".join(f"{name}: {', '.join(own)}" for name, own in _UNITS.items())
             raise InputError(f"units: {kind} cannot be {unit!r}; the choices are {choices}")
+    for key, allowed in (("decimal", get_args(Decimal)), ("dates", get_args(DateOrder))):
+        if getattr(given.notation, key) not in (None, *allowed):
+            raise InputError(f"{key}: must be {' or '.join(allowed)}")
     rate_hz = None if given.rate_hz is None else float(given.rate_hz)
     with tempfile.TemporaryDirectory() as scratch:
         is_file = not isinstance(given.data, pd.DataFrame | np.ndarray)
@@ -57,7 +62,9 @@ def opened(given: Given) -> Iterator[OneRecording]:
             raise InputError(f"{missing[0]}: no such file; for a folder, write a study with analysis: measures")
         is_apdm = name.lower().endswith(_HDF5_SUFFIXES)
         sites = [given.site] if given.site and (is_apdm or len(files) > 1) else None
-        reading = Reading(Path(), ReadOptions(given.units, rate_hz, given.columns), _MAX_GAP_S, sites)
+        reading = Reading(
+            Path(), ReadOptions(given.units, rate_hz, given.columns, notation=given.notation), _MAX_GAP_S, sites
+        )
         reader = Reader(f"pdbio.formats.sensors._{'apdm' if is_apdm else 'table'}", reading, NEEDS)
         entries = [
             Entry(

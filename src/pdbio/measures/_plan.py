@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 
 from pdbio.detectors import PRETRAINED_MODELS
 from pdbio.errors import InputError
-from pdbio.formats import DataRoot
-from pdbio.formats.sensors import Entry, import_format, is_selected, place_of, site_name
-from pdbio.formats.text import People
+from pdbio.formats.sensors import Entry, is_selected, place_of, site_name
 from pdbio.learning import Recipe, model_file
 from pdbio.measures._columns import RESULTS
 from pdbio.motor import HAND, POCKET, SITE_ADVICE, wearing_of
@@ -87,19 +84,13 @@ class MeasuresPlan(SensorPlan):
         return super().places() | {path: Lender.place_of_file(path) for path in self.detector()}
 
     def heights(self, shard: str) -> dict[str, dict[str, str]]:
-        """As the table of people has them."""
-        rows = {subject: self._people.get(subject, {}) for subject in self.source.shards[shard].subjects or ()}
-        known = {
-            one: {key: row[key] for key in ("height_m", "sensor_height_m") if row.get(key)} for one, row in rows.items()
-        }
-        return {subject: own for subject, own in known.items() if own}
-
-    @cached_property
-    def _people(self) -> People:
-        if self.settings["format"] != "table" or not self.source.entries:
-            return {}
-        subjects = {entry.subject for entry in self.source.entries}
-        return import_format(self.source.reader).list_people(DataRoot(Path(self.source.path)), subjects)
+        """As the clinic's tables have them."""
+        known: dict[str, dict[str, str]] = {}
+        for subject in self.source.shards[shard].subjects or ():
+            for key in ("height_m", "sensor_height_m"):
+                if written := self.register.values(subject, key):
+                    known.setdefault(subject, {})[key] = written[0]
+        return known
 
     def exclusion_lists(self) -> list[str]:
         return self.inventories() + self.per_shard("measured/{shard}.json")

@@ -1,7 +1,7 @@
 """Learner: any scikit-learn classifier.
 
-Its fitted state could only be stored as a pickle, which runs code and does not outlast a version. So the model is the
-estimator's name with its training rows, and it is fitted when it is asked for scores.
+A fold's model is the estimator's name with its training rows, and is fitted when it is asked for scores. So any object
+serves, also one that cannot be saved. The final model is for sharing, and is the fitted state, if that holds no rows.
 """
 
 import importlib
@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+import sklearn
 from scipy.special import expit, softmax
 from sklearn.base import BaseEstimator, clone, is_classifier
 from sklearn.impute import SimpleImputer
@@ -20,7 +21,9 @@ from sklearn.preprocessing import StandardScaler
 from pdbio._arrays import Array, FloatArray
 from pdbio.errors import InputError
 from pdbio.learning import Items, Model, Run, described, join_rows, scored_items
+from pdbio.models._estimator_state import restored, state_without_rows
 
+_PROBES = 16
 _in_memory: dict[str, BaseEstimator] = {}
 
 
@@ -45,7 +48,8 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     arrays = {"x": rows.arrays["x"], "y": y} | (
         {"weight": rows.table["weight"].to_numpy()} if "weight" in rows.table else {}
     )
-    return Model(values | {"own": dict(settings["own"]), "seed": run.seed}, arrays)
+    model = Model(values | {"own": dict(settings["own"]), "seed": run.seed}, arrays)
+    return _without_rows(model) if run.final else model
 
 
 def predict(model: Model, items: Items, device: str) -> Items:
@@ -53,23 +57,60 @@ def predict(model: Model, items: Items, device: str) -> Items:
 
 
 def _probabilities(model: Model, new: Array) -> FloatArray:
-    """A missing value counts as the training rows' median, and each feature is standardised by them."""
-    own, y = model.values["own"], model.arrays["y"]
-    estimator = _built(own, model.values["seed"])
-    prepare = make_pipeline(SimpleImputer(strategy="median", keep_empty_features=True), StandardScaler())
-    x, new = (np.where(np.isfinite(one), one, np.nan).reshape(len(one), -1) for one in (model.arrays["x"], new))
-    x, new = (x, new) if isinstance(estimator, Pipeline) else (prepare.fit_transform(x), prepare.transform(new))
-    options = {_weight_key(estimator): model.arrays["weight"]} if "weight" in model.arrays else {}
+    name = model.values["own"]["estimator"]
     try:
-        estimator.fit(x, y, **{key: one / one.mean() for key, one in options.items() if key})
-        if hasattr(estimator, "predict_proba"):
-            return np.asarray(estimator.predict_proba(new), float)
-        if not hasattr(estimator, "decision_function"):
-            return np.eye(y.max() + 1)[estimator.predict(new)]
-        margin = estimator.decision_function(new)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"estimator {own['estimator']}: {error}") from error
+        if "state" not in model.arrays:
+            return _scores(_fitted(model), new)
+        fitted = restored(model.arrays["state"], _class_named(name))
+        if not np.allclose(_scores(fitted, _probe(model.arrays["probe_range"])), model.arrays["probed"], atol=1e-4):
+            raise ValueError("it scores otherwise than when it was stored")
+        return _scores(fitted, new)
+    except (ValueError, TypeError, AttributeError, ImportError) as error:
+        made = f"; it was stored with scikit-learn {model.values['sklearn']}" if "state" in model.arrays else ""
+        raise InputError(f"estimator {name}: {error}{made}") from error
+
+
+def _fitted(model: Model) -> Pipeline:
+    """A missing value counts as the training rows' median, and each feature is standardised by them."""
+    estimator = _built(model.values["own"], model.values["seed"])
+    if not isinstance(estimator, Pipeline):
+        estimator = make_pipeline(
+            SimpleImputer(strategy="median", keep_empty_features=True), StandardScaler(), estimator
+        )
+    weight, key = model.arrays.get("weight"), _weight_key(estimator)
+    options = {key: weight / weight.mean()} if key and weight is not None else {}
+    return estimator.fit(_flat(model.arrays["x"]), model.arrays["y"], **options)
+
+
+def _scores(fitted: Pipeline, new: Array) -> FloatArray:
+    if hasattr(fitted, "predict_proba"):
+        return np.asarray(fitted.predict_proba(_flat(new)), float)
+    if not hasattr(fitted, "decision_function"):
+        return np.eye(len(fitted.classes_))[fitted.predict(_flat(new))]
+    margin = fitted.decision_function(_flat(new))
     return softmax(margin, axis=1) if margin.ndim > 1 else expit(np.column_stack([-margin, margin]))
+
+
+def _flat(x: Array) -> FloatArray:
+    return np.where(np.isfinite(x), x, np.nan).reshape(len(x), -1)
+
+
+def _without_rows(model: Model) -> Model:
+    """With its scores of made-up rows, by which a later scikit-learn is checked. Unchanged if it cannot do without."""
+    try:
+        fitted = _fitted(model)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"estimator {model.values['own']['estimator']}: {error}") from error
+    if (state := state_without_rows(fitted, fitted[:-1].transform(_flat(model.arrays["x"])))) is None:
+        return model
+    probe_range = np.stack([fitted[1].mean_, fitted[1].scale_])
+    arrays = {"state": state, "probe_range": probe_range, "probed": _scores(fitted, _probe(probe_range))}
+    return Model(model.values | {"sklearn": sklearn.__version__}, arrays)
+
+
+def _probe(probe_range: FloatArray) -> FloatArray:
+    mean, scale = probe_range
+    return mean + scale * np.sin(np.outer(np.arange(1, _PROBES + 1), np.arange(1, len(mean) + 1)))
 
 
 def _built(own: Mapping[str, Any], seed: int) -> Any:

@@ -28,6 +28,7 @@ from pdbio.learning import (
 )
 from pdbio.models._consensus import fit_consensus, with_consensus
 from pdbio.models._feature_names import MOTOR, chosen_features
+from pdbio.stored import probability_by_rows
 
 _LEAST_TASK_SHARE, _CLINICAL_SHARE = 0.8, 0.35
 
@@ -51,7 +52,8 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 def predict(model: Model, items: Items, device: str) -> Items:
     people = _by_person(items, model.values["features"])
     x, _ = _with_sides(with_consensus(people, model.values["consensus"]))
-    return person_scores(people.table, kernel_probability(model.arrays, x))
+    probability = probability_by_rows if "rows" in model.arrays else kernel_probability
+    return person_scores(people.table, probability(model.arrays, x))
 
 
 def _by_person(rows: Items, names: list[str]) -> Items:

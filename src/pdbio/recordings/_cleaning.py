@@ -34,12 +34,14 @@ class Needs:
     """All that an analysis says of its input. It takes those of the `sensors` that a file has.
 
     Without `rate_hz`, signals stay at their own. With `gravity`, it takes no accelerometer that does not feel it.
+    With `calendar`, its results name the day.
     """
 
     sensors: tuple[str, ...]
     shortest_s: float
     rate_hz: float | None = None
     gravity: bool = False
+    calendar: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.errors import InputError
 from pdbio.formats.sensors import NO_LABEL, Event, Labels
+from pdbio.formats.text import as_number, is_number
 from pdbio.recordings._stretch import UNLABELLED
 from pdbio.recordings._track import Notes
 from pdbio.storage import chunks
@@ -49,10 +50,7 @@ class Annotations:
 def plain_label(written: str) -> str:
     """`Walking upstairs` is `walking_upstairs`, and `1,0` is `1`."""
     written = unicodedata.normalize("NFKC", written)
-    try:
-        return f"{float(written.replace(',', '.')):.12g}"
-    except ValueError:
-        return "_".join(written.casefold().split())
+    return f"{as_number(written):.12g}" if is_number(written) else "_".join(written.casefold().split())
 
 
 def column_classes(labels: Labels, vocabulary: Vocabulary, empty_label: str | None, notes: Notes) -> IntArray | None:

@@ -20,9 +20,9 @@ from pdbio.formats.sensors import (
     Sensor,
     import_format,
     is_selected,
+    open_events,
     place_of,
     quantity_named,
-    read_events,
     site_name,
 )
 from pdbio.recordings._aligning import align
@@ -136,7 +136,10 @@ class Reader:
             self._findings(worn, site, name)
         for sensor in recording.sensors:
             self._add_sensor(worn, name, replace(sensor, site=site_name(sensor.site, self.reading.site_names)))
-        worn.note(name, "", Notes(recording.defects, recording.remarks))
+        notes = Notes([*recording.defects], [*recording.remarks])
+        if recording.why_undated:
+            (notes.losses if self._needs.calendar else notes.remarks).append(recording.why_undated)
+        worn.note(name, "", notes)
 
     def _add_checksums(self, entry: Entry, recording: Recording) -> None:
         checksums, prefix = self.found.checksums, self.reading.id_prefix
@@ -181,15 +184,15 @@ class Reader:
         pieces = [piece for own in worn.pieces.values() for piece in own]
         start_s = min(worn.findings[site].start_s or 0.0 for site in worn.pieces)
         end_s = max(piece.last_s for piece in pieces)
-        own = {"subject": entries[0].subject, "record": worn.record, "segment": worn.segment}
-        for name, file in {entry.events.name: entry.events for entry in entries if entry.events}.items():
+        notation = self._options.notation
+        sensors = [(entry.subject, entry.record, entry.segment, entry.file.name) for entry in entries]
+        for name, listed in {entry.events.file.name: entry.events for entry in entries if entry.events}.items():
             notes = Notes()
             try:
-                every = read_events(file)
-                events = [one for one in every if one.belongs_to(own)]
-                notes.losses += ["none of its rows names this recording, so it has no events"] * bool(
-                    every and not events
-                )
+                opened = open_events(listed, notation.decimal, notation.dates)
+                if not (events := opened.events_of(sensors)) and len(opened.table):
+                    notes.losses.append("none of its rows names this recording, so it has no events")
+                notes.remarks += [f"its line {line} is {what}" for line, what in opened.table.passed_over]
                 worn.events.append(annotations(events, vocabulary, start_s, end_s, notes))
             except InputError as error:
                 notes.losses.append(str(error).removeprefix(name).lstrip(":, "))

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.cohort import CLASSES
-from pdbio.formats.text import as_number, plain_name, plain_value
+from pdbio.cohort import CLASSES, load_cohort
+from pdbio.formats.text import plain_name
 from pdbio.learning import MAIN, auroc
 from pdbio.report._contents import PERSON, Dots, Section
 from pdbio.report._figures import Drawn, Saver, colour, curves
@@ -35,8 +35,8 @@ _IN_USE = {
 }
 
 
-def person_sections(predictions: Path, people: Path, label: str | None, saved: Saver) -> list[Section]:
-    scores, listed = read_tsv(predictions), pd.read_parquet(people)
+def person_sections(predictions: Path, cohort: Path, label: str | None, saved: Saver) -> list[Section]:
+    scores, listed = read_tsv(predictions), load_cohort(cohort).by_person()
     scores = scores[scores["protocol"].isin(MAIN)]
     return [
         Section(
@@ -70,7 +70,10 @@ def people_section(scores: pd.DataFrame, people: pd.DataFrame, label: str | None
         table[f"Score of {model}"] = p_case.map("{:.3f}".format)
     table["Records"] = own["records"].map("{:.0f}".format)
     names = [*_numeric_columns(own, people, label).columns[:_MAX_GROUPINGS], *groupings]
-    table = table.join(people[[name for name in dict.fromkeys(names) if name in people and name not in table]])
+    shown = people[[name for name in dict.fromkeys(names) if name in people and name not in table]]
+    table = table.join(
+        shown.map(lambda cell: f"{cell:.10g}" if isinstance(cell, float) else cell, "ignore").astype(object)
+    )
     text = "Each person's score, and the first model's call. The other columns are from the table of people."
     dots = Dots("Class", f"Score of {''.join(models[:1])}", "Class", threshold=0.5)
     return Section("People", text, rows=table.sort_index().fillna("").astype(str).to_dict("records"), dots=dots)
@@ -79,8 +82,8 @@ def people_section(scores: pd.DataFrame, people: pd.DataFrame, label: str | None
 def _numeric_columns(own: pd.DataFrame, people: pd.DataFrame, label: str | None) -> pd.DataFrame:
     """Of the table of people, the clinical ones first."""
     names = [name for name in people if not _NOT_A_MEASURE.search(name) and name != plain_name(label or "")]
-    numbers = people[names].reindex(own.index).fillna("").map(as_number)
-    names = [name for name in names if numbers[name].nunique() >= _MIN_PER_CLASS]
+    numbers = people[names].reindex(own.index).select_dtypes(float)
+    names = [name for name in numbers if numbers[name].nunique() >= _MIN_PER_CLASS]
     return numbers[sorted(names, key=lambda name: not _CLINICAL.search(name))[:_MAX_COLUMNS]]
 
 
@@ -136,13 +139,11 @@ def _groupings(
 ) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """The first model's scores, and each person's group by every column of a few words, by age and by their records."""
     own = scores[scores["model"].isin(scores["model"][:1])].set_index("subject")
-    cells = people.reindex(own.index).fillna("").astype(str).drop(columns=plain_name(label or ""), errors="ignore")
-    groups = {name: cells[name].where(cells[name].map(plain_value) != "") for name in cells}
-    groups = {name: one for name, one in groups.items() if one.map(as_number, "ignore").isna().all()}
-    if "age" in cells:
-        ages = cells["age"].map(as_number)
+    cells = people.reindex(own.index).drop(columns=plain_name(label or ""), errors="ignore")
+    groups = dict(cells.select_dtypes(exclude=float).items())
+    if "age" in cells.select_dtypes(float):
         groups["age"] = pd.cut(
-            ages, [0, 35, 50, 65, 200], right=False, labels=["under 35", "35 to 49", "50 to 64", "65 or more"]
+            cells["age"], [0, 35, 50, 65, 200], right=False, labels=["under 35", "35 to 49", "50 to 64", "65 or more"]
         )
     if "records" in own:
         groups["records"] = pd.cut(own["records"], [0, 2, 5, np.inf], labels=["1 or 2", "3 to 5", "6 or more"])

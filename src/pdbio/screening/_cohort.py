@@ -5,17 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from pdbio.cohort import CLASSES, CONTROL, UNLABELLED, Inventory, load_inventories, record_item
+from pdbio.cohort import CONTROL, CohortSettings, Inventory, build_cohort, load_inventories, register_of_sensors
 from pdbio.formats import DataRoot
 from pdbio.formats.sensors import ReadOptions, Visit, import_format
-from pdbio.formats.text import Label, as_number, centre_of, read_dates, sex_of
-from pdbio.learning import Items
+from pdbio.formats.text import Notation, read_dates
+from pdbio.learning import save_cohort
 from pdbio.screening._series import load_index
-
-_RECORD_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "medication", "age", "sex"]
 
 
 @dataclass(frozen=True)
@@ -32,66 +29,60 @@ def select_cohort(
     options: ReadOptions,
     inventories: list[Path],
     signals: list[Path],
-    label: Label | None,
-    trains: bool,
+    settings: CohortSettings,
     rules: CohortRules,
     inventory: Path,
     records: Path,
-    people: Path,
+    cohort: Path,
 ) -> None:
-    """`people` keeps every column of the study's table of people, as text, for pictures. No model reads it."""
-    source = import_format(reader)
-    visits = {(one.subject, one.record): one.visit for one in source.list_entries(DataRoot(path), options)}
-    listed = source.list_people(DataRoot(path), {subject for subject, _ in visits})
+    entries = import_format(reader).list_entries(DataRoot(path), options)
+    visits = {(entry.subject, entry.record): entry.visit for entry in entries}
+    register = register_of_sensors({"": (reader, str(path))}, settings)
     usable = {(one.series.subject, one.series.record) for shard in signals for one in load_index(shard)}
     read = load_inventories(inventories)
     found = Inventory(exclusions=read.exclusions, checksums=read.checksums, sketches=read.sketches)
-    for subject in sorted(listed.keys() - {subject for subject, _ in visits}):
-        found.exclude(subject, "", "is in the table of people, and has no recording")
-    rows = []
-    counts: Counter[str] = Counter()
+    found.exclusions += register.without_data(visits, "recording")
     # The cap keeps a person's earliest records.
-    for subject, record in filter(
-        usable.__contains__, _in_order(visits, path) if rules.max_records_per_person else visits
-    ):
-        visit, own = visits[subject, record], listed.get(subject, {})
-        truth = label.class_of(label.written(listed, subject)) if label else UNLABELLED
-        age = as_number(own.get("age", ""))
-        if trains and label and truth == UNLABELLED:
-            found.exclude(subject, "", label.why_none(listed, subject))
-            continue
-        if rules.min_test_age is not None and not age >= rules.min_test_age:
+    in_order = _in_order(visits, path, settings.notation) if rules.max_records_per_person else list(visits)
+    rows = [(*key, visits[key].device, visits[key].medication) for key in in_order if key in usable]
+    listed = pd.DataFrame(rows, columns=["subject", "record", "device", "medication"], dtype=str)
+    whole = build_cohort(listed, register, settings, found)
+    kept = whole.records.loc[_admitted(whole.records, rules, settings.trains, found)]
+    whole = whole.take(kept.sort_values(["subject", "record"]).index)
+    whole.enrol(found, read.sites)
+    save_cohort(whole, found, inventory, records, cohort)
+
+
+def _admitted(records: pd.DataFrame, rules: CohortRules, trains: bool, found: Inventory) -> list[int]:
+    admitted, untested = [], set()
+    counts: Counter[str] = Counter()
+    for row in records.itertuples():
+        if rules.min_test_age is not None and not row.age >= rules.min_test_age:
             fate = "; trained on, and not tested" if trains else ""
-            found.exclude(subject, "", f"is not known to be {rules.min_test_age:g} or older (min_test_age){fate}")
+            found.exclude(row.subject, "", f"is not known to be {rules.min_test_age:g} or older (min_test_age){fate}")
             if not trains:
                 continue
-            found.untested += [subject] * (subject not in found.untested)
-        if reason := _why_dropped(visit, truth, counts[subject], rules):
-            found.exclude(subject, record, reason)
+            untested.add(row.subject)
+        if reason := _why_dropped(row.medication, row.truth, counts[row.subject], rules):
+            found.exclude(row.subject, row.record, reason)
             continue
-        counts[subject] += 1
-        found.add_person(subject, [CLASSES[truth]] * (truth != UNLABELLED), read.sites[subject])
-        sex = sex_of(own)
-        device = visit.device or own.get("device", "")
-        rows.append(
-            (subject, record, record_item(subject, record), truth, device, centre_of(own), visit.medication, age, sex)
-        )
-    table = pd.DataFrame(rows, columns=_RECORD_COLUMNS).astype({"truth": int}).assign(synthetic=False)
-    Items(table.sort_values(["subject", "record"]), {"x": np.empty((len(table), 0), np.float32)}).save(records)
-    pd.DataFrame.from_dict({one: listed[one] for one in sorted(counts) if one in listed}, "index").to_parquet(people)
-    found.save(inventory)
+        counts[row.subject] += 1
+        admitted.append(row.Index)
+    found.untested = sorted(untested)
+    return admitted
 
 
-def _in_order(visits: dict[tuple[str, str], Visit], path: Path) -> list[tuple[str, str]]:
+def _in_order(visits: dict[tuple[str, str], Visit], path: Path, notation: Notation) -> list[tuple[str, str]]:
     """Without dates, the table's order."""
-    dates = dict(zip(visits, read_dates(f"{path}: createdOn", [one.created for one in visits.values()]), strict=True))
-    return sorted(visits, key=lambda key: dates[key] or datetime.max)
+    dates = read_dates(f"{path}: createdOn", [visit.created for visit in visits.values()], notation.dates)
+    date_of = dict(zip(visits, dates, strict=True))
+    return sorted(visits, key=lambda key: date_of[key] or datetime.max)
 
 
-def _why_dropped(visit: Visit, truth: int, kept_so_far: int, rules: CohortRules) -> str | None:
-    if rules.drop_medicated_controls and truth == CONTROL and visit.medication not in ("", "none"):
+def _why_dropped(medication: str, truth: int, kept_so_far: int, rules: CohortRules) -> str | None:
+    if rules.drop_medicated_controls and truth == CONTROL and medication not in ("", "none"):
         return "a control who reports Parkinson's medication (drop_medicated_controls)"
-    if rules.drop_after_medication and visit.medication == "after":
+    if rules.drop_after_medication and medication == "after":
         return "recorded just after medication (drop_after_medication)"
     if rules.max_records_per_person is not None and kept_so_far >= rules.max_records_per_person:
         return f"beyond the person's first {rules.max_records_per_person} records (max_records_per_person)"

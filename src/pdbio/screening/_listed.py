@@ -1,24 +1,16 @@
-"""What a screening study's tables say before any signal is read: its series, its walks and its label."""
+"""What a screening study's tables say before any signal is read: its series and its walks."""
 
 import re
 from functools import cached_property
-from pathlib import Path
 
-from pdbio.cohort import CASE, CONTROL
+from pdbio._wording import unknown
 from pdbio.errors import InputError
-from pdbio.formats import DataRoot
-from pdbio.formats.sensors import import_format, is_selected, segment_name, site_name
-from pdbio.formats.text import TABLE_LABEL, Label, People
+from pdbio.formats.sensors import is_selected, segment_name, site_name
 from pdbio.screening._simulated_layout import SERIES_OF_FORMAT
-from pdbio.workflow.configuration import Settings, check_sites, unknown
-from pdbio.workflow.plans import Source, check_both_classes, check_label, written_label
+from pdbio.workflow.configuration import Settings, check_sites
+from pdbio.workflow.plans import Source
 
 Pairs = list[tuple[str, str]]  # segment and site
-_DEFAULT_LABELS = {
-    "mpower": Label("professional-diagnosis", ["true"], ["false"]),
-    "pads": Label("condition", ["Parkinson's"], ["Healthy"]),
-    "table": TABLE_LABEL,
-}
 _NAMES_A_WALK = re.compile("walk|gait|outbound|return")
 # A limb swings once a stride, so the step finder would halve its cadence.
 _ON_A_LIMB = re.compile("ankle|foot|shank|shin|lower_leg|wrist|hand|arm|finger")
@@ -55,36 +47,6 @@ class ScreeningData:
         if missing := [segment for segment in plain_segments(selection) or [] if segment not in present]:
             raise InputError(f"{key}segments: {unknown('segment', missing[0], present)}")
         check_sites(f"{key}sites", selection.get("sites", []), sorted({site for _, site in among}))
-
-    @cached_property
-    def label(self) -> Label | None:
-        """The study's own, or else the format's if the table of people has values of both its classes."""
-        if "label" in self._settings:
-            return written_label(self._settings["label"])
-        default = _DEFAULT_LABELS[self._settings["format"]]
-        return default if not self._source.entries or self._classes(default) & {CASE, CONTROL} else None
-
-    def check_label(self, trains: bool) -> None:
-        if self.label and self._source.entries:
-            check_label(self.label, self._people, self._source.path)
-            if trains:
-                check_both_classes(self.label, self._people, self._subjects)
-
-    def listed_people(self) -> People:
-        """Of simulated data, which is still to be made, nobody."""
-        return {one: self._people.get(one, {}) for one in self._subjects}
-
-    def _classes(self, label: Label) -> set[int]:
-        return set(map(label.class_of, {label.written(self._people, subject) for subject in self._subjects}))
-
-    @cached_property
-    def _subjects(self) -> set[str]:
-        return {entry.subject for entry in self._source.entries}
-
-    @cached_property
-    def _people(self) -> People:
-        module = import_format(self._source.reader)
-        return module.list_people(DataRoot(Path(self._source.path)), self._subjects)
 
 
 def plain_segments(settings: Settings) -> list[str] | None:

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from functools import cached_property
 
+from pdbio.cohort import TABLE_LABEL, Label
 from pdbio.errors import InputError
-from pdbio.formats.text import Label, People
 from pdbio.learning import EXTERNAL, Recipe
 from pdbio.screening._listed import Pairs, ScreeningData, plain_segments
 from pdbio.screening._recipes import KINDS, ScreeningModels, features_name, signals_name
@@ -13,6 +13,11 @@ from pdbio.workflow.plans import FINAL, Files, SensorPlan, SharedPlan, shards_by
 
 _DECODING_S, _SWEEP_S = 0.1, 0.012  # per walk of 30 s, with a margin
 _GROUP_CHAINS = 20
+_USUAL_LABELS = {
+    "mpower": Label("professional-diagnosis", ["true"], ["false"]),
+    "pads": Label("condition", ["Parkinson's"], ["Healthy"]),
+    "table": TABLE_LABEL,
+}
 _OF_A_TABLE = ["participants", *(f"columns.{key}" for key in ("subject", "record", "features", "ignore", "trusted"))]
 _SERIES_S = 0.007  # per epoch of a network, for 40 s of signal; see benchmarks/cnn_loading.py
 
@@ -34,11 +39,8 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         return ScreeningModels(self.settings, self.data)
 
     @property
-    def label(self) -> Label | None:
-        return self.data.label
-
-    def listed_people(self) -> People:
-        return self.data.listed_people()
+    def usual_label(self) -> Label:
+        return _USUAL_LABELS[self.settings["format"]]
 
     def check(self) -> None:
         own = {f"columns.{key}" for key in self.settings.get("columns", {})} | self.settings.keys()
@@ -46,7 +48,6 @@ class ScreeningPlan(SharedPlan, SensorPlan):
             raise InputError(f"{min(wrong)}: only format features takes it")
         self.data.check_selection("", self.settings, self.data.listed_series)
         self.data.check_selection("gait.", self.settings["gait"], self.data.series())
-        self.data.check_label(self.trains)
         if self.lender and not any(map(self.can_apply, self.lender.catalogue.recipes)):
             ours, theirs = self.data.series(), self._series_of(self.lender.catalogue.recipes)
             raise InputError(
@@ -196,8 +197,7 @@ class ScreeningPlan(SharedPlan, SensorPlan):
             "reader": self.source.reader,
             "path": self.source.path,
             "options": {"files": self.settings.get("files")},
-            "label": self.data.label and asdict(self.data.label),
-            "trains": self.trains,
+            "settings": asdict(self.cohort_settings(self.label)),
             "rules": self.settings["cohort"],
             "watched": self.source.table_sha256,
         }

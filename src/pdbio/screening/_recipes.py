@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from pdbio.cohort import role_of
 from pdbio.errors import InputError
-from pdbio.formats.text import plain_name
 from pdbio.learning import Recipe
 from pdbio.models import TOGETHER
 from pdbio.screening._listed import ScreeningData, plain_segments
@@ -91,7 +91,7 @@ class ScreeningModels:
         elif model == "cnn_ensemble":
             self._add_ensemble(name, own, steps)
         else:
-            label = self.data.label and plain_name(self.data.label.column).replace("gender", "sex")
+            label = role_of(self.study.get("label", {}).get("column", ""), list)
             if label in own.get("covariates", []):
                 raise InputError(f"{name}.covariates: {label} is the label; set covariates: []")
             self._add(Recipe(name, model, steps | (features if model == "forest" else {})), own)

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
         stacked,
         whole,
     )
-    from pdbio.storage._receipts import Receipt, load_receipt, own_receipt, save_packages, write_whole
+    from pdbio.storage._receipts import FOLDER, Receipt, load_receipt, own_receipt, save_packages
     from pdbio.storage._result_tables import read_tsv, write_tsv
+    from pdbio.storage._whole_files import remove, write_whole, written_whole
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import platform
 import re
 import sys
@@ -11,6 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from pdbio.storage._whole_files import write_whole
 
 FOLDER = Path(".snakemake", "pdbio", "made")
 MADE_FOLDERS = ("results/", "simulated/", "downloads/")
@@ -81,10 +82,3 @@ def save_packages(packages: Mapping[str, str]) -> str:
     if not (path := FOLDER / "packages" / f"{name}.json").exists():
         write_whole(path, text)
     return name
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Another job may read it at any moment, or write the same."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    (partial := path.with_name(f".{os.urandom(8).hex()}")).write_text(text, "utf-8")
-    partial.replace(path)

@@ -10,6 +10,7 @@ _FORMULA_START = re.compile(r"^(?='*[=+\-@\t\r])")
 _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 _SUSPECT_STARTS = tuple("'=+-@\t\r")
 _ROWS = 50_000  # at a time, since a week has a million windows and each cell of text is briefly an object
+# These may look like numbers. Any other column of text is guarded too.
 _TEXT_COLUMNS = (
     *("model", "other", "protocol", "subject", "record", "segment", "site", "item", "truth", "predicted", "reason"),
     *("feature", "session", "source", "scanner", "other_subject", "other_item", "group"),
@@ -35,10 +36,13 @@ def read_tsv(path: Path) -> pd.DataFrame:
 
 
 def _replace_in_text(table: pd.DataFrame, pattern: re.Pattern[str], replacement: str) -> pd.DataFrame:
-    table = table.copy()
-    for column in table.columns.intersection(_TEXT_COLUMNS):
-        text = table[column].astype(object).fillna("").astype(str)
-        if (suspects := text.str.startswith(_SUSPECT_STARTS)).any():
-            text = text.mask(suspects, text[suspects].map(lambda value: pattern.sub(replacement, value)))
-        table[column] = text
-    return table
+    changed = {}
+    for name, dtype in zip(table.columns, table.dtypes, strict=True):
+        if name in _TEXT_COLUMNS or dtype.kind == "O":
+            cells = table[name].to_numpy(object, na_value="" if name in _TEXT_COLUMNS else None).tolist()
+            cells = list(map(str, cells)) if name in _TEXT_COLUMNS else cells
+            if suspects := {cell for cell in set(cells) if isinstance(cell, str) and cell.startswith(_SUSPECT_STARTS)}:
+                cells = [pattern.sub(replacement, cell) if cell in suspects else cell for cell in cells]
+            if suspects or (name in _TEXT_COLUMNS and (dtype != "str" or "" in cells)):
+                changed[name] = pd.Series(cells, table.index, dtype=str if name in _TEXT_COLUMNS else object)
+    return table.assign(**changed) if changed else table

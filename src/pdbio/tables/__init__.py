@@ -6,6 +6,8 @@ from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
     from pdbio.tables._interface import Evaluation, audit_scores, evaluate
+    from pdbio.tables._layout import Columns
+    from pdbio.tables._people import open_features
     from pdbio.tables._pictures import draw_features
     from pdbio.tables._plan import TablePlan
     from pdbio.tables._reading import read_features

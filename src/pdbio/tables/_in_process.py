@@ -24,7 +24,7 @@ from pdbio.learning import (
     split_people,
 )
 from pdbio.storage import read_tsv, write_tsv
-from pdbio.tables._reading import Table
+from pdbio.tables._reading import FeatureTable
 
 Learners = dict[str, tuple[str, dict[str, Any]]]  # by a model's name, its learner and settings
 
@@ -34,13 +34,13 @@ class InProcess:
     """`defaults` are the settings of the standard preset."""
 
     folder: Path
-    table: Table
+    table: FeatureTable
     source: str
     defaults: dict[str, Any]
     bootstrap: Bootstrap
 
     def __post_init__(self) -> None:
-        self.table.save(**self._files("inventory", "records", "rows", "people", "recorded", "columns"))
+        self.table.save(**self._files("inventory", "records", "rows", "cohort", "recorded", "columns"))
         list_exclusions([self.folder / "inventory"], self.folder / "exclusions")
 
     def _files(self, *names: str) -> dict[str, Any]:
@@ -51,7 +51,15 @@ class InProcess:
 
     def split(self, folds: int | None) -> None:
         files = self._files("splits", "duplicates")
-        split_people([self.folder / "inventory"], self.source, list(CLASSES), folds, self.bootstrap.seed, **files)
+        split_people(
+            [self.folder / "inventory"],
+            self.source,
+            list(CLASSES),
+            folds,
+            self.bootstrap.seed,
+            relatives=self.table.relatives,
+            **files,
+        )
 
     def cross_validate(
         self, learners: Learners, folds: dict[str, int], centres: list[str], by: list[str], method: Method | None
@@ -65,7 +73,7 @@ class InProcess:
             known = folder / "splits", folder / "duplicates"
             split_again(*known, name, folds[BY_PERSON], centres, [], seed, splits[name], folder / "records")
         if by:
-            list_covariates(written=folder / "people", names=by, **self._files("records", "covariates", "recorded"))
+            list_covariates(names=by, **self._files("cohort", "covariates", "recorded"))
         adjusting: dict[str, Any] = {"covariates": folder / "covariates", "adjust": method} if by else {}
         for origin in _origins(learners, folds):
             fold = Fold("by_person", origin.fold, self.defaults["validation_share"], seed, scores_people=True)
@@ -88,13 +96,14 @@ class InProcess:
         audit_study(
             models=models,
             permutations=self.defaults["audit"]["permutations"],
-            written=self.folder / "people",
             confounds=confounds,
             are_probabilities=scoring.get("are_probabilities", True),
-            **self._files("splits", "audit", "records", "recorded", *["leakage"] * (self.folder / "leakage").exists()),
+            **self._files("splits", "audit", "cohort", "recorded", *["leakage"] * (self.folder / "leakage").exists()),
             **shared,
         )
-        flaws = Flaws(self.result("duplicates"), columns=self.table.columns)
+        flaws = Flaws(
+            self.result("duplicates"), columns=self.table.columns, unlabelled=len(self.table.found.unlabelled)
+        )
         tables = self.result("predictions"), self.result("metrics"), self.result("audit")
         return {one: flaws.added_to(judge_model(one, *tables, own)) for one, own in zip(models, choices, strict=True)}
 

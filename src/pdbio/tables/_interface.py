@@ -12,17 +12,18 @@ import pandas as pd
 
 from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio.audit import Verdict
-from pdbio.cohort import CLASSES
+from pdbio.cohort import CLASSES, CohortSettings
 from pdbio.errors import InputError
 from pdbio.learning import BY_PERSON, CROSS_VALIDATION_WIDENING, EXTERNAL, Bootstrap, person_table
 from pdbio.models import named
 from pdbio.tables._given import Given, listed
 from pdbio.tables._in_process import InProcess, Learners
 from pdbio.tables._layout import IGNORED, Columns
+from pdbio.tables._people import Reading
 from pdbio.tables._plan import KINDS
-from pdbio.tables._reading import Reading, Table, table_of
+from pdbio.tables._reading import FeatureTable, table_of
 from pdbio.workflow.configuration import resolve
-from pdbio.workflow.plans import centres_to_leave_out, further_folds
+from pdbio.workflow.plans import centres_to_leave_out, further_folds, notation_of
 
 _Names = str | Sequence[str]
 
@@ -56,12 +57,16 @@ def evaluate(
     ignore: _Names = (),
     trusted: _Names = (),
     confounds: Any = (),
+    group: Any = None,
     adjust: Mapping[str, Any] | None = None,
     folds: int = 5,
     repeats: int = 1,
     by_site: bool = False,
     specificity: float | None = None,
     prevalence: float | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    missing: Any = None,
     bootstrap_resamples: int = 1000,
     seed: int = 1,
 ) -> Evaluation:
@@ -72,19 +77,27 @@ def evaluate(
     classifier, its class's full name, "recommended", "forest", or a dictionary of several by name. The other arguments
     are the keys of a study in the format `features`.
     """
-    given = Given(data, subject)
-    own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
-    keys = {"folds": folds, "repeats": repeats, "adjust": adjust, "specificity": specificity, "prevalence": prevalence}
+    keys: dict[str, Any] = {
+        "folds": folds,
+        "repeats": repeats,
+        "adjust": adjust,
+        "specificity": specificity,
+        "prevalence": prevalence,
+    }
+    keys |= {"decimal": decimal, "dates": dates, "missing": missing}
     settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
     by, method = settings.get("adjust", {}).get("by", []), settings.get("adjust", {}).get("method", "reweight")
-    columns = Columns(given.subject, None, listed(features), listed(ignore), listed(trusted))
-    table = table_of(given.cells, Reading(given.source, columns, own_label, [*others, *by], trains=True))
+    given = Given(data, subject, notation_of(settings))
+    own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
+    cohort = CohortSettings(own_label, True, [*others, *by], given.group(group), notation=notation_of(settings))
+    columns = Columns(given.table.key, None, listed(features), listed(ignore), listed(trusted))
+    table = table_of(given.table, Reading(given.table.name, columns, cohort))
     people = person_table(table.rows.table)
     centres = centres_to_leave_out(zip(people["source"], people["truth"], strict=True)) if by_site else []
     count = min(settings["folds"], len(people))
     with ExitStack() as stack:
         learners = _learners(estimator, settings, stack)
-        study = _study(stack, table, given.source, settings, CROSS_VALIDATION_WIDENING)
+        study = _study(stack, table, given.table.name, settings, CROSS_VALIDATION_WIDENING)
         counts = {BY_PERSON: count} | further_folds(settings["repeats"], count, centres)
         study.cross_validate(learners, counts, centres, by, method)
         choices = [1] + [len(learners)] * (len(learners) - 1)
@@ -100,10 +113,14 @@ def audit_scores(
     case: Any = None,
     control: Any = None,
     confounds: Any = (),
+    group: Any = None,
     models_tried: int = 1,
     cross_validated: bool = True,
     specificity: float | None = None,
     prevalence: float | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    missing: Any = None,
     bootstrap_resamples: int = 1000,
     seed: int = 1,
 ) -> Evaluation:
@@ -113,21 +130,30 @@ def audit_scores(
     these people to pick these. Set `cross_validated` to False if none of these people trained any of them. The other
     arguments are those of `evaluate`.
     """
-    given = Given(data, subject)
+    keys = {
+        "specificity": specificity,
+        "prevalence": prevalence,
+        "decimal": decimal,
+        "dates": dates,
+        "missing": missing,
+    }
+    settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
+    given = Given(data, subject, notation_of(settings))
     own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
     are_names = all(isinstance(one, str) for one in listed(score))
     models = given.columns("score", score) if are_names else [given.column("score", score)]
-    if len(set(given.cells.get("model", ()))) > 1:
-        raise InputError(f"{given.source}: has rows of several models; give each model's scores a column of its own")
-    keys = {"specificity": specificity, "prevalence": prevalence}
-    settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
-    columns = Columns(given.subject, features=models, trusted=models)
-    table = table_of(given.cells, Reading(given.source, columns, own_label, others, trains=True))
+    if "model" in given.table.columns and len(set(given.table.text("model"))) > 1:
+        raise InputError(
+            f"{given.table.name}: has rows of several models; give each model's scores a column of its own"
+        )
+    cohort = CohortSettings(own_label, True, others, given.group(group), notation=notation_of(settings))
+    columns = Columns(given.table.key, features=models, trusted=models)
+    table = table_of(given.table, Reading(given.table.name, columns, cohort))
     if words := [name for name in models if name not in table.rows.feature_names]:
         raise InputError(f"score: {words[0]} holds no numbers")
     are_probabilities = bool(0 <= np.nanmin(table.rows.arrays["x"]) <= np.nanmax(table.rows.arrays["x"]) <= 1)
     with ExitStack() as stack:
-        study = _study(stack, table, given.source, settings, CROSS_VALIDATION_WIDENING if cross_validated else 1)
+        study = _study(stack, table, given.table.name, settings, CROSS_VALIDATION_WIDENING if cross_validated else 1)
         study.adopt(pd.concat([_predictions(table, name, are_probabilities) for name in models]))
         choices = [models_tried] + [max(models_tried, len(models))] * (len(models) - 1)
         verdicts = study.judge(models, others, choices, are_probabilities=are_probabilities, **_operating(settings))
@@ -150,7 +176,7 @@ def _operating(settings: dict[str, Any]) -> dict[str, Any]:
     return {key: settings.get(key) for key in ("specificity", "prevalence")}
 
 
-def _study(stack: ExitStack, table: Table, source: str, settings: dict[str, Any], widening: float) -> InProcess:
+def _study(stack: ExitStack, table: FeatureTable, source: str, settings: dict[str, Any], widening: float) -> InProcess:
     bootstrap = Bootstrap(settings["bootstrap_resamples"], settings["seed"], widening)
     return InProcess(Path(stack.enter_context(tempfile.TemporaryDirectory())), table, source, settings, bootstrap)
 
@@ -167,7 +193,7 @@ def _learners(estimator: Any, settings: dict[str, Any], stack: ExitStack) -> Lea
     return learners
 
 
-def _predictions(table: Table, model: str, are_probabilities: bool) -> pd.DataFrame:
+def _predictions(table: FeatureTable, model: str, are_probabilities: bool) -> pd.DataFrame:
     """A score that is no probability is replaced by its rank."""
     rows = table.rows.table.assign(p_case=table.rows.features([model])[:, 0].astype(float)).dropna(subset="p_case")
     people = person_table(rows)

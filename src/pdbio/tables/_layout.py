@@ -1,18 +1,28 @@
 """Which column of a table of features is what, as far as names and settings tell. It imports nothing heavy."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from functools import partial
 
+from pdbio.cohort import (
+    CONFOUND,
+    CONFOUND_ROLES,
+    GROUP,
+    ID,
+    LABEL,
+    OF_THE_DISEASE,
+    RECORD_NAMES,
+    SUBJECT_NAMES,
+    CohortSettings,
+    role_of,
+    role_of_words,
+)
 from pdbio.errors import InputError
-from pdbio.formats.text import NAMES_A_CONFOUND, Label, column_named, plain_name, subject_names
+from pdbio.formats.text import Table, is_number
 
-SUBJECT, RECORD, LABEL, FEATURE = "subject", "record", "label", "feature"
-CONFOUND, DATE, IGNORED = "confound", "date", "ignored"
-_RECORD_NAMES = ("record", "recording", "visit", "session")
-_NAMES_A_DATE = re.compile(r"(^|_)(date|datetime|timestamp|createdon)(_|$)")
+SUBJECT, RECORD, FEATURE, IGNORED = "subject", "record", "feature", "ignored"
 
 
 @dataclass(frozen=True)
@@ -25,41 +35,60 @@ class Columns:
     ignore: list[str] = field(default_factory=list)
     trusted: list[str] = field(default_factory=list)
 
-
-def roles_of(names: list[str], columns: Columns, label: Label | None, confounds: Sequence[str]) -> dict[str, str]:
-    """By name. Each rule overrules those before it."""
-    roles = dict.fromkeys(names, IGNORED if columns.features else FEATURE)
-    roles |= {name: DATE for name in names if _NAMES_A_DATE.search(plain_name(name))}
-    roles |= dict.fromkeys(about_people(names, confounds), CONFOUND)
-    roles |= dict.fromkeys(matching(names, columns.features, "features"), FEATURE)
-    roles |= dict.fromkeys(matching(names, columns.ignore, "ignore"), IGNORED)
-    record = (
-        required(names, "columns.record", columns.record) if columns.record else column_named(names, *_RECORD_NAMES)
-    )
-    roles |= {record: RECORD} if record else {}
-    roles |= {name: LABEL for name in names if label and name == column_named(names, label.column)}
-    return roles | {required(names, "columns.subject", *subject_names(columns.subject)): SUBJECT}
+    @property
+    def subject_names(self) -> Sequence[str]:
+        return [self.subject] if self.subject else SUBJECT_NAMES
 
 
-def about_people(names: list[str], confounds: Sequence[str]) -> list[str]:
-    """The audit holds these equal, also where a model gets them."""
-    wanted = set(map(plain_name, confounds))
-    return [name for name in names if plain_name(name) in wanted or NAMES_A_CONFOUND.fullmatch(plain_name(name))]
+@dataclass(frozen=True)
+class Layout:
+    """Each column's role. The cohort gets those `of_people`, also where a model gets them too."""
+
+    roles: dict[str, str]
+    of_people: list[str]
+    record: str | None
 
 
-def matching(names: list[str], patterns: Sequence[str], key: str) -> list[str]:
+def layout_of(table: Table, columns: Columns, settings: CohortSettings) -> Layout:
+    """Each rule overrules those before it."""
+    found = {name: role for name in table.columns if (role := _role_by_itself(table, name))}
+    found |= {name: CONFOUND for name in map(table.named, settings.confounds) if name}
+    if isinstance(settings.group, str) and (group := table.named(settings.group)):
+        found.setdefault(group, GROUP)
+    roles = dict.fromkeys(table.columns, IGNORED if columns.features else FEATURE) | found
+    listed = matching(table, columns.features, "features")
+    # A pattern is not meant to catch ids.
+    roles |= {name: FEATURE for name in listed if found.get(name) not in (ID, GROUP) or name in columns.features}
+    roles |= dict.fromkeys(matching(table, columns.ignore, "ignore"), IGNORED)
+    record = required(table, "columns.record", columns.record) if columns.record else table.named(*RECORD_NAMES)
+    label = table.named(settings.label.column) if settings.label else None
+    roles |= {name: role for name, role in ((record, RECORD), (label, LABEL), (table.key, SUBJECT)) if name}
+    # To ignore a confound keeps it from the models, and not from the audit.
+    kept = [name for name in found if roles[name] != IGNORED or found[name] in (CONFOUND, GROUP)]
+    of_people = [name for name in dict.fromkeys([*kept, label]) if name and roles[name] != SUBJECT]
+    return Layout(roles, [name for name in of_people if name != record or name == label], record)
+
+
+def matching(table: Table, patterns: Sequence[str], key: str) -> list[str]:
     found = []
     for pattern in patterns:
         glob = pattern.casefold().replace("[", "[[]")
-        own = [name for name in names if "*" in pattern and fnmatchcase(name.casefold(), glob)]
-        found += own or [required(names, f"columns.{key}", pattern)]
+        names = [name for name in table.columns if fnmatchcase(name.casefold(), glob)] if "*" in pattern else []
+        found += names or [required(table, f"columns.{key}", pattern)]
     return found
 
 
-def required(names: Sequence[str], key: str, *wanted: str) -> str:
-    if found := column_named(names, *wanted):
+def required(table: Table, key: str, *wanted: str) -> str:
+    if found := table.named(*wanted):
         return found
-    nearest = get_close_matches(wanted[0], names, n=1, cutoff=0)
+    nearest = get_close_matches(wanted[0], list(table.columns), n=1, cutoff=0)
     raise InputError(
-        f"{key}: the table has no column {wanted[0]}" + "".join(f"; the nearest is {one}" for one in nearest)
+        f"{key}: the table has no column {wanted[0]}" + "".join(f"; the nearest is {name}" for name in nearest)
     )
+
+
+def _role_by_itself(table: Table, name: str) -> str | None:
+    role, cells = role_of(name, partial(table.text, name)), table.columns[name]
+    if role is None and isinstance(cells, Sequence) and not any(map(is_number, cells[:1])):
+        role = role_of_words(name, cells)
+    return CONFOUND if role in CONFOUND_ROLES else IGNORED if role == OF_THE_DISEASE else role

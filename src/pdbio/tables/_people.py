@@ -1,56 +1,79 @@
-"""What a table of features says of each person. It imports nothing heavy."""
+"""Whose each row of a table of features is, and what the study's tables say of them. It imports nothing heavy."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pdbio.formats.text import (
-    Cells,
-    Label,
-    People,
-    column_named,
-    plain_name,
-    plain_value,
-    read_cells,
-    subject_names,
-    with_ids_of,
-)
-from pdbio.tables._layout import required
+from pdbio.cohort import SUBJECT_NAMES, CohortSettings, Register, person_key
+from pdbio.errors import InputError
+from pdbio.formats import DataFile
+from pdbio.formats.text import NoHeader, Notation, Table, id_key, read_table
+from pdbio.tables._layout import Columns, Layout
+from pdbio.tables._long import made_wide
+
+_MAX_BYTES = 2**30
 
 
-def subjects_of(cells: Cells, subject: str | None) -> list[str]:
-    return cells[required(list(cells), "columns.subject", *subject_names(subject))]
+@dataclass(frozen=True)
+class Reading:
+    """`source` is the table's path, or what errors call it."""
+
+    source: str
+    columns: Columns
+    settings: CohortSettings
+    participants: str | None = None
 
 
-def people_in(cells: Cells, subject: str | None, names: Collection[str]) -> People:
-    """Of the columns with these `names`, each person's commonest value."""
-    subjects = subjects_of(cells, subject)
-    people: People = {one: {} for one in subjects}
-    for name in names:
-        for (one, value), _ in Counter(zip(subjects, cells[name], strict=True)).most_common():
-            if not plain_value(people[one].get(plain_name(name), "")):
-                people[one][plain_name(name)] = value
-    return people
+@dataclass(frozen=True)
+class People:
+    """A subject and a record for each row. `respelt` are the spellings that were taken for an earlier row's id."""
+
+    subjects: list[str]
+    records: list[str]
+    respelt: dict[str, str]
+    register: Register
 
 
-def with_participants(people: People, participants: Path | None, subject: str | None) -> People:
-    """The table of features goes first."""
-    if participants is None:
-        return people
-    cells = read_cells(participants, subject)
-    names = [name for name in cells if name != column_named(cells, *subject_names(subject))]
-    listed = with_ids_of(people_in(cells, subject, names), people)
-    return {
-        one: listed.get(one, {}) | {key: value for key, value in own.items() if value} for one, own in people.items()
-    }
+def open_features(path: Path, columns: Columns, notation: Notation) -> Table:
+    if not path.is_file():
+        raise InputError(f"{path}: {'is a folder' if path.is_dir() else 'no such file'}; one table is needed")
+    try:
+        table = read_table(DataFile(str(path), path), columns.subject_names, notation, max_bytes=_MAX_BYTES)
+    except NoHeader as error:
+        raise InputError(f"{error}; columns.subject can name the column of people") from error
+    if not len(table):
+        raise InputError(f"{path}: has no rows under its header")
+    return made_wide(table)
 
 
-def with_two_labels(cells: Cells, subject: str | None, label: Label | None) -> set[str]:
-    """Those whose rows put them in different classes."""
-    if label is None or not (name := column_named(cells, label.column)):
-        return set()
-    pairs = {
-        (one, value) for one, value in zip(subjects_of(cells, subject), cells[name], strict=True) if plain_value(value)
-    }
-    counts = Counter(one for one, _ in {(one, label.class_of(value)) for one, value in pairs})
-    return {one for one, count in counts.items() if count > 1}
+def people_in(table: Table, layout: Layout, reading: Reading) -> People:
+    """The table of features goes before the tables of visits and of people."""
+    spelling: dict[str, str] = {}
+    subjects = [spelling.setdefault(person_key(written), written) for written in table.text(table.key)]
+    respelt = {one: meant for one, meant in zip(table.text(table.key), subjects, strict=True) if one != meant}
+    named = table.text(layout.record) if layout.record else [""] * len(table)
+    records = _numbered(subjects, named)
+    columns = {name: table.columns[name] for name in layout.of_people} | {table.key: subjects, "record": records}
+    register = Register(reading.settings.notation)
+    register.add(replace(table, columns=columns, notation=replace(table.notation, decimal=table.decimal)))
+    if visits := reading.settings.named_visits(reading.columns.subject_names):
+        if layout.record is None:
+            raise InputError(f"visits: {table.name} does not say which visit a row is of; name that in columns.record")
+        register.add_visits(visits)
+        register.share_visits(zip(subjects, named, records, strict=True))
+    if reading.participants:
+        file = DataFile(reading.participants, Path(reading.participants))
+        listed = read_table(file, [*reading.columns.subject_names, *SUBJECT_NAMES], reading.settings.notation)
+        register.add_people(listed)
+    return People(subjects, records, respelt, register)
+
+
+def _numbered(subjects: list[str], named: Sequence[str]) -> list[str]:
+    """Rows of one person that have no name, or the same, get numbers."""
+    keys = list(zip(subjects, map(id_key, named), strict=True))
+    times, so_far, records = Counter(keys), Counter[tuple[str, str]](), []
+    for key, name in zip(keys, named, strict=True):
+        so_far[key] += 1
+        records.append(name if name and times[key] == 1 else f"{name} {so_far[key]}".strip())
+    return records

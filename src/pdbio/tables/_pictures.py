@@ -12,7 +12,7 @@ from pdbio.tables._layout import FEATURE
 
 def draw_features(
     rows: Path,
-    people: Path,
+    cohort: Path,
     columns: Path,
     label: str | None,
     seed: int,
@@ -24,7 +24,7 @@ def draw_features(
     saved, sections, records = saving_in(figures, simulated), [], load_items(rows)
     if predictions and importances:
         text = "Importance shows what moves a score, not what causes the disease."
-        sections += person_sections(predictions, people, label, saved)
+        sections += person_sections(predictions, cohort, label, saved)
         sections.append(Section("What the models use", text, pictures=saved(draw_importances(read_tsv(importances)))))
     account, x = read_tsv(columns), pd.DataFrame(records.arrays["x"], records.table["item"])
     notable = account[(account["role"] != FEATURE) | (account["notes"] != "")].rename(columns=str.capitalize)

@@ -1,20 +1,20 @@
 """What the rules need to know of a screening study in the format `features`."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from pdbio._wording import counted
-from pdbio.cohort import CASE, CONTROL
+from pdbio.cohort import TABLE_LABEL, Label, Register
 from pdbio.errors import InputError
-from pdbio.formats.text import CENTRE_NAMES, TABLE_LABEL, Label, People, column_named, plain_name, read_cells
+from pdbio.formats import DataFile
+from pdbio.formats.text import plain_name
 from pdbio.learning import Recipe
-from pdbio.tables._layout import Columns
-from pdbio.tables._people import people_in, subjects_of, with_participants
+from pdbio.tables._layout import Columns, layout_of
+from pdbio.tables._people import Reading, open_features, people_in
 from pdbio.workflow.configuration import Settings, locate, spellings
-from pdbio.workflow.plans import PLUGIN, Files, Kind, SharedPlan, Source, check_both_classes, written_label
+from pdbio.workflow.plans import PLUGIN, Files, Kind, SharedPlan, Source, cohort_settings_of, written_label
 
 KINDS = {"recommended": Kind("pdbio.models._recommended"), "forest": Kind("pdbio.models._forest")}
 _MODELS_OF_SIGNALS = ("lstm", "cnn", "cnn_ensemble", "hsmm", "hmm")
@@ -24,7 +24,8 @@ _MEGABYTES_PER_MEGABYTE = 30  # a cell is a Python string while it is read
 
 @dataclass(frozen=True)
 class TableSource(Source):
-    listed: People = field(default_factory=dict)
+    register: Register = field(default_factory=Register)
+    subjects: set[str] = field(default_factory=set)
     rows: int = 0
     participants: str | None = None
 
@@ -43,35 +44,40 @@ class TablePlan(SharedPlan):
         if "path" not in settings:
             raise InputError("needs a path to its table")
         paths = {key: locate(settings[key], bases) for key in ("path", "participants") if key in settings}
-        subject, label = _columns(settings).subject, settings.get("label", {}).get("column", TABLE_LABEL.column)
-        cells = read_cells(paths["path"], subject, [plain_name(label), *CENTRE_NAMES])
-        listed = with_participants(people_in(cells, subject, list(cells)), paths.get("participants"), subject)
+        cohort = cohort_settings_of(settings, bases)
+        label = written_label(settings["label"]) if "label" in settings else TABLE_LABEL
+        participants = str(paths["participants"]) if "participants" in paths else None
+        reading = Reading(str(paths["path"]), _columns(settings), replace(cohort, label=label), participants)
+        table = open_features(paths["path"], reading.columns, cohort.notation)
+        people = people_in(table, layout_of(table, reading.columns, reading.settings), reading)
         return TableSource(
             "",
-            str(paths["path"]),
-            len(listed),
+            reading.source,
+            len(set(people.subjects)),
             {},
             True,
-            table_sha256={one.name: hashlib.sha256(one.read_bytes()).hexdigest() for one in paths.values()},
+            table_sha256={path.name: DataFile(str(path), path).sha256() for path in paths.values()},
             other_paths=list(map(str, paths.values())),
             places={
                 one: key for name, path in paths.items() for one, key in spellings(name, settings[name], path).items()
             },
-            listed=listed,
-            rows=len(subjects_of(cells, subject)),
-            participants=str(paths["participants"]) if "participants" in paths else None,
-        )
+            register=people.register,
+            subjects=set(people.subjects),
+            rows=len(table),
+            participants=participants,
+        ).with_cohort(settings, cohort)
 
-    def listed_people(self) -> People:
-        return self.source.listed
+    @property
+    def register(self) -> Register:
+        return self.source.register
 
-    @cached_property
-    def label(self) -> Label | None:
-        """The study's own, or else the usual one if the table has values of its classes."""
-        if "label" in self.settings:
-            return written_label(self.settings["label"])
-        classes = {TABLE_LABEL.class_of(TABLE_LABEL.written(self.source.listed, one)) for one in self.source.listed}
-        return TABLE_LABEL if classes & {CASE, CONTROL} else None
+    @property
+    def subjects(self) -> set[str]:
+        return self.source.subjects
+
+    @property
+    def usual_label(self) -> Label:
+        return TABLE_LABEL
 
     @property
     def why_only_read(self) -> str:
@@ -82,14 +88,11 @@ class TablePlan(SharedPlan):
         return self.source.rows
 
     def check(self) -> None:
-        people = self.source.listed
-        if self.label and not column_named({name for row in people.values() for name in row}, self.label.column):
+        if self.label and plain_name(self.label.column) not in self.register.origins:
             raise InputError(
                 f"label: {self.source.path} has no column {self.label.column}; if another table has it, name that "
                 "table in participants"
             )
-        if self.label and self.trains:
-            check_both_classes(self.label, people, people)
         if self.lender and not any(map(self.can_apply, self.lender.catalogue.recipes)):
             raise InputError("model_from: its models need signals, and this study has a table of features")
         super().check()
@@ -98,7 +101,7 @@ class TablePlan(SharedPlan):
         from pdbio.tables._reading import findings_of  # slow to import, and only pdbio check needs it
 
         yield f"{self.source.path}: {counted(self.source.people, 'person')}, {counted(self.source.rows, 'row')}"
-        yield from findings_of(self.reading_arguments()["reading"])
+        yield from findings_of(self._reading())
 
     def known_sites(self) -> list[str]:
         return []
@@ -137,16 +140,12 @@ class TablePlan(SharedPlan):
     def inventories(self) -> list[str]:
         return [self.work("cohort/inventory.json")]
 
+    def _reading(self) -> Reading:
+        settings = self.cohort_settings(self.label)
+        return Reading(self.source.path, _columns(self.settings), settings, self.source.participants)
+
     def reading_arguments(self) -> Settings:
-        reading = {
-            "source": self.source.path,
-            "columns": asdict(_columns(self.settings)),
-            "label": self.label and asdict(self.label),
-            "confounds": [*self.settings.get("confounds", []), *self.covariates()],
-            "trains": self.trains,
-            "participants": self.source.participants,
-        }
-        return {"reading": reading, "watched": self.source.table_sha256}
+        return {"reading": asdict(self._reading()), "watched": self.source.table_sha256}
 
     def reading_megabytes(self) -> int:
         return 2000 + _MEGABYTES_PER_MEGABYTE * (Path(self.source.path).stat().st_size // 10**7) * 10

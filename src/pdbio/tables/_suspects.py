@@ -1,49 +1,78 @@
 """Columns that are no measure: ids, and the label in disguise."""
 
-import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln
+from scipy.stats import rankdata
 
-from pdbio._arrays import BoolArray
-from pdbio.formats.text import plain_name
+from pdbio._arrays import BoolArray, FloatArray, IntArray
+from pdbio.cohort import CASE, UNLABELLED
 from pdbio.learning import auroc
+from pdbio.tables._features import Features
 
-_NAMES_AN_ID = re.compile(
-    r"(^|_)(id|uuid|guid)$|^(id|unnamed)_|^(index|row|patno|healthcode|recordid|name|file|file_?name|path|scan)$"
-)
 _LEAST_PEOPLE = 10
 _FEW_VALUES = 12
 _NEARLY_ALL, _NEARLY_PERFECT_AUROC = 0.95, 0.995
+_WORTH_A_LOOK = 0.8  # of the largest gap that there can be between the classes
 _BY_CHANCE = 1e-3  # that any column of a table is named for nothing
 
 
-def why_an_id(name: str, cells: pd.Series, subject: pd.Series) -> str:
-    """Going by its name and its values, and never by the label."""
-    given, people = cells.dropna(), subject[cells.notna()].nunique()
-    if _NAMES_AN_ID.search(plain_name(name)):
-        return "is named like an id"
-    if people < _LEAST_PEOPLE:
-        return ""
-    if not pd.api.types.is_float_dtype(cells):
-        return "has another text for most people" if given.nunique() > max(people / 2, _FEW_VALUES) else ""
-    distinct = np.unique(given)
-    is_own = given.groupby(given).size().max() == 1 or subject[given.index].groupby(given).nunique().max() == 1
-    if not is_own or np.any(distinct % 1):
-        return ""
-    digits = pd.to_numeric(subject[given.index].str.extract(r"(\d+)\D*$")[0])
-    is_in_order = given.is_monotonic_increasing and len(distinct) >= people
+def find_ids(features: Features, subjects: pd.Series) -> dict[str, str]:
+    """Each with its reason. Going by their values, and never by the label."""
+    person, found = pd.factorize(subjects)[0], {}
+    for name, cells in features.words.items():
+        people = len(set(person[cells.notna()]))
+        if people >= _LEAST_PEOPLE and cells.nunique() > max(people / 2, _FEW_VALUES):
+            found[name] = "has another text for most people"
+    values = features.numbers.to_numpy()
+    digits = pd.to_numeric(subjects.str.extract(r"(\d+)\D*$")[0]).to_numpy(float)
+    for at in np.flatnonzero(~np.any(values % 1 > 0, axis=0)):
+        given = ~np.isnan(values[:, at])
+        if _counts(values[given, at], person[given], digits[given]):
+            found[features.numbers.columns[at]] = "numbers the rows or the people"
+    return found
+
+
+def _counts(values: FloatArray, person: IntArray, digits: FloatArray) -> bool:
+    """`digits` are the number in each row's id."""
+    distinct, first, place = np.unique(values, return_index=True, return_inverse=True)
+    if len(distinct) < _LEAST_PEOPLE or np.any(person != person[first][place]) or len(set(person)) < _LEAST_PEOPLE:
+        return False
     # A measure whose values lie this close together would give some two people the same.
     is_dense = np.median(np.diff(distinct)) <= max(1, len(distinct) / 20)
-    counts = is_dense or is_in_order or (digits == given).all()
-    return "numbers the rows or the people" if counts else ""
+    return bool(is_dense or np.all(np.diff(values) >= 0) or np.all(digits == values))
 
 
-def why_a_disguise(cells: pd.Series, is_case: BoolArray, columns: int) -> str:
-    """`cells` has a value per person. It must part the classes better than chance would in any of so many `columns`."""
+def find_disguises(features: Features, records: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """They are named and stay, since dropping a column for its labels would let the test people shape the model."""
+    labelled = records[records["truth"] != UNLABELLED]
+    is_case = (labelled.groupby("subject")["truth"].first() == CASE).to_numpy()
     if len(set(is_case)) < 2:
-        return ""
+        return
+    numbers = features.numbers.loc[labelled.index].groupby(labelled["subject"]).median()
+    words = features.words.loc[labelled.index].groupby(labelled["subject"]).first()
+    for name, cells in (*numbers.loc[:, _could_part(numbers.to_numpy(), is_case)].items(), *words.items()):
+        if reason := _why_a_disguise(cells, is_case, numbers.shape[1] + words.shape[1]):
+            yield name, reason
+
+
+def _could_part(values: FloatArray, is_case: BoolArray) -> BoolArray:
+    """For all columns at once, so that only a few need a closer look."""
+    level = rankdata(np.nan_to_num(values, nan=np.inf), "dense", axis=0)
+    ranks = rankdata(np.nan_to_num(values, nan=np.inf), axis=0)
+    gap = np.abs(ranks[is_case].mean(axis=0) - ranks[~is_case].mean(axis=0)) / len(values)
+    parted = np.zeros(values.shape[1])
+    # The first levels, the missing cells, and each class's middle value, which is its usual one if it has any.
+    usual = [np.sort(level[side], axis=0)[side.sum() // 2] for side in (is_case, ~is_case)]
+    for marked in (np.isnan(values), *(level == one for one in (*usual, *range(1, _FEW_VALUES + 1)))):
+        parted += np.abs(marked[is_case].mean(axis=0) - marked[~is_case].mean(axis=0))
+    return (gap > _WORTH_A_LOOK / 2) | (parted > _WORTH_A_LOOK)
+
+
+def _why_a_disguise(cells: pd.Series, is_case: BoolArray, columns: int) -> str:
+    """`cells` has a value per person. It must part the classes better than chance would in any of so many `columns`."""
     if _parts(cells.isna().to_numpy(), is_case, _NEARLY_ALL, columns):
         return "is filled in for one class and empty for the other"
     if cells.nunique() <= _FEW_VALUES:

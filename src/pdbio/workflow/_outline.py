@@ -7,7 +7,6 @@ import ast
 import hashlib
 import importlib.util
 import json
-import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
@@ -15,6 +14,7 @@ from functools import cache
 from pathlib import Path
 
 from pdbio.errors import InputError
+from pdbio.storage import write_whole
 
 ON_IMPORT = ""  # the name for all that counts whichever definition is used
 
@@ -45,9 +45,7 @@ def outline_of(module: str, path: Path) -> Outline:
     except (SyntaxError, ValueError, ImportError) as error:
         raise InputError(f"{path}: not valid Python: {error}") from error
     with suppress(OSError):
-        kept.parent.mkdir(exist_ok=True)
-        (partial := kept.with_suffix(f".{os.getpid()}")).write_text(json.dumps({key: asdict(outline)}))
-        partial.replace(kept)
+        write_whole(kept, json.dumps({key: asdict(outline)}))
     return outline
 
 

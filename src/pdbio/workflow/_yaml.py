@@ -25,6 +25,18 @@ class _StrictLoader(yaml.SafeLoader):
             raise yaml.YAMLError(f"the key {twice[0]} is given twice, from line {node.start_mark.line + 1} on")
         return node
 
+    def construct_yaml_int(self, node: yaml.ScalarNode) -> int:
+        """Snakemake reads the file too, so a code cannot be kept as text; it can only be refused."""
+        number: int = super().construct_yaml_int(node)
+        if node.value.replace(":", "").isdecimal() and (":" in node.value or number != int(node.value)):
+            raise yaml.YAMLError(
+                f"{node.value} in line {node.start_mark.line + 1} would be read as {number}; put it in quotes"
+            )
+        return number
+
+
+_StrictLoader.add_constructor("tag:yaml.org,2002:int", _StrictLoader.construct_yaml_int)
+
 
 @cache
 def read_yaml(path: Path, after: Path | None = None) -> Any:

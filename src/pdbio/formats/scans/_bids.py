@@ -3,15 +3,16 @@
 import hashlib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from pdbio.errors import InputError
 from pdbio.formats._files import SIMULATED_MARKER, DataFile, DataRoot
 from pdbio.formats.scans._listing import Kind, Listing, Place, Scan, Series, forced_kind
-from pdbio.formats.text import TABLE_SUFFIXES, People, as_number, plain_value, read_people_table, read_rows, with_ids_of
+from pdbio.formats.text import TABLE_SUFFIXES, read_table
 
 _IMAGE = re.compile(r"sub-([^/]+)/(?:ses-([^/]+)/)?(?:anat|dwi|fmap)/([^/]+_([A-Za-z0-9]+)\.nii(?:\.gz)?)")
-_SESSIONS = re.compile(r"(?:sub-([^/]+)/sub-[^/]+_)?sessions\.tsv")
+_SESSIONS = re.compile(r"(?:sub-([^/]+)/sub-[^/]+_)?sessions\.tsv|visits\.(tsv|csv|xlsx)")
 _NOT_THE_IMAGE = re.compile(r"_part-(phase|real|imag)|_ce-")
 _KIND_OF_SUFFIX: dict[str, Kind] = {"T1w": "t1", "UNIT1": "t1", "dwi": "diffusion"}
 _KIND_OF_SUFFIX |= dict.fromkeys(("epi", "fieldmap", "phasediff", "phase1", "phase2"), "fieldmap")
@@ -35,7 +36,7 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
     if not scans:
         raise InputError(f"{path}: holds no BIDS images, such as sub-01/anat/sub-01_T1w.nii.gz")
     tables = [file for file in top if file.name.lower() in [f"participants{suffix}" for suffix in TABLE_SUFFIXES]]
-    people = _people(tables[0], {subject for subject, _ in scans}) if tables else {}
+    people = [read_table(file, ["participant_id", "subject"]) for file in tables[:1]]
     listing = Listing(list(scans.values()), people, tables[:1], [], any(one.name == SIMULATED_MARKER for one in top))
     _add_sessions(
         listing, [file for file in {one.name: one for one in top + files}.values() if _SESSIONS.fullmatch(file.name)]
@@ -58,36 +59,21 @@ def sidecars(root: DataRoot, series: Series, *suffixes: str) -> list[DataFile]:
     return found
 
 
-def _add_sessions(listing: Listing, tables: list[DataFile]) -> None:
-    """What `participants.tsv` lacks of a person is taken from their sessions: the first age, and else all values."""
-    by_subject: dict[str, People] = {}
-    for table in tables:
-        owner = table.name.partition("/")[0] if "/" in table.name else ""
+def _add_sessions(listing: Listing, files: list[DataFile]) -> None:
+    """A person's own table of sessions does not name them, and is left out if it cannot be read."""
+    for file in files:
+        owner = file.name.partition("/")[0] if "/" in file.name else ""
         try:
-            for row in read_rows(table, ("session_id", *["participant_id"] * (not owner)), None):
-                subject = re.sub("(?i)^sub-", "", row.pop("participant_id", "") or owner)
-                by_subject.setdefault(subject, {})[re.sub("(?i)^ses-", "", row.pop("session_id"))] = row
-            listing.tables.append(table)
+            table = read_table(file, ["session_id", "record", "session", "visit"])
+            person = table.named("participant_id", "subject")
+            if not (person or owner):
+                raise InputError(f"{file.name}: needs the column participant_id")
         except InputError as error:
-            listing.left_out.append((owner.removeprefix("sub-"), table.name, str(error)))
-    scans: dict[str, list[Scan]] = {}
-    for scan in listing.scans:
-        scans.setdefault(scan.subject, []).append(scan)
-    for subject in by_subject.keys() & scans.keys():
-        rows, person = with_ids_of(by_subject[subject], [one.session for one in scans[subject]]), {}
-        for scan in scans[subject]:
-            scan.row = {name: cell for name, cell in rows.get(scan.session, {}).items() if plain_value(cell)}
-            scan.age = scan.row.get("age", "")
-        for name in {name for scan in scans[subject] for name in scan.row}:
-            cells = list(dict.fromkeys(scan.row[name] for scan in scans[subject] if name in scan.row))
-            person[name] = min(cells, key=as_number) if name == "age" else " and ".join(cells)
-        stated = listing.people.get(subject, {})
-        listing.people[subject] = stated | {
-            name: one for name, one in sorted(person.items()) if not plain_value(stated.get(name, ""))
-        }
-
-
-def _people(table: DataFile, subjects: set[str]) -> People:
-    """Ids come with or without `sub-`."""
-    rows = read_people_table(table, "participant_id", repeats_allowed=False)
-    return with_ids_of({re.sub("(?i)^sub-", "", written): row for written, row in rows.items()}, subjects)
+            if not owner:
+                raise
+            listing.left_out.append((owner.removeprefix("sub-"), file.name, str(error)))
+            continue
+        columns = {("record" if name == table.key else name): cells for name, cells in table.columns.items()}
+        columns["participant_id"] = [owner] * len(table) if owner else columns.pop(person or "")
+        listing.described.append(replace(table, columns=columns, key="participant_id"))
+        listing.tables.append(file)

@@ -7,10 +7,12 @@ from pathlib import Path
 from pdbio.errors import InputError
 from pdbio.formats._files import SIMULATED_MARKER, DataFile, DataRoot
 from pdbio.formats._patterns import PathPattern
-from pdbio.formats.text import TABLE_SUFFIXES, People, read_rows, with_ids_of
+from pdbio.formats.text import Table, find_table, id_key, read_rows, read_table
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".npz", ".mat")
-_NO_MATRIX = re.compile(r"(^|[/_])(participants|sessions|scans|coordinates|regions|labels|readme|assignments)\b", re.I)
+_NO_MATRIX = re.compile(
+    r"(^|[/_])(participants|visits|sessions|scans|coordinates|regions|labels|readme|assignments)\b", re.I
+)
 _ENTITY = r"(?:^|[/_]){}-([A-Za-z0-9]+)"
 
 
@@ -28,7 +30,8 @@ class MatrixFile:
 @dataclass(frozen=True)
 class Matrices:
     files: list[MatrixFile]
-    people: People
+    people: Table | None
+    visits: Table | None
     tables: list[DataFile]
     simulated: bool
 
@@ -38,8 +41,9 @@ def list_matrices(path: Path, pattern: str | None) -> Matrices:
     if path.is_file() and path.suffix.lower() != ".zip":
         raise InputError(f"{path}: name the folder that holds it and participants.tsv")
     top = {file.name.lower(): file for file in root.top_files()}
-    table = next((top[name] for suffix in TABLE_SUFFIXES if (name := f"participants{suffix}") in top), None)
-    people = _people(table) if table else {}
+    table, of_visits = find_table(root, "participants"), find_table(root, "visits")
+    people = read_table(table, ["participant_id", "subject"]) if table else None
+    ids = list(map(_plain, people.text(people.key))) if people else []
     listing = None if pattern else top.get("connectomes.tsv")
     if listing:
         files = _listed(listing)
@@ -49,7 +53,7 @@ def list_matrices(path: Path, pattern: str | None) -> Matrices:
         files = (
             _by_pattern(names, pattern)
             if pattern
-            else _by_name([one for one in names if not _NO_MATRIX.search(one)], people)
+            else _by_name([one for one in names if not _NO_MATRIX.search(one)], ids)
         )
     if not files:
         raise InputError(f"{path}: holds no matrices{f' that fit {pattern}' if pattern else ', such as sub-01.csv'}")
@@ -58,22 +62,10 @@ def list_matrices(path: Path, pattern: str | None) -> Matrices:
         if seen.setdefault((one.subject, one.session, one.view), one.name) != one.name:
             other = seen[one.subject, one.session, one.view]
             raise InputError(f"{path}: {other} and {one.name} are the same view of {one.subject}; set files to choose")
-    people = with_ids_of(people, {one.subject for one in files})
-    return Matrices(files, people, list(filter(None, (table, listing))), SIMULATED_MARKER.lower() in top)
-
-
-def _people(table: DataFile) -> People:
-    """In the table's order."""
-    try:
-        rows, column = read_rows(table, ("participant_id",), None), "participant_id"
-    except InputError as error:
-        if "needs the columns" not in str(error):
-            raise
-        rows, column = read_rows(table, ("subject",), None), "subject"
-    people = {_plain(row.pop(column)): row for row in rows}
-    if len(people) < len(rows):
-        raise InputError(f"{table.name}: lists someone twice")
-    return people
+    visits = read_table(of_visits, ["participant_id", "subject"]) if of_visits else None
+    return Matrices(
+        files, people, visits, list(filter(None, (table, of_visits, listing))), SIMULATED_MARKER.lower() in top
+    )
 
 
 def _plain(subject: str) -> str:
@@ -100,7 +92,7 @@ def _by_pattern(names: list[str], written: str) -> list[MatrixFile]:
     ]
 
 
-def _by_name(names: list[str], people: People) -> list[MatrixFile]:
+def _by_name(names: list[str], people: list[str]) -> list[MatrixFile]:
     """By BIDS's `sub-` and `ses-`; or a folder or a file per person; or one array in the order of the participants."""
     if in_bids := [name for name in names if re.search(_ENTITY.format("sub"), name)]:
         files = []
@@ -113,6 +105,8 @@ def _by_name(names: list[str], people: People) -> list[MatrixFile]:
             )
         return files
     if len(names) == 1 and names[0].endswith(".npy") and len(people) > 1:
+        if len(set(map(id_key, people))) < len(people):
+            raise InputError(f"{names[0]}: has a matrix for each row of the table of people, which lists someone twice")
         return [MatrixFile(subject, "", "", names[0], row) for row, subject in enumerate(people)]
     plain = [
         MatrixFile(name.partition("/")[0], "", Path(name).stem, name)
@@ -120,11 +114,11 @@ def _by_name(names: list[str], people: People) -> list[MatrixFile]:
         else MatrixFile(Path(name).stem, "", "", name)
         for name in names
     ]
-    subjects = {one.subject for one in plain}
-    return _by_id(plain, people) if people and subjects.isdisjoint(with_ids_of(people, subjects)) else plain
+    are_listed = {id_key(one.subject) for one in plain} & set(map(id_key, people))
+    return _by_id(plain, people) if people and not are_listed else plain
 
 
-def _by_id(files: list[MatrixFile], people: People) -> list[MatrixFile]:
+def _by_id(files: list[MatrixFile], people: list[str]) -> list[MatrixFile]:
     """Where an id of the table of people stands somewhere in each path, the rest of the path is the view."""
     ids = re.compile(rf"(?<![^\W_])({'|'.join(map(re.escape, sorted(people, key=len, reverse=True)))})(?![^\W_])")
     found = []

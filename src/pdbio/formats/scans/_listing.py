@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal, Protocol
 
 from pdbio.formats._files import DataFile
-from pdbio.formats.text import People, plain_name
+from pdbio.formats.text import Table, plain_name
 
 # An `unlikely` series is named like no 3D T1, and is opened only if the visit has no other.
 Kind = Literal["t1", "diffusion", "fieldmap", "unlikely", "ignore", "unknown"]
@@ -61,9 +61,7 @@ class Scan:
     subject: str
     session: str
     series: list[Series] = field(default_factory=list)
-    age: str = ""
     stamp: str = ""
-    row: dict[str, str] = field(default_factory=dict)  # what a table of sessions says of it
 
     def wanted(self) -> list[Series]:
         """Those that are worth opening."""
@@ -82,8 +80,10 @@ class Scan:
 
 @dataclass
 class Listing:
+    """`described` are the tables of people, and those of visits, which have the column `record`."""
+
     scans: list[Scan]
-    people: People
+    described: list[Table]
     tables: list[DataFile]
     left_out: list[tuple[str, str, str]] = field(default_factory=list)
     simulated: bool = False

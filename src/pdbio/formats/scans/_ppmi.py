@@ -11,7 +11,7 @@ from pdbio.errors import InputError
 from pdbio.formats._files import SIMULATED_MARKER, DataFile, DataRoot
 from pdbio.formats.scans._listing import Listing, Place, Scan, Series, described_kind, forced_kind
 from pdbio.formats.scans._ppmi_tables import ImageRow, image_id, people_of, read_image_tables
-from pdbio.formats.text import TABLE_SUFFIXES, plain_name
+from pdbio.formats.text import TABLE_SUFFIXES, Table, plain_name
 
 _SERIES_FOLDER = re.compile(r"(?:^|/)([^/]+)/([^/]+)/(\d{4}-\d\d-\d\d)_[^/]*/([IS]\d+)$")
 _ID_IN_NAME = re.compile(r"_(I\d+)\.(?:dcm|nii)")
@@ -55,12 +55,16 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
     matched = {key: _row_of(key, own, rows) for key, own in found.items()}
     of_day = {(key[0], found[key].date): row for key, row in matched.items() if row}
     scans: dict[tuple[str, str], Scan] = {}
+    visits: dict[tuple[str, str], dict[str, str]] = {}
     for key, own in sorted(found.items(), key=lambda pair: (pair[0][0], pair[1].date, int(pair[0][2][1:]))):
         subject, folder_description, name = key
         row = matched[key]
         visit = row or of_day.get((subject, own.date))
         session = (visit and visit.visit) or own.date.replace("-", "")
-        scan = scans.setdefault((subject, session), Scan(subject, session, age=visit.age if visit else ""))
+        scan = scans.setdefault((subject, session), Scan(subject, session))
+        visits.setdefault(
+            (subject, session), {"subject": subject, "record": session, "age": visit.age if visit else ""}
+        )
         name = f"I{min(own.image_ids)}" if own.image_ids else name
         description = (row and row.description) or folder_description
         forced = forced_kind(name, description, overrides)
@@ -73,7 +77,8 @@ def list_scans(path: Path, overrides: Mapping[str, list[str]]) -> Listing:
     absent = [(row.subject, f"I{row.image}", "is in the table, and not among the files") for row in rows.values()]
     absent = [one for one in absent if one[1][1:] not in present]
     unread = [("", name, "not a readable zip; it may be cut off, so download it again") for name in broken]
-    return Listing(list(scans.values()), people_of(rows.values()), tables, unread + absent, simulated)
+    described = [people_of(rows.values()), Table.of_rows("PPMI's table", list(visits.values()), "subject")]
+    return Listing(list(scans.values()), described, tables, unread + absent, simulated)
 
 
 def series_files(series: Series) -> list[DataFile]:

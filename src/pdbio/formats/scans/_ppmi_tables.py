@@ -7,7 +7,7 @@ from functools import partial
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
-from pdbio.formats.text import People, as_number, plain_name, read_dates, read_rows, whole_number
+from pdbio.formats.text import NoHeader, Table, as_number, plain_name, read_dates, read_rows, whole_number
 
 # The image's and the subject's column in a collection's table, and in a search's.
 _FORMS = (("image_data_id", "subject"), ("image_id", "subject_id"))
@@ -39,14 +39,12 @@ def read_image_tables(files: list[DataFile]) -> tuple[dict[str, ImageRow], list[
         for form in _FORMS:
             try:
                 written = read_rows(file, form, None)
-            except InputError as error:
-                if "needs the columns" not in str(error) and "is empty" not in str(error).partition(", line")[0]:
-                    raise
+            except NoHeader as error:
                 errors.append(error)
                 continue
             used.append(file)
             cells = [one.get("acq_date") or one.get("study_date", "") for one in written]
-            dates = read_dates(file.name, cells, month_first=True)
+            dates = read_dates(file.name, cells, "month_first")
             rows |= {row.image: row for row in map(partial(_image_row, *form), written, dates)}
             break
     if errors and not used:
@@ -58,16 +56,16 @@ def image_id(written: str) -> str:
     return whole_number(written.upper().removeprefix("I"))
 
 
-def people_of(rows: Iterable[ImageRow]) -> People:
+def people_of(rows: Iterable[ImageRow]) -> Table:
     """A person's age is that at their first image."""
-    people: People = {}
+    people: dict[str, dict[str, str]] = {}
     for row in sorted(rows, key=lambda row: (not row.age, as_number(row.age or "0"))):
         own = people.setdefault(row.subject, row.person | {"age": row.age})
         if own["group"] and row.person["group"] and plain_name(own["group"]) != plain_name(row.person["group"]):
             own["group"] = own["research_group"] = " and ".join(
                 sorted({*own["group"].split(" and "), row.person["group"]})
             )
-    return people
+    return Table.of_rows("PPMI's table", [{"subject": subject} | row for subject, row in people.items()], "subject")
 
 
 def _image_row(image: str, subject: str, cells: dict[str, str], date: datetime | None) -> ImageRow:

@@ -7,7 +7,7 @@ from pdbio._doors import lazy_door
 if TYPE_CHECKING:
     from pdbio.formats.sensors import _daphnet as daphnet
     from pdbio.formats.sensors import _uci_har as uci_har
-    from pdbio.formats.sensors._events import Event, read_events
+    from pdbio.formats.sensors._events import Event, open_events
     from pdbio.formats.sensors._headers import quantity_named
     from pdbio.formats.sensors._pads import people_tables
     from pdbio.formats.sensors._recording import (
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
         site_name,
         site_words,
     )
-    from pdbio.formats.sensors._table import find_table, list_entries, shows_labels
+    from pdbio.formats.sensors._table import list_entries, shows_labels
     from pdbio.formats.sensors._uci_har import ACTIVITIES, SITE
     from pdbio.formats.sensors._units import G_PER_UNIT, RAD_S_PER_UNIT, SECONDS_PER_UNIT, STANDARD_GRAVITY_M_S2
 else:

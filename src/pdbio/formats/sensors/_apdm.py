@@ -7,8 +7,7 @@ from pdbio.formats._files import DataRoot
 from pdbio.formats.sensors._apdm_csv import read_csv_export
 from pdbio.formats.sensors._apdm_hdf5 import read_hdf5
 from pdbio.formats.sensors._recording import Entry, ReadOptions, Recording
-from pdbio.formats.sensors._table import find_table
-from pdbio.formats.text import read_rows
+from pdbio.formats.text import find_table, read_rows
 
 _HDF5_SUFFIXES = (".h5", ".hdf5", ".hdf")
 
@@ -26,7 +25,7 @@ def list_entries(root: DataRoot, options: ReadOptions) -> list[Entry]:
         entries = [
             Entry(name.parts[0] if len(name.parts) > 1 else name.stem, file.name, "", "", file)
             for name, file in files.items()
-            if name.suffix.lower() in (".csv", *_HDF5_SUFFIXES) and name.stem.lower() != "participants"
+            if name.suffix.lower() in (".csv", *_HDF5_SUFFIXES) and name.stem.lower() not in ("participants", "visits")
         ]
     if not entries:
         raise InputError(f"{root.path}: holds no APDM recordings (.csv or .h5 files)")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pdbio.formats.sensors._headers import meaning_of
-from pdbio.formats.sensors._raw_table import FEW_ROWS, RawTable, is_number, number
+from pdbio.formats.sensors._raw_table import FEW_ROWS, RawTable
 from pdbio.formats.sensors._text_stamps import is_stamp, period_s
 from pdbio.formats.sensors._units import KIND_OF_UNIT, unit_named
-from pdbio.formats.text import plain_name
+from pdbio.formats.text import as_number, is_number, plain_name
 
 _ABSOLUTE_FROM = 1e9  # as Unix time is, in any unit
 
@@ -52,8 +52,8 @@ def find_clock(table: RawTable, kind: str, taken: Collection[int]) -> ClockColum
             continue
         clock, rising, is_even, never_falls = clock_at(table, at), *_rise(cells)
         is_readable = clock.is_text or is_number(cells[0])
-        is_absolute = clock.period is None if clock.is_text else is_readable and number(cells[0]) > _ABSOLUTE_FROM
-        counts = is_even and not clock.is_text and abs(number(cells[1]) - number(cells[0])) == 1
+        is_absolute = clock.period is None if clock.is_text else is_readable and as_number(cells[0]) > _ABSOLUTE_FROM
+        counts = is_even and not clock.is_text and abs(as_number(cells[1]) - as_number(cells[0])) == 1
         if plain_name(table.header[at]) == "time" and not counts:
             order = 1
         elif meaning.kind == "time" and is_readable and not counts:
@@ -76,7 +76,7 @@ def _rise(cells: list[str]) -> tuple[float, bool, bool]:
         return sum(map(str.__ne__, cells, cells[1:])) / max(len(cells) - 1, 1), False, True
     if len(cells) < 3 or not all(map(is_number, cells)):
         return 0.0, False, False
-    steps = np.diff(np.clip(list(map(number, cells)), -1e30, 1e30))
+    steps = np.diff(np.clip(list(map(as_number, cells)), -1e30, 1e30))
     forward, backward = np.mean(steps > 0), np.mean(steps < 0)
     typical = np.median(steps)
     is_even = typical > 0 and backward < 0.02 and np.mean(np.abs(steps - typical) < 0.5 * typical) > 0.8

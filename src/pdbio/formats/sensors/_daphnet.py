@@ -6,6 +6,7 @@ import numpy as np
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataRoot
+from pdbio.formats.sensors._numeric_rows import read_numeric_rows
 from pdbio.formats.sensors._recording import (
     STUDY,
     Entry,
@@ -18,7 +19,7 @@ from pdbio.formats.sensors._recording import (
     fixed,
     stated,
 )
-from pdbio.formats.text import Sheet, read_numbers, split_line, table_text
+from pdbio.formats.text import Sheet, split_line, table_text
 
 SITES = ("ankle", "thigh", "trunk")
 _RUN_NAME = re.compile(r"(?:^|/)((S\d+)R\d+)\.txt$", re.IGNORECASE)
@@ -52,7 +53,7 @@ def read(entry: Entry, options: ReadOptions) -> Recording:
     delimiter = next((mark for mark in " \t,;" if len(split_line(first, mark)) == _COLUMNS), None)
     if delimiter is None:
         raise InputError(f"{name}: needs Daphnet's {_COLUMNS} columns, but starts with {first[:100]!r}")
-    numbers = read_numbers(Sheet(name, delimiter, [], [], text), range(_COLUMNS))
+    numbers = read_numeric_rows(Sheet(name, delimiter, [], [], text), range(_COLUMNS))
     annotation = numbers.values[:, -1]
     if np.isnan(annotation).any():
         raise InputError(f"{name}: sample {np.isnan(annotation).argmax() + 1} has fewer than {_COLUMNS} columns")

@@ -6,25 +6,29 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
+from json import detect_encoding
 
 import numpy as np
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
-from pdbio.formats.sensors._raw_table import FEW_ROWS, HEAD_ROWS, TEXT, Block, RawTable, is_number
+from pdbio.formats.sensors._numeric_rows import NO_SAMPLE, parse_numbers, without_broken_end
+from pdbio.formats.sensors._raw_table import FEW_ROWS, HEAD_ROWS, TEXT, Block, RawTable
 from pdbio.formats.sensors._units import unit_named
 from pdbio.formats.text import (
     DELIMITERS,
-    MISSING,
     SUMMARY_ROWS,
+    WORKBOOK_MARK,
+    Decimal,
     Sheet,
+    decimal_shown_by,
     decode,
-    parse_numbers,
+    is_number,
+    refuse_doubt,
     split_line,
     table_text,
-    unicode_encoding,
-    without_broken_end,
+    usual_decimal,
 )
 
 BLOCK_BYTES = 2**22
@@ -43,10 +47,10 @@ class Body:
     delimiter: str
     header: list[str]
     width: int
-    decimal_mark: str = "."
+    decimal: Decimal | None = None  # where the first rows or the study settle it
 
 
-def open_text(file: DataFile, is_header: Callable[[list[str]], bool]) -> RawTable:
+def open_text(file: DataFile, is_header: Callable[[list[str]], bool], decimal: Decimal | None = None) -> RawTable:
     """The header is the first line that satisfies `is_header`, or else the one above the first row of numbers."""
     lines = head_lines(file)
     first, delimiter, header = _find_header(lines, is_header) or _find_numbers(lines) or (len(lines), ",", [])
@@ -67,8 +71,9 @@ def open_text(file: DataFile, is_header: Callable[[list[str]], bool]) -> RawTabl
     units = [
         next((row[at] for row in rows[:wordy] if at < len(row) and unit_named(row[at])), "") for at in range(width)
     ]
-    has_commas = any("," in cell and is_number(cell) for row in head(FEW_ROWS) for cell in row)
-    body = Body(file, first + wordy, delimiter, header, cells, "," if has_commas else ".")
+    decimal = decimal_shown_by(cell for row in head(FEW_ROWS) for cell in row) or decimal
+    decimal = decimal or _decimal_of(file.name, head(HEAD_ROWS), delimiter)
+    body = Body(file, first + wordy, delimiter, header, cells, decimal)
     defects: list[str] = []
     blocks = partial(read_blocks, body, defects)
     return RawTable(file.name, header, units, head, blocks, "\n".join(above), defects=defects)
@@ -94,7 +99,7 @@ def read_blocks(body: Body, defects: list[str], types: Mapping[int, str]) -> Ite
         if is_last:
             raw = _without_cut_off_row(sheet, raw, defects)
         if (block := _parsed_quickly(body, raw, types)) is None:
-            block, faults = _parsed_slowly(replace(sheet, body=decode(raw)), body.width, types)
+            block, faults = _parsed_slowly(replace(sheet, body=decode(raw)), body, types)
             unreadable += faults
         rows += len(next(iter(block.values())))
         line += int(np.count_nonzero(np.frombuffer(raw, np.uint8) == ord("\n")))  # five times as fast as bytes.count
@@ -105,6 +110,16 @@ def read_blocks(body: Body, defects: list[str], types: Mapping[int, str]) -> Ite
         raise InputError(f"{name}: has no samples")
     if unreadable:
         defects.append(f"{name}: {len(unreadable)} row(s) cannot be read and count as missing; {unreadable[0]}")
+
+
+def _decimal_of(name: str, rows: list[list[str]], delimiter: str) -> Decimal | None:
+    """Of a file whose very first rows have only whole numbers, or cells such as `1,040`."""
+    if shown := decimal_shown_by(cell for row in rows for cell in row):
+        return shown
+    for column in zip_longest(*rows, fillvalue=""):
+        refuse_doubt(name, column, usual_decimal(delimiter))
+    has_marks = any(re.search(r"\d[.,]\d", cell) and is_number(cell) for row in rows for cell in row)
+    return usual_decimal(delimiter) if has_marks else None
 
 
 def _is_datum(cell: str) -> bool:
@@ -160,9 +175,9 @@ def _utf8_blocks(file: DataFile, size_bytes: int) -> Iterator[bytes]:
 def _recoded(file: DataFile, size_bytes: int) -> Iterator[bytes]:
     blocks = file.blocks(size_bytes)
     start = next(blocks, b"")
-    if start.startswith(b"PK\x03\x04"):
+    if start.startswith(WORKBOOK_MARK):
         yield table_text(file.name, file.read()).encode()
-    elif (encoding := unicode_encoding(start)) is None:
+    elif (encoding := detect_encoding(start)) == "utf-8":
         yield from chain([start], blocks)
     else:
         yield from map(str.encode, codecs.iterdecode(chain([start], blocks), encoding, errors="replace"))
@@ -198,9 +213,12 @@ def _parsed_quickly(body: Body, raw: bytes, types: Mapping[int, str]) -> Block |
     import pyarrow as pa  # kept out of Snakemake's parsing, which imports the readers to list files
     from pyarrow import csv
 
-    missing = [spelt for one in MISSING for spelt in {one, one.upper(), one.capitalize()}] + ["NaN"]
+    missing = [spelt for one in NO_SAMPLE for spelt in {one, one.upper(), one.capitalize()}] + ["NaN"]
     # A row of totals has numbers where the samples do.
-    if decode(raw[raw.rfind(b"\n", 0, -1) + 1 :][:10]).partition(body.delimiter)[0].casefold() in SUMMARY_ROWS:
+    if (
+        raw[raw.rfind(b"\n", 0, -1) + 1 :][:20].decode(errors="ignore").partition(body.delimiter)[0].casefold()
+        in SUMMARY_ROWS
+    ):
         return None
     with suppress(pa.ArrowException):
         table = csv.read_csv(
@@ -211,7 +229,7 @@ def _parsed_quickly(body: Body, raw: bytes, types: Mapping[int, str]) -> Block |
                 column_types={str(at): kind for at, kind in types.items()},
                 include_columns=list(map(str, types)),
                 null_values=missing,
-                decimal_point=body.decimal_mark,
+                decimal_point="," if body.decimal == "comma" else ".",
             ),
         )
         return {
@@ -221,11 +239,13 @@ def _parsed_quickly(body: Body, raw: bytes, types: Mapping[int, str]) -> Block |
     return None
 
 
-def _parsed_slowly(sheet: Sheet, width: int, types: Mapping[int, str]) -> tuple[Block, list[str]]:
+def _parsed_slowly(sheet: Sheet, body: Body, types: Mapping[int, str]) -> tuple[Block, list[str]]:
     import pyarrow as pa
 
     numeric, texts = ([at for at, kind in types.items() if (kind == TEXT) == wanted] for wanted in (False, True))
-    values, cells, faults = parse_numbers(sheet, numeric, texts, width, keeps_empty_rows=True)
+    values, cells, faults = parse_numbers(
+        sheet, numeric, texts, body.width, keeps_empty_rows=True, decimal=body.decimal
+    )
     with np.errstate(over="ignore"):
         block: Block = {at: column.astype(types[at]) for at, column in zip(numeric, values.T, strict=True)}
     return block | {at: pa.array(column, pa.string()) for at, column in zip(texts, cells, strict=True)}, faults

@@ -1,91 +1,113 @@
 """Labels kept as a table of events, each with a start, an end and a name. ELAN's exports are such tables."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
+import numpy as np
+
+from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
-from pdbio.formats._files import DataFile
-from pdbio.formats.sensors._headers import words_of
-from pdbio.formats.sensors._raw_table import is_number, number
+from pdbio.formats.sensors._event_owners import Names, Owners, names_an_owner
+from pdbio.formats.sensors._recording import Events
 from pdbio.formats.sensors._text_stamps import StampReader, is_stamp
 from pdbio.formats.sensors._units import SECONDS_PER_UNIT, unit_named
 from pdbio.formats.text import (
-    COMMENT,
     DELIMITERS,
-    MAX_SMALL_FILE_BYTES,
+    WORKBOOK_MARK,
+    DateOrder,
+    Decimal,
+    Notation,
     Sheet,
-    check_legible,
+    Table,
+    decimal_shown_by,
     decode,
     find_header,
+    is_number,
     plain_name,
-    plain_value,
+    read_whole,
     split_line,
+    table_of_sheet,
     table_text,
+    whole_number,
+    words_of,
 )
 
 _TIME_WORDS = {"start": {"start", "begin", "onset", "from"}, "end": {"end", "stop", "offset", "to"}}
 _TIME_WORDS["duration"] = {"duration"}
 _LABEL_WORDS = {"label", "annotation", "event", "type", "activity", "value", "class", "behavior", "behaviour"}
-_OTHER_COLUMNS = {"subject", "record", "segment", "site", "file", "path", "participant", "annotator", "rater", "tier"}
-_OTHER_OWNERS = {"participant", "participant_id", "patient", "patient_id", "subject_id", "file", "file_path"}
-_OTHER_COLUMNS |= {"patient", "note", "notes", "comment", "comments", "id"}
+_REMARK_WORDS = {"annotator", "rater", "tier", "site", "note", "notes", "comment", "comments"}
 
 
 @dataclass(frozen=True)
 class Event:
-    """`tier` is the column or ELAN tier that `label` stands in. `owner` has its row's subject, record and segment."""
+    """`tier` is the column or ELAN tier that `label` stands in."""
 
     start_s: float
     end_s: float
     tier: str
     label: str
-    owner: dict[str, str]
-
-    def belongs_to(self, recording: dict[str, str]) -> bool:
-        """A spreadsheet may have turned `007` into `7`."""
-        return all(plain_value(written) == plain_value(recording[key]) for key, written in self.owner.items())
 
 
-def read_events(file: DataFile) -> list[Event]:
+class EventTable:
+    """It is read once, however many recordings it serves. A faulty row costs only the recording that it belongs to."""
+
+    def __init__(self, table: Table, served: Collection[Names]) -> None:
+        self.table, names = table, list(table.columns)
+        start, end, duration = (_time_columns(list(map(plain_name, names)), role) for role in _TIME_WORDS)
+        self._times = names[start[0]], names[(end or duration)[0]]
+        self._has_durations = not end
+        free = [name for at, name in enumerate(names) if at not in (*start, *end, *duration)]
+        free = [name for name in free if _REMARK_WORDS.isdisjoint(words_of(name))]
+        of_events = [name for name in free if _LABEL_WORDS.intersection(words_of(name))]
+        self._owners = Owners(table, [name for name in free if name not in of_events or names_an_owner(name)], served)
+        free = [name for name in free if name not in self._owners.columns and not names_an_owner(name)]
+        free = [name for name in free if not name.startswith("unnamed ")]
+        self._labels = [name for name in of_events if name in free][:1] or free
+
+    def events_of(self, sensors: Collection[Names]) -> list[Event]:
+        rows, table = self._owners.rows_of(sensors), self.table
+        starts_s, ends_s = self._seconds(rows)
+        tiers = {name: "" if plain_name(name) in _LABEL_WORDS else name for name in self._labels}
+        own_tiers, events = table.named("tier"), []
+        for row, start_s, end_s in zip(rows, starts_s, ends_s, strict=True):
+            if end_s < start_s:
+                raise InputError(f"{table.where(row)}: the event ends before it starts")
+            tier = table.text(own_tiers)[row] if own_tiers else ""
+            named = [(tier or tiers[name], table.text(name)[row]) for name in tiers if table.text(name)[row]]
+            unnamed = tier or ("".join(tiers.values()) if len(tiers) == 1 else ""), ""
+            events += [Event(float(start_s), float(end_s), *pair) for pair in named or [unnamed]]
+        return events
+
+    def _seconds(self, rows: list[int]) -> tuple[FloatArray, FloatArray]:
+        starts_s, others_s = (_seconds(self.table, name, rows) for name in self._times)
+        return starts_s, starts_s + others_s if self._has_durations else others_s
+
+
+@lru_cache(maxsize=4)
+def open_events(events: Events, decimal: Decimal | None, dates: DateOrder | None) -> EventTable:
     """An empty file says that nothing happened."""
-    raw = file.read(max_bytes=MAX_SMALL_FILE_BYTES)
-    if not raw.startswith(b"PK") and not decode(raw).strip():
-        return []
-    text = table_text(file.name, raw)
+    name, raw = events.file.name, read_whole(events.file)
+    if not raw.startswith(WORKBOOK_MARK) and not decode(raw).strip():
+        return EventTable(Table(name, {"start": (), "end": ()}), events.serves)
+    text = table_text(name, raw)
     try:
-        sheet = find_header(file.name, text, _is_header, "the columns start, end and label")
+        sheet = find_header(name, text, _is_header, "the columns start, end and label")
     except InputError:
-        if (bare := _without_header(file.name, text)) is None:
+        if (bare := _without_header(name, text)) is None:
             raise
         sheet = bare
-    names = [plain_name(cell) for cell in sheet.header]
-    start, end, duration = (_time_columns(names, role) for role in _TIME_WORDS)
-    free = [at for at, name in enumerate(names) if name and at not in (*start, *end, *duration)]
-    free = [at for at in free if _OTHER_COLUMNS.isdisjoint(words_of(names[at]))]
-    labelled = [at for at in free if not _LABEL_WORDS.isdisjoint(words_of(names[at]))][:1] or free
-    tiers = {at: sheet.header[at] * (names[at] not in _LABEL_WORDS) for at in labelled}
-    events, header = [], sheet.header
-    for at in (at for at, name in enumerate(names) if name in _OTHER_OWNERS and "subject" not in names):
-        if len({"".join(cells[at : at + 1]) for _, cells in sheet.rows()} - {""}) > 1:
-            raise InputError(f"{file.name}: holds several recordings, by {header[at]}; say whose in a column `subject`")
-    for line, cells in sheet.rows():
-        if re.match(COMMENT, cells[0]) or cells == sheet.header:
-            continue
-        if line == sheet.first_line and any(map(unit_named, cells)) and not re.search(r"\d", "".join(cells)):
-            header = [f"{name} {unit}" for name, unit in zip(header, cells + [""] * len(header), strict=False)]
-            continue
-        where, cells = f"{file.name}, line {line}", cells + [""] * len(names)
-        row = dict(zip(names, cells, strict=False))
-        start_s, end_s = (_seconds(where, header[own[0]], cells[own[0]]) for own in (start, end or duration))
-        end_s += 0 if end else start_s
-        if end_s < start_s:
-            raise InputError(f"{where}: the event ends before it starts")
-        owner = {key: row[key] for key in ("subject", "record", "segment") if row.get(key)}
-        named = [(row.get("tier") or tiers[at], cells[at]) for at in labelled if cells[at]]
-        for tier, label in named or [(row.get("tier") or "".join(tiers.values()) * (len(tiers) == 1), "")]:
-            check_legible(where, label)
-            events.append(Event(start_s, end_s, tier, label, owner))
-    return events
+    notation = Notation(decimal or ("point" if raw.startswith(WORKBOOK_MARK) else None), dates)
+    return EventTable(_with_units_in_names(table_of_sheet(sheet, lambda _: None, notation)), events.serves)
+
+
+def _with_units_in_names(table: Table) -> Table:
+    first = {name: table.text(name)[0] for name in table.columns} if len(table) else {}
+    if not any(map(unit_named, first.values())) or re.search(r"\d", "".join(first.values())):
+        return table
+    columns = {f"{name} {first[name]}".strip(): cells[1:] for name, cells in table.columns.items()}
+    return replace(table, columns=columns, lines=table.lines[1:])
 
 
 def _time_columns(names: list[str], role: str) -> list[int]:
@@ -103,20 +125,30 @@ def _is_header(names: list[str]) -> bool:
     return bool(start and (end | duration) - start)
 
 
-def _seconds(where: str, column: str, cell: str) -> float:
+def _seconds(table: Table, name: str, rows: list[int]) -> FloatArray:
     import pyarrow as pa  # kept out of Snakemake's parsing
 
-    if _counts_frames(column):
-        raise InputError(f"{where}: {column} counts frames or samples; give the events in seconds")
-    if is_stamp(cell):
+    cells = [table.text(name)[row] for row in rows]
+    if _counts_frames(name):
+        raise InputError(f"{table.name}: {name} counts frames or samples; give the events in seconds")
+    for row, cell in zip(rows, cells, strict=True):
         if re.fullmatch(r"\d+:\d\d", cell):
-            raise InputError(f"{where}: {cell} could be minutes or hours; write 0:{cell} or {cell}:00")
-        return float(StampReader().seconds(pa.array([cell]))[0])
-    if not is_number(cell):
-        raise InputError(f"{where}: {column} is {cell[:40]!r}, which is no time")
+            raise InputError(f"{table.where(row)}: {cell} could be minutes or hours; write 0:{cell} or {cell}:00")
+        if not is_number(cell) and not is_stamp(cell):
+            raise InputError(f"{table.where(row)}: {name} is {cell[:40]!r}, which is no time")
     # ELAN's `ss.msec` is seconds with a fraction.
-    units = [] if "ss_ms" in plain_name(column) else [unit_named(word) for word in words_of(column)]
-    return number(cell) * next((SECONDS_PER_UNIT[unit] for unit in units if unit in SECONDS_PER_UNIT), 1.0)
+    units = [] if "ss_ms" in plain_name(name) else [unit_named(word) for word in words_of(name)]
+    unit_s = next((SECONDS_PER_UNIT[unit] for unit in units if unit in SECONDS_PER_UNIT), 1.0)
+    numbers = ["" if is_stamp(cell) else cell for cell in cells]
+    # Nobody times an event to a thousandth of a millisecond, so such a mark groups thousands.
+    if unit_s < 1 and not decimal_shown_by(numbers):
+        numbers = [whole_number(cell) for cell in numbers]
+    seconds = unit_s * np.array(table.numbers(name, numbers).values)
+    if stamped := [at for at, cell in enumerate(cells) if is_stamp(cell)]:
+        reader = StampReader(table.notation.dates)
+        seconds[stamped] = reader.seconds(pa.array([cells[at] for at in stamped]))
+        seconds[stamped] += 0 if reader.doubtful_date else reader.shift_s
+    return seconds
 
 
 def _without_header(name: str, text: str) -> Sheet | None:

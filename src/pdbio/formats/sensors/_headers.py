@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pdbio.formats.sensors._units import KIND_OF_UNIT, unit_named
+from pdbio.formats.text import words_of
 
 _QUANTITIES = {
     "acc": "acc|acce|accl|acl|accel|accele?ro|accell?erometer|accelerometre|accelerations?|gforce|beschleunigung",
@@ -50,14 +51,6 @@ class Meaning:
     owner: frozenset[str] = frozenset()
     rank: int = 0
     of: str = ""
-
-
-def words_of(text: str) -> list[str]:
-    """`LeftAccX_2` gives left, acc, x and 2."""
-    text = unicodedata.normalize("NFKC", text)
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
-    plain = "".join(one for one in unicodedata.normalize("NFD", spaced.casefold()) if not unicodedata.combining(one))
-    return re.findall(r"\d+|[^\W\d_]+", plain)
 
 
 def quantity_named(text: str) -> str:

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 from pdbio.errors import InputError
 from pdbio.formats.sensors._clock_columns import ClockColumn, clock_at, find_clock
-from pdbio.formats.sensors._headers import meaning_of, quantity_named, words_of
-from pdbio.formats.sensors._raw_table import HEAD_ROWS, RawTable, is_number
+from pdbio.formats.sensors._headers import meaning_of, quantity_named
+from pdbio.formats.sensors._raw_table import HEAD_ROWS, RawTable
 from pdbio.formats.sensors._recording import ReadOptions
 from pdbio.formats.sensors._sites import site_name, site_words
 from pdbio.formats.sensors._units import KIND_OF_UNIT, unit_named
-from pdbio.formats.text import plain_name
+from pdbio.formats.text import is_number, plain_name, words_of
 
 AXES = {"acc": "xyz", "gyr": "xyz", "quat": "wxyz"}
 MOST_SENSORS = 32

@@ -1,29 +1,28 @@
 """The mPower walking test as Synapse delivers it: a walking table, a demographics table and files by handle."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile, DataRoot
 from pdbio.formats.sensors._mpower_json import SITE, read_accelerometer, read_device_motion, read_pedometer
-from pdbio.formats.sensors._recording import Entry, ReadOptions, Recording, Visit
+from pdbio.formats.sensors._recording import Entry, ReadOptions, Recording, Visit, medication_of
 from pdbio.formats.sensors._synapse_files import SynapseFiles, plain_handle
 from pdbio.formats.text import (
     MAX_SMALL_FILE_BYTES,
     TABLE_SUFFIXES,
-    People,
+    Table,
     find_header,
-    medication_of,
     plain_name,
-    plain_value,
-    read_people_table,
     read_rows,
+    read_table,
     table_text,
 )
 
 SEGMENTS = ("outbound", "rest", "return")
+REPEATS_PEOPLE = True  # a person's first survey counts, as in the public release
 _KINDS = ("devicemotion", "accel", "pedometer")
 _HANDLE_COLUMNS = {segment: [f"{kind}_walking_{segment}_json_items" for kind in _KINDS] for segment in SEGMENTS}
 _MEDICATION_COLUMNS = ("medtimepoint", "momentindayformat_json_choiceanswers")
@@ -52,8 +51,10 @@ def list_entries(root: DataRoot, options: ReadOptions) -> list[Entry]:
     entries: list[Entry] = []
     owners: dict[str, str] = {}
     for table in _tables(root, walking=True):
-        for row in read_rows(table, ("healthcode", "recordid"), optional, options.subjects):
+        for row in read_rows(table, ("healthcode", "recordid"), optional):
             subject, record = row["healthcode"], row["recordid"]
+            if options.subjects is not None and subject not in options.subjects:
+                continue
             if record in owners:  # Synapse's exports overlap
                 if owners[record] != subject:
                     raise InputError(f"{table.name}: lists {record} under two people, {owners[record]} and {subject}")
@@ -73,18 +74,10 @@ def has_labels(entries: list[Entry], options: ReadOptions) -> bool:
     return False  # they belong to people, not to samples
 
 
-def list_people(root: DataRoot, subjects: Collection[str]) -> People:
-    """The tables are joined by column. A person's first survey counts, as in the public release.
-
-    Where several tables fill one column, the demographics go first.
-    """
-    tables = [read_people_table(table, "healthcode", repeats_allowed=True) for table in _tables(root, walking=False)]
-    people: People = {}
-    for table in sorted(tables, key=lambda one: not any("professional_diagnosis" in row for row in one.values())):
-        for subject, row in table.items():
-            own = people.setdefault(subject, {})
-            own |= {name: cell for name, cell in row.items() if not plain_value(own.get(name, ""))}
-    return people
+def list_people(root: DataRoot) -> list[Table]:
+    """Where several tables fill one column, the demographics go first."""
+    tables = [read_table(table, ["healthcode"]) for table in _tables(root, walking=False)]
+    return sorted(tables, key=lambda table: not table.named("professional_diagnosis"))
 
 
 def read(entry: Entry, options: ReadOptions) -> Recording:

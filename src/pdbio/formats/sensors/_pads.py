@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +10,7 @@ from pdbio.formats._files import DataFile, DataRoot
 from pdbio.formats.sensors._delimited import open_text
 from pdbio.formats.sensors._recording import Entry, ReadOptions, Recording, Visit
 from pdbio.formats.sensors._sensor_table import read_sensors
-from pdbio.formats.text import MAX_SMALL_FILE_BYTES, People, decode, plain_name, with_ids_of
+from pdbio.formats.text import MAX_SMALL_FILE_BYTES, Table, decode, plain_name
 
 _OBSERVATION = re.compile(r"(.*/|)observation_(\w+)\.json", re.IGNORECASE)
 _PATIENT = re.compile(r"(.*/|)patient_(\w+)\.json", re.IGNORECASE)
@@ -48,9 +47,9 @@ def people_tables(root: DataRoot) -> list[DataFile]:
     return [file for file in root.all_files() if _PATIENT.fullmatch(file.name)]
 
 
-def list_people(root: DataRoot, subjects: Collection[str]) -> People:
+def list_people(root: DataRoot) -> list[Table]:
     """A person whose file is broken has no label, and is listed as such."""
-    people = {}
+    rows = []
     for file in people_tables(root):
         try:
             fields = _read_object(file)
@@ -59,8 +58,8 @@ def list_people(root: DataRoot, subjects: Collection[str]) -> People:
         row = {plain_name(name): "" if value is None else str(value) for name, value in fields.items()}
         if isinstance(height_cm := fields.get("height"), int | float):
             row["height_m"] = f"{height_cm / 100:g}"
-        people[row.pop("id", "") or file.name.rpartition("_")[2].partition(".")[0]] = row
-    return with_ids_of(people, subjects)
+        rows.append(row | {"id": row.get("id") or file.name.rpartition("_")[2].partition(".")[0]})
+    return [Table.of_rows("patients", rows, "id")]
 
 
 def has_labels(entries: list[Entry], options: ReadOptions) -> bool:

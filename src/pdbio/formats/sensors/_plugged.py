@@ -1,7 +1,6 @@
 """A user's `read`, which turns one file into a table, as a format. All else is as in the `table` format."""
 
 import io
-from collections.abc import Collection
 
 from pdbio import _plugins
 from pdbio.errors import InputError
@@ -12,7 +11,6 @@ from pdbio.formats.sensors._layout import declared_columns, label_columns
 from pdbio.formats.sensors._raw_table import RawTable
 from pdbio.formats.sensors._recording import Entry, ReadOptions, Recording
 from pdbio.formats.sensors._sensor_table import read_sensors
-from pdbio.formats.text import People
 
 
 class PluggedFormat:
@@ -21,9 +19,6 @@ class PluggedFormat:
 
     def list_entries(self, root: DataRoot, options: ReadOptions) -> list[Entry]:
         return _table.list_entries(root, options)
-
-    def list_people(self, root: DataRoot, subjects: Collection[str]) -> People:
-        return _table.list_people(root, subjects)
 
     def has_labels(self, entries: list[Entry], options: ReadOptions) -> bool:
         """By the first file that can be read, since a plugin reads each whole."""

@@ -1,6 +1,5 @@
 """A table of samples, whatever holds it: its names and first rows at hand, and the rest to be read in blocks."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,8 +7,6 @@ from typing import Any
 HEAD_ROWS, FEW_ROWS = 300, 20
 # What a column is read as: a NumPy array of either type, or an Arrow array of strings.
 VALUES, TICKS, TEXT = "float32", "float64", "string"
-
-_NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
 Block = dict[int, Any]
 
@@ -37,11 +34,3 @@ class RawTable:
 
     def called(self, at: int) -> str:
         return self.header[at] or f"column {at}"
-
-
-def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
-
-
-def number(cell: str) -> float:
-    return float(cell.replace(",", ".").replace("\u2212", "-"))

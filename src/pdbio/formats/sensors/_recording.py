@@ -3,14 +3,15 @@
 A format hands over what its files say, as they say it. `pdbio.recordings` decides what is true.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Generic, Protocol, TypeVar
 
 from pdbio import _plugins
 from pdbio._arrays import BoolArray
 from pdbio.formats._files import DataFile, DataRoot
-from pdbio.formats.text import People
+from pdbio.formats.text import UNSTATED, Notation, Table, plain_name, plain_value
 from pdbio.storage import LongArray
 
 # Who states a unit or a rate, from the most to the least particular.
@@ -44,6 +45,14 @@ class Listed:
     gyr_unit: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class Events:
+    """A table of events, and the subject, record, segment and file of each sensor that it serves."""
+
+    file: DataFile
+    serves: list[tuple[str, str, str, str]] = field(default_factory=list)
+
+
 @dataclass(frozen=True, slots=True)
 class Entry:
     """One file of one recording. `site` is empty where the file holds several sensors and names them itself."""
@@ -55,11 +64,11 @@ class Entry:
     file: DataFile
     visit: Visit = field(default=Visit(), kw_only=True)
     listed: Listed | None = field(default=None, kw_only=True)
-    events: DataFile | None = field(default=None, kw_only=True)
+    events: Events | None = field(default=None, kw_only=True)
 
     def files(self) -> list[DataFile]:
         """The files that reading this entry may open."""
-        return [self.file, self.events] if self.events else [self.file]
+        return [self.file, self.events.file] if self.events else [self.file]
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,7 @@ class ReadOptions:
     kinds: tuple[str, ...] = ("acc", "gyr", "quat")
     label_words: tuple[str, ...] = ()
     subjects: frozenset[str] | None = None
+    notation: Notation = UNSTATED
 
 
 @dataclass(frozen=True)
@@ -154,6 +164,7 @@ class Recording:
     pedometer: Pedometer | None = None
     contents: dict[str, bytes] | None = None
     name: str = ""
+    why_undated: str = ""  # where a date was dropped, since it could be read in two ways
 
 
 class Format(Protocol):
@@ -167,11 +178,11 @@ class Format(Protocol):
 
 
 class FormatWithPeople(Format, Protocol):
-    def list_people(self, root: DataRoot, subjects: Collection[str]) -> People: ...
+    def list_people(self, root: DataRoot) -> list[Table]: ...
 
 
 def import_format(name: str) -> FormatWithPeople:
-    """Only the formats of screening have `list_people`."""
+    """Only a format whose people are not in a participants.tsv has `list_people`."""
     module: FormatWithPeople = _plugins.imported("reader", name)
     return module
 
@@ -184,3 +195,14 @@ def fixed(unit: str) -> list[Stated[str]]:
 def stated(*claims: tuple[T | None, str]) -> list[Stated[T]]:
     """The claims, each a value and its source, that say anything."""
     return [Stated(value, source) for value, source in claims if value]
+
+
+@cache
+def medication_of(answer: str) -> str:
+    """`none`, `before`, `after` or `other`, from those words or mPower's answers. Empty if there is no answer."""
+    words = set(plain_name(plain_value(answer)).split("_"))
+    if words == {""}:
+        return ""
+    if words & {"none", "don", "dont", "0"}:
+        return "none"
+    return next((word for word in ("before", "after") if word in words), "other")

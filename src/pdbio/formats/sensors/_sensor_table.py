@@ -9,7 +9,7 @@ import numpy as np
 from pdbio._arrays import Array
 from pdbio.errors import InputError
 from pdbio.formats.sensors._clock_columns import ClockColumn
-from pdbio.formats.sensors._headers import quantity_named, words_of
+from pdbio.formats.sensors._headers import quantity_named
 from pdbio.formats.sensors._layout import (
     MOST_SENSORS,
     Layout,
@@ -19,7 +19,7 @@ from pdbio.formats.sensors._layout import (
     for_site,
     refuse_epochs,
 )
-from pdbio.formats.sensors._raw_table import TEXT, TICKS, VALUES, RawTable, number
+from pdbio.formats.sensors._raw_table import TEXT, TICKS, VALUES, RawTable
 from pdbio.formats.sensors._recording import (
     DEFAULT,
     HEADER,
@@ -39,11 +39,15 @@ from pdbio.formats.sensors._recording import (
 )
 from pdbio.formats.sensors._text_stamps import StampReader
 from pdbio.formats.sensors._units import KIND_OF_UNIT, unit_named
-from pdbio.formats.text import MISSING, as_number, check_legible, plain_value
+from pdbio.formats.text import DateOrder, as_number, plain_value, plain_word, words_of
 from pdbio.storage import LongArray, Spool, rebuilt
 
 _DEFAULT_UNITS = {"acc": "g", "gyr": "rad/s"}
 _MOST_NAMES = 1000
+_UNDATED = (
+    "the date {} could have the day or the month first, so only its time of day is used; set dates to day_first or "
+    "month_first"
+)
 _RATE_IN_TITLE = re.compile(
     r"(?:(?:sampl\w*|update|output|acquisition|measurement|data|^\W*)[ _]?(?:rate|freq\w*)|\bfs\b|\bat(?= [\d.]+ ?Hz))"
     r"(?:[ _]?\(?hz\)?)?\W{0,6}?(\d+(?:\.\d+|,\d+(?= ?Hz))?)",
@@ -55,8 +59,7 @@ _START_IN_TITLE = re.compile(r"^\W*Start Time\W+([\d:.]+).*\n\W*Start Date\W+([\
 class _Names:
     """Numbers the values of a column of text in the order in which they appear."""
 
-    def __init__(self, where: str) -> None:
-        self._where = where
+    def __init__(self) -> None:
         self.names: list[str] = []
 
     def codes(self, cells: Any) -> Array:
@@ -65,10 +68,9 @@ class _Names:
         return np.array(codes, np.int16)[encoded.indices.to_numpy()]
 
     def _code(self, name: str) -> int:
-        if name.lower() in MISSING and name.lower() != "none":
+        if not plain_word(name):
             return NO_LABEL
         if name not in self.names and len(self.names) < _MOST_NAMES:
-            check_legible(self._where, name)
             self.names.append(name)
         return self.names.index(name) if name in self.names else _MOST_NAMES - 1
 
@@ -77,19 +79,21 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
     refuse_epochs(table)
     layout = find_layout(table, entry.site, options)
     clocks = {one.clock for one in layout.vectors.values() if one.clock}
-    day_first = re.search(r"date format d+\W*M", table.title) is not None
-    stamp_readers = {one.at: StampReader(day_first) for one in clocks if one.is_text}
     texts = {*layout.label_columns, layout.sensor_column, layout.kind_column}
-    names = {at: _Names(table.name) for at in texts if at is not None}
+    names = {at: _Names() for at in texts if at is not None}
     numeric = {at: VALUES for one in layout.vectors.values() for at in one.columns} | {one.at: TICKS for one in clocks}
+    order = _order_in_title(table.title) or options.notation.dates
+    stamp_readers = {one.at: StampReader(order) for one in clocks if one.is_text}
     readers: dict[int, Callable[[Any], Array]] = {at: one.seconds for at, one in stamp_readers.items()}
     readers |= {at: one.codes for at, one in names.items()}
     columns = read_columns(table, numeric | dict.fromkeys(names, "int16"), readers)
-    remarks = [
-        f"the date {one.doubtful_date} was read with the month first, which shifts no sample against another"
-        for one in stamp_readers.values()
-        if one.doubtful_date
-    ]
+    remarks, why_undated = [], ""
+    for place, reader in stamp_readers.items():
+        if reader.doubtful_date and entry.events:
+            remarks.append(f"the date {reader.doubtful_date} was read with the month first, as those of the events are")
+        elif shift_s := reader.shift_s:
+            columns[place] = rebuilt(columns[place], lambda _, ticks_s, by_s=shift_s: ticks_s + by_s)  # type: ignore[misc]
+            why_undated = reader.doubtful_date and f"{table.name}: {_UNDATED.format(reader.doubtful_date)}"
     if (at := layout.sensor_column) is not None and 1 < len(names[at].names) <= MOST_SENSORS:
         own = _own_name(table, at, names[at].names, entry.site)
         columns = _rows_with(columns, at, [names[at].names.index(own)])
@@ -108,14 +112,14 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
             _stamps(table, clock, own_columns, options) if clock else None,
             _rates_hz(table, entry, options),
             _labels(table, layout, own_columns, names),
-            start_s=None if clock else _start_in_title_s(table.title, day_first),
+            start_s=None if clock else _start_in_title_s(table.title, order),
             may_be_several="sensor" not in declared_columns(options, entry.site),
             columns=_explained(table, layout, kinds),
         )
         sensors.append(sensor)
     if not sensors:
         raise InputError(f"{table.name}: has no rows of {' or '.join(layout.vectors)}, which this analysis needs")
-    return Recording(sensors, table.defects, remarks)
+    return Recording(sensors, table.defects, remarks, why_undated=why_undated)
 
 
 def read_columns(
@@ -139,16 +143,23 @@ def listed_rate_hz(entry: Entry) -> float | None:
 
 
 def _rates_hz(table: RawTable, entry: Entry, options: ReadOptions) -> list[Stated[float]]:
-    in_title = number(found[1]) if (found := _RATE_IN_TITLE.search(table.title)) else None
+    in_title = as_number(found[1]) if (found := _RATE_IN_TITLE.search(table.title)) else None
     return stated((listed_rate_hz(entry), LISTING), (table.rate_hz or in_title, HEADER), (options.rate_hz, STUDY))
 
 
-def _start_in_title_s(title: str, day_first: bool) -> float | None:
+def _order_in_title(title: str) -> DateOrder | None:
+    """As ActiLife states it."""
+    found = re.search(r"date format (d+\W*M|M+\W*d)", title)
+    return found and ("day_first" if found[1].startswith("d") else "month_first")
+
+
+def _start_in_title_s(title: str, order: DateOrder | None) -> float | None:
     import pyarrow as pa  # kept out of Snakemake's parsing
 
     if not (found := _START_IN_TITLE.search(title)):
         return None
-    start_s = float(StampReader(day_first).seconds(pa.array([f"{found[2]} {found[1]}"]))[0])
+    reader = StampReader(order)
+    start_s = float(reader.seconds(pa.array([f"{found[2]} {found[1]}"]))[0]) + reader.shift_s
     return start_s if np.isfinite(start_s) else None
 
 

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from pdbio.formats.sensors._headers import words_of
-from pdbio.formats.text import plain_name
+from pdbio.formats.text import plain_name, words_of
 
 _OPPOSITES = {"left": "right", "right": "left", "l": "r", "r": "l"}
 _SIDES = {"left": "left", "l": "left", "lt": "left", "right": "right", "r": "right", "rt": "right"}

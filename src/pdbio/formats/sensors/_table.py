@@ -1,59 +1,44 @@
 """The `table` format, for any laboratory's own sensors: a list or a pattern of recordings, and a file per sensor."""
 
-from collections.abc import Collection
 from functools import partial
 from pathlib import PurePosixPath
 
 from pdbio.errors import InputError
-from pdbio.formats._files import MAX_RECORDING_BYTES, DataFile, DataRoot
+from pdbio.formats._files import MAX_RECORDING_BYTES, DataRoot
 from pdbio.formats._patterns import PathPattern
 from pdbio.formats.sensors._containers import Structures, open_mat, open_npy, open_parquet
 from pdbio.formats.sensors._delimited import open_text
 from pdbio.formats.sensors._layout import counts_error, declared_columns, is_header, label_columns
 from pdbio.formats.sensors._raw_table import RawTable
-from pdbio.formats.sensors._recording import Entry, Listed, ReadOptions, Recording, Visit
+from pdbio.formats.sensors._recording import Entry, Events, Listed, ReadOptions, Recording, Visit, medication_of
 from pdbio.formats.sensors._sensor_table import read_sensors
 from pdbio.formats.sensors._sites import site_words
 from pdbio.formats.sensors._wearables import device_reader, read_device
-from pdbio.formats.text import (
-    TABLE_SUFFIXES,
-    People,
-    medication_of,
-    plain_name,
-    read_people_table,
-    read_rows,
-    with_ids_of,
-)
+from pdbio.formats.text import find_table, plain_name, read_rows
 
 _LISTED = ("rate_hz", "acc_unit", "gyr_unit")
 _START_BYTES = 16
 
 
-def find_table(root: DataRoot, stem: str) -> DataFile | None:
-    found = [file for file in root.top_files() if file.name.lower() in [stem + end for end in TABLE_SUFFIXES]]
-    if len(found) > 1:
-        raise InputError(f"{root.path}: holds both {found[0].name} and {found[1].name}; keep one")
-    return found[0] if found else None
-
-
 def list_entries(root: DataRoot, options: ReadOptions) -> list[Entry]:
     """A site may have several files, such as one for each of its sensors."""
-    source, rows = (
-        ("files", _matching_rows(root, options.files)) if options.files else _listed_rows(root, options.subjects)
-    )
+    source, rows = ("files", _matching_rows(root, options.files)) if options.files else _listed_rows(root)
     events = PathPattern("events", options.events) if options.events else None
     entries: dict[tuple[str, ...], Entry] = {}
+    tables: dict[str, Events] = {}
     owners: dict[PurePosixPath, str] = {}
     for row in rows:
         names = row["subject"], row["record"], row["segment"], row["site"]
         events_path = row.get("events") or (events.filled(row) if events else "")
+        if events_path and events_path not in tables:
+            tables[events_path] = Events(root.file(events_path))
         listed = Listed(*(row.get(key, "") for key in _LISTED))
         entry = Entry(
             *names,
             root.file(row["path"]),
             visit=Visit(row.get("device", ""), medication_of(row.get("medication", ""))),
             listed=None if listed == Listed() else listed,
-            events=root.file(events_path) if events_path else None,
+            events=tables.get(events_path),
         )
         entries.setdefault((*names[:3], plain_name(entry.site), entry.file.name), entry)
         owner = owners.setdefault(PurePosixPath(entry.file.name), entry.subject)
@@ -61,13 +46,12 @@ def list_entries(root: DataRoot, options: ReadOptions) -> list[Entry]:
             raise InputError(f"{source}: lists {entry.file.name} under two people, {owner} and {entry.subject}")
     if not entries:
         raise InputError(f"{source}: lists no recordings")
-    of_events = {entry.events.name for entry in entries.values() if entry.events}
-    return [entry for entry in entries.values() if entry.file.name not in of_events]
-
-
-def list_people(root: DataRoot, subjects: Collection[str]) -> People:
-    table = find_table(root, "participants")
-    return with_ids_of(read_people_table(table, "subject", repeats_allowed=False), subjects) if table else {}
+    of_events = {table.file.name for table in tables.values()}
+    sensors = [entry for entry in entries.values() if entry.file.name not in of_events]
+    for entry in sensors:
+        if entry.events:
+            entry.events.serves.append((entry.subject, entry.record, entry.segment, entry.file.name))
+    return sensors
 
 
 def has_labels(entries: list[Entry], options: ReadOptions) -> bool:
@@ -99,20 +83,22 @@ def read(entry: Entry, options: ReadOptions) -> Recording:
     return read_sensors(_open_table(entry, start, options), entry, options)
 
 
-def _listed_rows(root: DataRoot, subjects: Collection[str] | None) -> tuple[str, list[dict[str, str]]]:
+def _listed_rows(root: DataRoot) -> tuple[str, list[dict[str, str]]]:
     if (table := find_table(root, "recordings")) is None:
         raise InputError(
             f"{root.path}: holds no recordings.tsv, recordings.csv or recordings.xlsx; write one, or describe the "
             "folder with files: '{subject}/{record}_{site}.csv'"
         )
     optional = ("segment", "device", "medication", "events", *_LISTED)
-    return table.name, read_rows(table, ("subject", "record", "site", "path"), optional, subjects)
+    return table.name, read_rows(table, ("subject", "record", "site", "path"), optional)
 
 
 def _matching_rows(root: DataRoot, written: str) -> list[dict[str, str]]:
     pattern = PathPattern("files", written)
     paths = [file.name for file in root.all_files()]
-    paths = [path for path in paths if not path.lower().startswith(("participants.", "recordings.", "simulated."))]
+    paths = [
+        path for path in paths if not path.lower().startswith(("participants.", "visits.", "recordings.", "simulated."))
+    ]
     defaults = {"record": "1", "segment": "", "site": "sensor"}
     rows = [defaults | fields | {"path": path} for path in paths if (fields := pattern.fields(path))]
     if not rows:
@@ -132,7 +118,7 @@ def _open_table(entry: Entry, start: bytes, options: ReadOptions) -> RawTable:
     if start.startswith(b"SQLite") and entry.file.name.lower().endswith(".agd"):
         raise counts_error(entry.file.name)
     declared = declared_columns(options, entry.site)
-    return open_text(entry.file, lambda cells: is_header(cells, declared))
+    return open_text(entry.file, lambda cells: is_header(cells, declared), options.notation.decimal)
 
 
 def _own_structure(entry: Entry, structures: Structures) -> tuple[str, ...]:

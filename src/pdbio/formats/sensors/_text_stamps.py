@@ -9,7 +9,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.formats.sensors._raw_table import FEW_ROWS
-from pdbio.formats.text import read_dates
+from pdbio.formats.text import DateOrder, read_dates
 
 _DAY_S = 86400.0
 # A fraction may follow a colon (GENEActiv), and full stops may part the hours, minutes and seconds (MetaWear).
@@ -36,15 +36,39 @@ def period_s(cell: str) -> float | None:
 class StampReader:
     """Reads one column, block after block. A cell that is no stamp gives NaN.
 
-    `01/02/2024` is read with the month first unless the file says otherwise. That can shift the whole recording, but no
+    Without an `order`, `01/02/2024` is first read with the month first. That can shift the whole recording, but no
     sample against another: each later date is read in the order that puts it nearest to the one before.
     """
 
-    def __init__(self, day_first: bool = False) -> None:
-        self._day_first = day_first
+    def __init__(self, order: DateOrder | None = None) -> None:
+        self._order = order
         self._days_s: dict[str, float] = {"": 0.0}
+        self._readings: dict[str, list[float]] = {}  # each date in the first order and in the other; NaN if it is none
         self._last: tuple[list[float], float] | None = None
-        self.doubtful_date = ""
+
+    @property
+    def doubtful_date(self) -> str:
+        """The first date, if neither it nor a later one shows the order."""
+        first = next(iter(self._readings), "")
+        return first if first and self._shown_order() is None else ""
+
+    @property
+    def shift_s(self) -> float:
+        """What to add to all stamps once they are read, to reach the true date or to drop one that is in doubt."""
+        if not self._readings:
+            return 0.0
+        first, shown = next(iter(self._readings)), self._shown_order()
+        return (0.0 if shown is None else self._readings[first][shown]) - self._days_s[first]
+
+    def _shown_order(self) -> int | None:
+        """The one in which all dates exist and lie closest together."""
+        days_s = np.array(list(self._readings.values()))
+        spans_s = np.nan_to_num(np.ptp(days_s, axis=0), nan=np.inf)
+        if days_s[0, 0] == days_s[0, 1] or np.isnan(days_s[0]).any():
+            return int(np.isnan(days_s[0, 0]))
+        if self._order and np.isfinite(spans_s[0]):
+            return 0
+        return None if spans_s[0] == spans_s[1] else int(spans_s.argmin())
 
     def seconds(self, cells: Any) -> FloatArray:
         import pyarrow as pa  # kept out of Snakemake's parsing
@@ -79,16 +103,19 @@ class StampReader:
         if elapsed := re.fullmatch(r"(\d+) days?", written):
             return int(elapsed[1]) * _DAY_S
         if written not in self._days_s:
-            orders = (not self._day_first, self._day_first)
-            dates = [read_dates("", [written.strip()], month_first)[0] for month_first in orders]
-            ways_s = [(date - datetime(1970, 1, 1)).total_seconds() for date in dates if date]
+            orders: list[DateOrder] = ["month_first", "day_first"]
+            dates = [
+                read_dates("", [written.strip()], one)[0] for one in orders[:: -1 if self._order == orders[1] else 1]
+            ]
+            both_s = [(date - datetime(1970, 1, 1)).total_seconds() if date else np.nan for date in dates]
+            ways_s = [one for one in both_s if np.isfinite(one)]
             if not ways_s:
                 return np.nan
             if self._last is None:
-                self.doubtful_date = written * (ways_s[0] != ways_s[-1] and not self._day_first)
                 self._days_s[written] = ways_s[0]
             else:
                 before_s, at_s = self._last
                 self._days_s[written] = at_s + min((new - old for new in ways_s for old in before_s), key=abs)
+            self._readings[written] = both_s
             self._last = ways_s, self._days_s[written]
         return self._days_s[written]

@@ -8,6 +8,7 @@ import numpy as np
 from pdbio._arrays import Array, FloatArray
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile, DataRoot
+from pdbio.formats.sensors._numeric_rows import read_numeric_rows
 from pdbio.formats.sensors._recording import (
     STUDY,
     Entry,
@@ -20,7 +21,7 @@ from pdbio.formats.sensors._recording import (
     fixed,
     stated,
 )
-from pdbio.formats.text import Sheet, read_numbers, split_line, table_text
+from pdbio.formats.text import Sheet, split_line, table_text
 from pdbio.signals import join_half_overlapping
 
 SITE = "waist"
@@ -125,4 +126,4 @@ def _windows(file: DataFile) -> FloatArray:
     delimiter = next((mark for mark in " \t,;" if len(split_line(first, mark)) == _WINDOW_SAMPLES), None)
     if delimiter is None:
         raise InputError(f"{file.name}: needs {_WINDOW_SAMPLES} values in a row, but starts with {first[:60]!r}")
-    return read_numbers(Sheet(file.name, delimiter, [], [], text), range(_WINDOW_SAMPLES)).values
+    return read_numeric_rows(Sheet(file.name, delimiter, [], [], text), range(_WINDOW_SAMPLES)).values

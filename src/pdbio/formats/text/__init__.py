@@ -5,40 +5,34 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
-    from pdbio.formats.text._dates import read_dates
-    from pdbio.formats.text._features import Cells, column_named, read_cells, subject_names
-    from pdbio.formats.text._labels import (
-        CENTRE_NAMES,
-        NAMES_A_CONFOUND,
-        TABLE_LABEL,
-        USUAL_CONFOUNDS,
-        Label,
+    from pdbio.formats.text._codes import codes_among, may_be_coded
+    from pdbio.formats.text._dates import looks_like_a_date, read_dates
+    from pdbio.formats.text._decoding import decode
+    from pdbio.formats.text._ids import id_key, refuse_rounded, whole_number
+    from pdbio.formats.text._notation import UNSTATED, DateOrder, Decimal, Notation
+    from pdbio.formats.text._numbers import (
         as_number,
-        centre_of,
-        medication_of,
+        decimal_shown_by,
+        is_number,
         plain_value,
-        sex_of,
+        read_numbers,
+        refuse_doubt,
     )
-    from pdbio.formats.text._numbers import MISSING, parse_numbers, read_numbers, without_broken_end
-    from pdbio.formats.text._text import (
+    from pdbio.formats.text._sheets import (
         COMMENT,
         DELIMITERS,
         MAX_SMALL_FILE_BYTES,
         SUMMARY_ROWS,
         TABLE_SUFFIXES,
-        People,
+        WORKBOOK_MARK,
+        NoHeader,
         Sheet,
-        check_legible,
-        decode,
         find_header,
-        plain_name,
-        read_people_table,
-        read_rows,
         split_line,
         table_text,
-        unicode_encoding,
-        whole_number,
-        with_ids_of,
+        usual_decimal,
     )
+    from pdbio.formats.text._tables import Column, Table, find_table, read_rows, read_table, read_whole, table_of_sheet
+    from pdbio.formats.text._words import NO_VALUE, plain_name, plain_word, words_of
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -1,115 +1,149 @@
-"""The numeric body of a sheet, however untidy."""
+"""Numbers as programs, spreadsheets and laboratories write them, in any locale.
 
-import io
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+A cell has up to two readings: with a decimal point, and with a decimal comma. Only a cell such as `2,450` has both.
+"""
 
-import numpy as np
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal as Exact
+from functools import lru_cache
 
-from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
-from pdbio.formats.text._text import COMMENT, SUMMARY_ROWS, Sheet, split_line
+from pdbio.formats.text._notation import Decimal
+from pdbio.formats.text._words import plain_word
 
-MISSING = ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-", "?", "."]
-_TOO_WIDE = "\x01"  # in place of a row that has too many cells
+_MARKS: dict[Decimal, str] = {"point": ".", "comma": ","}
+_GRAMMARS = {
+    decimal: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:(?:{group}\d\d)*{group}\d{{3}}|[ '\u2019]\d{{3}})+)(?:{mark}\d*)?|{mark}\d+)"
+        r"(?:e[-+]?\d{1,3})?",
+        re.ASCII,
+    )
+    for decimal, mark, group in (("point", r"\.", ","), ("comma", ",", r"\."))
+}
+_ACCOUNTANTS_MINUS = re.compile(r"\((.*)\)|(.*\d)-")
+# A limit such as `<0.1` or `90+`, or a unit.
+_DECORATED = re.compile(r"(?P<limit>[<>≤≥]=? ?)?(?P<number>.*?\d)(?P<plus> ?\+)? ?(?P<unit>%|°?[^\W\d_][\w/^]{0,9})?")
+_TURNED_INTO_A_DATE = re.compile(
+    r"\d\d?[-. ]+[^\W\d_]{3,4}|[^\W\d_]{3,4}[-. ]+\d\d|\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{4}"
+)
+_LEAST_NUMBERS_SHARE, _MANY_VALUES, _FEW_WORDS = 0.8, 10, 2
+_FLAGS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` has a column for each that was asked for, and NaN for a missing cell."""
+    """NaN is a cell without a number. `words` are those of them that hold something else."""
 
-    values: FloatArray
-    defects: list[str]
+    values: list[float]
+    words: list[str]
+    limits: int = 0
+
+    @property
+    def fill_the_column(self) -> bool:
+        """Whether the words are remarks among numbers, and not the other way round."""
+        numbers = [value for value in self.values if not math.isnan(value)] if self.words else []
+        if len(numbers) >= _LEAST_NUMBERS_SHARE * (len(numbers) + len(self.words)):
+            return True
+        are_remarks = len(set(self.words)) <= _FEW_WORDS or len(self.words) < len(numbers)
+        return are_remarks and len(set(numbers)) > _MANY_VALUES
 
 
-def read_numbers(sheet: Sheet, columns: Sequence[int]) -> Numbers:
-    """A last row that breaks off is dropped and noted. Any other cell that is not a number is an error."""
-    sheet, defects = without_broken_end(sheet)
-    values, _, faults = parse_numbers(sheet, columns)
-    if faults:
-        raise InputError(f"{sheet.name}, {faults[0]}")
-    if not len(values):
-        raise InputError(f"{sheet.name}: has no samples")
-    return Numbers(values, defects)
+def as_number(cell: str, decimal: Decimal = "point") -> float:
+    """Of one cell by itself, which may have either mark; `decimal` only settles a doubt. NaN for no number."""
+    by_point, by_comma = _readings(cell)
+    first, second = (by_point, by_comma) if decimal == "point" else (by_comma, by_point)
+    return second if math.isnan(first) else first
 
 
-def parse_numbers(
-    sheet: Sheet,
-    columns: Sequence[int],
-    text_columns: Sequence[int] = (),
-    width: int = 0,
-    keeps_empty_rows: bool = False,
-) -> tuple[FloatArray, list[list[str]], list[str]]:
-    """The numbers, each text column, and a fault for each row that is given as missing because it cannot be read.
+def is_number(cell: str) -> bool:
+    return not math.isnan(as_number(cell))
 
-    In a file without a clock, a row of empty cells holds the place of a lost sample. A blank line never does.
+
+@lru_cache(maxsize=4096)
+def plain_value(cell: str) -> str:
+    """`TRUE`, `yes`, `1` and `1.0` are one value, as YAML, pandas and spreadsheets each turn it into another."""
+    word = plain_word(cell)
+    if word.isascii() and word.isdecimal():
+        return word.lstrip("0") or "0"  # exactly, however long
+    number = as_number(word)
+    return f"{Exact(repr(number + 0.0)).normalize():f}" if math.isfinite(number) else _FLAGS.get(word, word)
+
+
+def decimal_shown_by(cells: Iterable[str]) -> Decimal | None:
+    """The mark of nearly all those cells in which it cannot be grouping thousands."""
+    readings = [_readings(cell) for cell in cells if "," in cell or "." in cell]
+    points = sum(math.isnan(by_comma) and not math.isnan(by_point) for by_point, by_comma in readings)
+    commas = sum(math.isnan(by_point) and not math.isnan(by_comma) for by_point, by_comma in readings)
+    return "point" if points > 9 * commas else "comma" if commas > 9 * points else None
+
+
+def read_numbers(where: str, cells: Sequence[str], decimal: Decimal | None = None, usual: Decimal = "point") -> Numbers:
+    """A column's numbers. A limit counts as its number, and a unit that all cells share is dropped.
+
+    The column's own cells settle what `2,450` is, or else `decimal`. Failing both, it is read in the `usual` way of
+    such a file if its looks agree, and is otherwise refused.
     """
-    import pandas as pd  # kept out of Snakemake's parsing, which imports the readers to list files
-
-    width = max(width, len(sheet.header), max([*columns, *text_columns]) + 1)
-
-    def parsed(body: str) -> pd.DataFrame:
-        return pd.read_csv(
-            # The full-width row in front fixes the number of columns, with one to spare for a trailing delimiter.
-            io.StringIO(sheet.delimiter.join(["0"] * (width + 1)) + "\n" + body),
-            sep=r"\s+" if sheet.delimiter == " " else sheet.delimiter,
-            header=None,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            keep_default_na=False,
-            na_values=[""],
-            low_memory=False,
-            dtype=dict.fromkeys(text_columns, str),
-        ).iloc[1:]
-
-    try:
-        table = parsed(sheet.body)
-    except pd.errors.ParserError:
-        lines = sheet.body.split("\n")
-        fits = [not line.count('"') % 2 and len(split_line(line, sheet.delimiter)) <= width + 1 for line in lines]
-        try:
-            table = parsed("\n".join(line if fit else _TOO_WIDE for line, fit in zip(lines, fits, strict=True)))
-        except pd.errors.ParserError as error:
-            raise InputError(f"{sheet.name}: has rows with too many cells, or a quote that never closes") from error
-    table.index += sheet.first_line - 1
-    has_cells = table.notna().any(axis=1)
-    if keeps_empty_rows and not has_cells.all():
-        lines = sheet.body.split("\n")
-        has_cells |= table.index.isin(
-            [sheet.first_line + at for at, one in enumerate(lines) if sheet.delimiter in one.strip(" ")]
-        )
-    table = table[has_cells]
-    too_wide = table[width].notna()
-    if not pd.api.types.is_numeric_dtype(table[0]):
-        first_cells = table[0].astype(str).str.strip()
-        is_sample = ~(first_cells.str.match(COMMENT) | first_cells.isin(sheet.header[:1]))
-        is_sample &= ~first_cells.str.casefold().isin(SUMMARY_ROWS)
-        table, too_wide = table[is_sample], (too_wide | (first_cells == _TOO_WIDE))[is_sample]
-    faults = dict.fromkeys(table.index[too_wide], f"has more than {width} cells, or a quote that never closes")
-    values = np.empty((len(table), len(columns)))
-    for at, column in enumerate(columns):
-        cells = table[column]
-        if not pd.api.types.is_numeric_dtype(cells):
-            written = cells.fillna("").astype(str).str.strip()
-            cells = pd.to_numeric(
-                written.str.replace("\u2212", "-").str.replace(",", ".").str.rstrip(";"), errors="coerce"
-            )
-            wrong = written[cells.isna() & ~written.str.lower().isin(MISSING)]
-            faults = {line: f"{cell[:40]!r} is no number" for line, cell in wrong.items()} | faults
-        values[:, at] = cells
-    is_faulty = table.index.isin(faults)
-    values[~np.isfinite(values) | is_faulty[:, None]] = np.nan
-    texts = [table[column].fillna("").astype(str).mask(is_faulty, "").tolist() for column in text_columns]
-    return values, texts, [f"line {line}: {faults[line]}" for line in sorted(faults)]
+    if (values := _plain_floats(cells, decimal)) is not None:
+        return Numbers(values, [])
+    parts = {cell: _undecorated(cell) for cell in set(cells)}
+    units = {unit for _, unit, _ in parts.values() if unit}
+    bare = {cell: "" if unit and len(units) > 1 else text for cell, (text, unit, _) in parts.items()}
+    words = [cell for cell in cells if not is_number(bare[cell]) and plain_word(cell).lstrip("+-") not in ("", "inf")]
+    mark = decimal_shown_by(bare.values()) or decimal
+    value_of = {cell: as_number(text, mark or usual) for cell, text in bare.items()}
+    found = Numbers([value_of[cell] for cell in cells], words, sum(parts[cell][2] for cell in cells))
+    if found.fill_the_column:
+        if mark is None:
+            refuse_doubt(where, [bare[cell] for cell in cells], usual)
+        if dated := [word for word in words if _TURNED_INTO_A_DATE.fullmatch(word)]:
+            raise InputError(f"{where}: has {dated[0]!r} among its numbers; a spreadsheet turned a number into a date")
+    return found
 
 
-def without_broken_end(sheet: Sheet) -> tuple[Sheet, list[str]]:
-    rest, _, last = sheet.body.rstrip("\n").rpartition("\n")
-    cells, before = (split_line(line, sheet.delimiter) for line in (last, rest.rpartition("\n")[2]))
-    if not any(cells) or last.startswith("#"):
-        return sheet, []
-    ends_mid_row = not sheet.body.endswith("\n") and cells[-1] in ("", "-") and any(before[-1:])
-    if len(cells) >= len(before) and not ends_mid_row:
-        return sheet, []
-    line = sheet.first_line + rest.count("\n") + 1
-    return replace(sheet, body=rest), [f"{sheet.name}: cut off in line {line}; the rows before it are used"]
+def refuse_doubt(where: str, cells: Sequence[str], usual: Decimal) -> None:
+    """Among cells of which none shows the decimal mark.
+
+    No program writes `340` beside `2.450`: it either pads every number with zeros, or none. So that mark groups.
+    """
+    doubtful = [cell for cell in cells if abs(as_number(cell, "point") - as_number(cell, "comma")) > 0]
+    whole = [cell for cell in cells if re.fullmatch(r"-?[1-9]\d\d", cell) and cell.lstrip("-") != "999"]
+    looks_grouped = len(whole) > 1 or bool(whole and any(cell.endswith("0") for cell in doubtful))
+    if wrong := [cell for cell in doubtful if (_MARKS[usual] in cell) == looks_grouped]:
+        small, large = sorted((as_number(wrong[0], mark) for mark in _MARKS), key=abs)
+        raise InputError(f"{where}: {wrong[0]} could be {small:g} or {large:g}; set decimal to point or comma")
+
+
+def _plain_floats(cells: Sequence[str], decimal: Decimal | None) -> list[float] | None:
+    """Fifty times as fast, for a column as a program writes it. None for any other."""
+    text = "\n".join(cells)
+    if any(mark in text for name, mark in _MARKS.items() if name != decimal) or "_" in text or "inf" in text.lower():
+        return None
+    with suppress(ValueError):
+        values = [math.nan if cell in ("", "NA", "n/a") else float(cell) for cell in text.replace(",", ".").split("\n")]
+        return values if len(values) == len(cells) else None
+    return None
+
+
+@lru_cache(maxsize=2**16)
+def _readings(cell: str) -> tuple[float, float]:
+    """With a decimal point, and with a decimal comma. NaN where the cell cannot be read so."""
+    text = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("\u2212", "-").replace("\u2013", "-").lower()
+    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
+    by_point, by_comma = (
+        float(re.sub(rf"[^-+\de{mark}]", "", text).replace(",", ".")) if _GRAMMARS[name].fullmatch(text) else math.nan
+        for name, mark in _MARKS.items()
+    )
+    return by_point, by_comma
+
+
+def _undecorated(cell: str) -> tuple[str, str, bool]:
+    """The number, its unit, and whether it is only a limit."""
+    if is_number(cell) or not (found := _DECORATED.fullmatch(plain_word(cell))) or not is_number(found["number"]):
+        return cell, "", False
+    return found["number"], found["unit"] or "", bool(found["limit"] or found["plus"])

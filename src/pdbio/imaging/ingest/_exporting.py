@@ -6,10 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from pdbio import __version__
+from pdbio.cohort import CohortSettings
 from pdbio.formats import SIMULATED_MARKER
-from pdbio.formats.text import as_number, sex_of
-from pdbio.imaging._cohorts import Cohort, list_cohorts
+from pdbio.imaging._cohorts import DataSet, list_data_sets
 from pdbio.imaging._linking import link
+from pdbio.imaging._scanned import cohort_of_scans
 from pdbio.imaging._stages import rejection
 from pdbio.imaging._visits import Visit
 from pdbio.storage import write_tsv
@@ -25,9 +26,14 @@ The images are not defaced, and stay under the data use agreement with which the
 """
 
 
-def export_bids(raw: list[Path], visits: list[Visit], cohorts: list[Cohort], simulated: bool, bids: Path) -> None:
+def export_bids(
+    raw: list[Path], visits: list[Visit], cohorts: list[DataSet], settings: CohortSettings, simulated: bool, bids: Path
+) -> None:
     bids.mkdir()
-    people = list_cohorts(cohorts).people
+    known = cohort_of_scans(list_data_sets(cohorts, settings), visits, [""] * len(visits), settings)
+    people = (
+        known.records.groupby("subject").agg({"age": "min", "sex": "first"}).join(known.by_person().filter(["group"]))
+    )
     rows = {}
     for visit, folder in zip(visits, raw, strict=True):
         if not rejection(folder):
@@ -35,9 +41,8 @@ def export_bids(raw: list[Path], visits: list[Visit], cohorts: list[Cohort], sim
                 stem, _, suffix = file.name.partition(".")
                 name = f"anat/{visit.name}_T1w" if stem == "t1" else f"dwi/{visit.name}_run-{stem[4:]}_dwi"
                 link(file, bids.joinpath(*visit.name.split("_"), f"{name}.{suffix}"))
-            own = people.get(visit.subject, {})
-            age = as_number(own.get("age", ""))
-            cells = [f"{age:g}" if age > 0 else "", sex_of(own), own.get("group", "")]
+            person = people.loc[visit.subject].dropna()
+            cells = [f"{person['age']:g}" if "age" in person else "", person["sex"], person.get("group", "")]
             rows[visit.name.partition("_")[0]] = [cell or "n/a" for cell in cells]
     table = pd.DataFrame.from_dict(rows, "index", columns=list(_COLUMNS))
     write_tsv(bids / "participants.tsv", table.rename_axis("participant_id").reset_index())

@@ -21,6 +21,7 @@ from pdbio.learning import (
     person_table,
     weights_among,
 )
+from pdbio.stored import probability_by_rows
 
 _MIN_SHARE_WITH_VALUE = 0.25  # most pairs of regions are joined in hardly anyone
 
@@ -41,7 +42,8 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 
 def predict(model: Model, items: Items, device: str) -> Items:
     people, x = _by_person(items)
-    return person_scores(people, kernel_probability(model.arrays, x[:, model.arrays["kept"]]))
+    probability = probability_by_rows if "rows" in model.arrays else kernel_probability
+    return person_scores(people, probability(model.arrays, x[:, model.arrays["kept"]]))
 
 
 def _trust(x: np.ndarray, is_edge: np.ndarray) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Learner: the siamese multi-view graph network (Zhang et al. 2018), which says if two scans are of one class.
 
-Departure: a scan's score is how much more it matches the training cases than the training controls, so that it can be
+Departure: a scan's score is how much more it matches the mean training case than the mean control, so that it can be
 judged on people as the other models are.
 """
 
@@ -67,7 +67,8 @@ def fit(train: Items, valid: Items, settings: Settings, run: Run) -> Model:
         with torch.inference_mode():
             known = network.cpu().eval().encode(torch.from_numpy(matrices_of(bag, shared))).numpy()
         arrays |= with_prefix(f"network{number}", weights_of(network))
-        arrays |= with_prefix(f"known{number}", {"encoded": known, "truth": bag.truth})
+        means = np.stack([known[bag.truth == label].mean(axis=0) for label in (0, 1)])
+        arrays |= with_prefix(f"known{number}", {"means": means})
     return Model({"settings": settings, "bags": len(bags), "validation_costs": costs[0]} | layout_of(train), arrays)
 
 
@@ -76,10 +77,12 @@ def predict(model: Model, items: Items, device: str) -> Items:
     for number in range(model.values["bags"]):
         network, known = Siamese(model.values["settings"], model.arrays), member_arrays(model, f"known{number}")
         with_weights(network, member_arrays(model, f"network{number}")).eval()
+        # Formats 1 and 2 hold each training scan.
+        partners, truth = (known["means"], np.arange(2)) if "means" in known else (known["encoded"], known["truth"])
         with torch.inference_mode():
-            likeness = torch.einsum("arf,brf->abr", network.encode(x), torch.from_numpy(known["encoded"]))
+            likeness = torch.einsum("arf,brf->abr", network.encode(x), torch.from_numpy(partners))
             same = network.verdict(likeness).double().softmax(dim=2)[..., 1].numpy()
-        control, case = (same[:, known["truth"] == label].mean(axis=1) for label in (0, 1))
+        control, case = (same[:, truth == label].mean(axis=1) for label in (0, 1))
         p_case.append((1 + case - control) / 2)
     return pooled_scores(items.table, np.mean(p_case, axis=0), "mean")
 

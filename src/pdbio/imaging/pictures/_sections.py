@@ -16,7 +16,7 @@ _GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Precision",
 
 
 def draw_imaging(
-    people: Path,
+    cohort: Path,
     label: str | None,
     simulated: bool,
     figures: Path,
@@ -33,7 +33,7 @@ def draw_imaging(
 ) -> None:
     saved, sections = saving_in(figures, simulated), []
     if predictions:
-        sections += person_sections(predictions, people, label, saved)
+        sections += person_sections(predictions, cohort, label, saved)
     if grid:
         text = "Means over folds and repeats, with standard deviations. The best row of many is partly luck."
         sections.append(Section("The CNNs' grid", text, rows=_grid_rows(read_tsv(grid))))
@@ -57,8 +57,8 @@ def draw_imaging(
     if stability:
         text = (
             "How well two rankings of the regions agree. Seeds are the networks of one fold's bags. Folds share most "
-            "of their training people, so another cohort would agree less. Relatives, such as twins, can lie in "
-            "different folds, which flatters the scores too."
+            "of their training people, so another cohort would agree less. Relatives, such as twins, flatter the "
+            "scores too, unless a column of the table of people groups them."
         )
         rows = read_tsv(stability).rename(columns=lambda name: name.replace("_", " ").capitalize()).astype(str)
         sections.append(Section("How stable the attention is", text, rows=rows.to_dict("records")))

@@ -12,7 +12,16 @@ from scipy.io.matlab import MatReadError
 from pdbio._arrays import Array, FloatArray
 from pdbio.errors import InputError
 from pdbio.formats import DataFile
-from pdbio.formats.text import DELIMITERS, as_number, plain_value, split_line, table_text
+from pdbio.formats.text import (
+    DELIMITERS,
+    Decimal,
+    is_number,
+    plain_word,
+    read_numbers,
+    split_line,
+    table_text,
+    usual_decimal,
+)
 
 _LEAST_REGIONS = 3
 
@@ -25,10 +34,10 @@ class Content:
     regions: list[str] | None = None
 
 
-def read_content(file: DataFile) -> Content:
+def read_content(file: DataFile, decimal: Decimal | None = None) -> Content:
     raw, suffix = file.read(), file.name.lower().rpartition(".")[2]
     if suffix not in ("npy", "npz", "mat"):
-        return _of_text(file.name, table_text(file.name, raw))
+        return _of_text(file.name, table_text(file.name, raw), decimal)
     try:
         loaded = loadmat(io.BytesIO(raw)) if suffix == "mat" else np.load(io.BytesIO(raw), allow_pickle=False)
         named = {"": loaded} if isinstance(loaded, np.ndarray) else {name: loaded[name] for name in loaded}
@@ -61,19 +70,19 @@ def _is_square(array: object) -> bool:
     return array.shape[-1] == array.shape[-2] >= _LEAST_REGIONS
 
 
-def _of_text(name: str, text: str) -> Content:
+def _of_text(name: str, text: str, decimal: Decimal | None) -> Content:
     """The regions may be named in a first row, in a first column, or in both."""
     lines = [line for line in text.splitlines() if re.search(r"\w", line) and not line.lstrip().startswith("#")]
     for delimiter in sorted(DELIMITERS, key=lambda one: one == ","):  # last, since it may be a decimal comma
         rows = [split_line(line.rstrip(delimiter), delimiter) for line in lines]
-        if rows and (found := _square_in(rows)):
+        if rows and (found := _square_in(name, rows, delimiter, decimal)):
             return found
     raise InputError(f"{name}: is no square table of numbers")
 
 
-def _square_in(rows: list[list[str]]) -> Content | None:
+def _square_in(name: str, rows: list[list[str]], delimiter: str, decimal: Decimal | None) -> Content | None:
     def is_name(cell: str) -> bool:
-        return bool(plain_value(cell)) and np.isnan(as_number(cell))
+        return bool(plain_word(cell)) and not is_number(cell)
 
     # Numbered regions show only by the empty corner, or by the row that is too many.
     has_header = any(map(is_name, rows[0][1:])) or not rows[0][0] or len(rows) == len(rows[-1]) + 1
@@ -87,4 +96,5 @@ def _square_in(rows: list[list[str]]) -> Content | None:
     ):
         return None
     regions = rows[0][-size:] if has_header else [row[0] for row in body] if len(body[0]) > size else None
-    return Content({"": np.array([[as_number(cell) for cell in row] for row in cells])}, regions)
+    numbers = read_numbers(name, [cell for row in cells for cell in row], decimal, usual_decimal(delimiter))
+    return Content({"": np.reshape(numbers.values, (size, size))}, regions)

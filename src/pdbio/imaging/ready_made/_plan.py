@@ -7,16 +7,26 @@ from functools import cached_property
 from pathlib import Path
 
 from pdbio._wording import counted
-from pdbio.cohort import CASE, CONTROL, UNLABELLED
+from pdbio.cohort import (
+    CASE,
+    CONTROL,
+    TABLE_LABEL,
+    UNLABELLED,
+    Label,
+    Register,
+    check_label,
+    class_of_person,
+    has_values_of,
+)
 from pdbio.errors import InputError
 from pdbio.formats import DataRoot
 from pdbio.formats.scans import MatrixFile, list_matrices
-from pdbio.formats.text import TABLE_LABEL, People, centre_of
 from pdbio.imaging._model_plan import ModelPlan
 from pdbio.imaging._recipes import READY_MADE
+from pdbio.imaging.ready_made._register import register_of_matrices
 from pdbio.learning import Recipe
 from pdbio.workflow.configuration import Settings, identity, locate, spellings
-from pdbio.workflow.plans import Source, check_both_classes, check_label, written_label
+from pdbio.workflow.plans import Source, cohort_settings_of, written_label
 
 _NEED_SCANS = ("simulate", "download", "more_data", "everyone", "freesurfer", "series", "cit168", "review")
 
@@ -24,7 +34,7 @@ _NEED_SCANS = ("simulate", "download", "more_data", "everyone", "freesurfer", "s
 @dataclass(frozen=True)
 class MatrixSource(Source):
     files: list[MatrixFile] = field(default_factory=list)
-    listed: People = field(default_factory=dict)
+    register: Register = field(default_factory=Register)
     coordinates: str | None = None
     stamp: str = ""
 
@@ -43,10 +53,11 @@ class ReadyMadePlan(ModelPlan):
             raise InputError(f"coordinates: {paths['coordinates']} is no file")
         listed, root = list_matrices(paths["path"], settings.get("files")), DataRoot(paths["path"])
         subjects = {one.subject for one in listed.files}
-        if "label" in settings:
-            check_label(written_label(settings["label"]), listed.people, str(paths["path"]))
-            if "model_from" not in settings:
-                check_both_classes(written_label(settings["label"]), listed.people, subjects)
+        of_cohort = cohort_settings_of(settings, bases)
+        register, label = register_of_matrices(listed, of_cohort), _label(settings)
+        if "label" in settings or has_values_of(register, label, subjects):
+            needs_both = "label" in settings and "model_from" not in settings
+            check_label(register, label, subjects, str(paths["path"]), needs_both)
         stamps = [root.file(name).stamp() for name in sorted({one.name for one in listed.files})]
         stamps += [identity(path) for key, path in paths.items() if key == "coordinates"]
         return MatrixSource(
@@ -62,18 +73,19 @@ class ReadyMadePlan(ModelPlan):
                 one: key for name, path in paths.items() for one, key in spellings(name, settings[name], path).items()
             },
             files=listed.files,
-            listed={subject: listed.people.get(subject, {}) for subject in subjects},
+            register=register,
             coordinates=str(paths["coordinates"]) if "coordinates" in paths else None,
             stamp=hashlib.sha256(str([stamps, listed.files]).encode()).hexdigest()[:16],
-        )
+        ).with_cohort(settings, of_cohort)
 
     @cached_property
     def _people(self) -> dict[str, tuple[str, int]]:
-        label, listed = (
-            written_label(self.settings["label"]) if "label" in self.settings else TABLE_LABEL,
-            self.source.listed,
-        )
-        return {one: (centre_of(row), label.class_of(label.written(listed, one))) for one, row in listed.items()}
+        subjects, label = {file.subject for file in self.source.files}, _label(self.settings)
+        return {one: (self.register.centre(one), class_of_person(self.register, label, one)[0]) for one in subjects}
+
+    @property
+    def register(self) -> Register:
+        return self.source.register
 
     @property
     def labelled(self) -> bool:
@@ -111,13 +123,15 @@ class ReadyMadePlan(ModelPlan):
             yield f"views: {', '.join(self._view_names[:8])}" + ", ..." * (len(self._view_names) > 8)
 
     def reading_arguments(self) -> Settings:
-        label = written_label(self.settings["label"]) if "label" in self.settings else TABLE_LABEL
         reading = {
             "path": self.source.path,
             "files": self.settings.get("files"),
             "views": self.settings.get("views", []),
         }
-        reading |= {"coordinates": self.source.coordinates, "label": asdict(label), "trains": self.trains}
+        reading |= {
+            "coordinates": self.source.coordinates,
+            "settings": asdict(self.cohort_settings(_label(self.settings))),
+        }
         return {"reading": reading, "watched": [self.source.stamp, self.source.table_sha256]}
 
     def first_lent_model(self) -> list[str]:
@@ -126,3 +140,7 @@ class ReadyMadePlan(ModelPlan):
 
     def label_column(self) -> str | None:
         return self.settings.get("label", {}).get("column", TABLE_LABEL.column)
+
+
+def _label(settings: Settings) -> Label:
+    return written_label(settings["label"]) if "label" in settings else TABLE_LABEL

@@ -11,16 +11,15 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import FloatArray
-from pdbio.cohort import CLASSES, UNLABELLED, Inventory
+from pdbio.cohort import CohortSettings, Inventory, build_cohort, find_near_copies
 from pdbio.errors import InputError
 from pdbio.formats import DataFile, DataRoot
 from pdbio.formats.scans import Matrices, MatrixFile, list_matrices
-from pdbio.formats.text import Label, as_number, centre_of, read_rows, sex_of
+from pdbio.formats.text import as_number, read_rows
 from pdbio.imaging.ready_made._matrices import Content, read_content, symmetric
-from pdbio.learning import Items, load_model
+from pdbio.imaging.ready_made._register import register_of_matrices
+from pdbio.learning import Items, load_model, save_cohort
 from pdbio.signals import sketch
-
-_COLUMNS = ["subject", "record", "item", "truth", "device", "source", "age", "sex"]
 
 
 @dataclass(frozen=True)
@@ -31,8 +30,7 @@ class Reading:
     files: str | None
     views: list[str]
     coordinates: str | None
-    label: Label | None
-    trains: bool
+    settings: CohortSettings
 
 
 @dataclass(frozen=True)
@@ -42,10 +40,12 @@ class _Visit:
 
 
 def read_connectomes(
-    reading: Reading, inventory: Path, records: Path, people: Path, rows: Path, lent_model: Path | None = None
+    reading: Reading, inventory: Path, records: Path, cohort: Path, rows: Path, lent_model: Path | None = None
 ) -> None:
     """A visit whose matrices are unreadable, or unlike most in their regions or views, is left out."""
     listed, found = list_matrices(Path(reading.path), reading.files), Inventory()
+    register = register_of_matrices(listed, reading.settings)
+    found.exclusions += register.without_data([(file.subject, file.session) for file in listed.files], "matrix")
     visits = dict(_visits(reading, listed, found))
     if not visits:
         raise InputError(f"{reading.path}: no visit is usable" + "".join(f"; {one[2]}" for one in found.exclusions[:1]))
@@ -58,51 +58,42 @@ def read_connectomes(
             f"model_from: its models need the views {wanted[0]} of {wanted[1]} regions; "
             f"{reading.path} has {list(views)} of {len(regions)}"
         )
-    table, counts = [], []
     for (subject, session), own in visits.items():
         if (tuple(own.views), own.regions) != (views, regions):
             found.exclude(subject, session, f"has {_described(own)}, unlike most")
-            continue
-        person, truth = listed.people.get(subject, {}), _class_of(reading, listed, subject)
-        found.add_person(subject, [CLASSES[truth]] * (truth != UNLABELLED), [])
-        counts.append(np.stack(list(own.views.values())))
-        found.add_sketch(subject, session, sketch(counts[-1][counts[-1] > 0]))
-        device, age = person.get("scanner") or person.get("device", ""), as_number(person.get("age", ""))
-        table.append((subject, session, f"{subject}/{session}", truth, device, centre_of(person), age, sex_of(person)))
-    cohort = pd.DataFrame(table, columns=_COLUMNS).assign(synthetic=False)
+    keys = [key for key, own in visits.items() if (tuple(own.views), own.regions) == (views, regions)]
+    table = pd.DataFrame(keys, columns=["subject", "record"]).assign(item=["/".join(key) for key in keys])
+    whole = build_cohort(table, register, reading.settings, found)
+    whole.enrol(found)
+    keys = [keys[at] for at in whole.records.index]
+    counts = np.array([np.stack(list(visits[key].views.values())) for key in keys])
+    for key, own_counts in zip(keys, counts, strict=True):
+        found.add_sketch(*key, sketch(own_counts[own_counts > 0]))
+    edges = counts[..., *np.triu_indices(len(regions), 1)].reshape(len(keys), -1)
+    found.near_copies = find_near_copies(np.log1p(edges), whole.records["subject"])
+    save_cohort(whole, found, inventory, records, cohort)
     names, centres_mm = _places(reading.coordinates, list(regions))
-    arrays = {"x": np.empty((len(cohort), 0), np.float32)}
-    Items(cohort, arrays).save(records)
-    arrays |= {"counts": np.array(counts), "centres_mm": np.tile(centres_mm, (len(cohort), 1, 1))}
-    Items(cohort, arrays, axes={"regions": names, "views": list(views)}).save(rows, compress=True)
-    pd.DataFrame.from_dict({one: listed.people.get(one, {}) for one in found.classes}, "index").to_parquet(people)
-    found.save(inventory)
-
-
-def _class_of(reading: Reading, listed: Matrices, subject: str) -> int:
-    return reading.label.class_of(reading.label.written(listed.people, subject)) if reading.label else UNLABELLED
+    arrays = {"x": np.empty((len(keys), 0), np.float32), "counts": counts}
+    arrays["centres_mm"] = np.tile(centres_mm, (len(keys), 1, 1))
+    axes = {"regions": names, "views": list(views)}
+    Items(whole.records.assign(synthetic=False), arrays, axes=axes).save(rows, compress=True)
 
 
 def _visits(reading: Reading, listed: Matrices, found: Inventory) -> Iterator[tuple[tuple[str, str], _Visit]]:
     root, by_visit = DataRoot(Path(reading.path)), dict[tuple[str, str], list[MatrixFile]]()
     for one in listed.files:
         by_visit.setdefault((one.subject, one.session), []).append(one)
-    for subject in sorted(listed.people.keys() - {subject for subject, _ in by_visit}):
-        found.exclude(subject, "", "is in the table of people, and has no matrix")
 
     @lru_cache(1)
     def content_of(name: str) -> Content:
         found.checksums[name] = hashlib.sha256(root.file(name).read()).hexdigest()
-        return read_content(root.file(name))
+        return read_content(root.file(name), reading.settings.notation.decimal)
 
     for (subject, session), files in sorted(by_visit.items()):
-        if reading.trains and reading.label and _class_of(reading, listed, subject) == UNLABELLED:
-            found.exclude(subject, "", reading.label.why_none(listed.people, subject))
-            continue
         try:
             yield (
                 (subject, session),
-                _visit([(one, content_of(one.name)) for one in files], reading.views, len(listed.people)),
+                _visit([(one, content_of(one.name)) for one in files], reading.views, len(listed.people or ())),
             )
         except InputError as error:
             found.exclude(subject, session, str(error))

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio.cohort import CLASSES, UNLABELLED
-from pdbio.formats.text import as_number, sex_of
-from pdbio.imaging._cohorts import Cohort, list_cohorts
+from pdbio.cohort import CLASSES, UNLABELLED, CohortSettings
+from pdbio.imaging._cohorts import DataSet, list_data_sets
 from pdbio.imaging._quality import check_programs, fault
 from pdbio.imaging._regions import DIFFUSION_MEASURES
 from pdbio.imaging._review import Review
+from pdbio.imaging._scanned import cohort_of_scans
 from pdbio.imaging._stages import measures_of, with_label_kinds
 from pdbio.imaging._visits import Visit
 from pdbio.storage import write_tsv
@@ -22,7 +22,8 @@ _COLUMNS += ["label", "age", "sex", "source", "scanner"]
 def tabulate_regions(
     folders: list[Path],
     visits: list[Visit],
-    cohorts: list[Cohort],
+    cohorts: list[DataSet],
+    settings: CohortSettings,
     limits: dict[str, float],
     reviews: dict[str, Review],
     regions: Path,
@@ -30,28 +31,27 @@ def tabulate_regions(
 ) -> None:
     """Where only the diffusion fails, the scan keeps its volumes."""
     check_programs(folders)
-    roster, tensors_of = list_cohorts(cohorts), {one.parent.name: one for one in tensors or []}
+    tensors_of = {one.parent.name: one for one in tensors or []}
     measures, tables = [measures_of(folder) for folder in folders], []
     scanners = with_label_kinds([own.get("scanner", "") for own in measures], measures)
-    for visit, folder, own, scanner in zip(visits, folders, measures, scanners, strict=True):
+    records = cohort_of_scans(list_data_sets(cohorts, settings), visits, scanners, settings).records
+    for visit, folder, own, known in zip(visits, folders, measures, records.itertuples(), strict=True):
         if fault("anatomy", folder, limits, reviews.get(visit.name)):
             continue
         table = pd.read_csv(folder / "regions.csv")
         if visit.name in tensors_of and fault("tensors", tensors_of[visit.name], limits, reviews.get(visit.name)):
             table[DIFFUSION_MEASURES] = np.nan
-        (cohort, scan), person = roster.scans[visit.subject, visit.session], roster.people.get(visit.subject, {})
-        truth = roster.classes[visit.subject]
         tables.append(
             table.assign(
                 subject=visit.subject,
                 session=visit.session,
                 scan=visit.name,
                 intracranial_ml=round(own.get("intracranial_ml") or own["brain_ml"], 1),
-                label="" if truth == UNLABELLED else CLASSES[truth],
-                age=as_number(scan.age or person.get("age", "")),
-                sex=sex_of(person),
-                source=cohort.centre_of(person),
-                scanner=scanner or person.get("scanner", ""),
+                label="" if known.truth == UNLABELLED else CLASSES[known.truth],
+                age=known.age,
+                sex=known.sex,
+                source=known.source,
+                scanner=known.device,
             )[_COLUMNS].round(4)
         )
     write_tsv(regions, tables or pd.DataFrame(columns=_COLUMNS))

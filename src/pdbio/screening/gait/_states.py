@@ -24,7 +24,7 @@ from pdbio.screening.gait._chain import Chain
 from pdbio.screening.gait._gibbs import Prior, gibbs
 from pdbio.screening.gait._hmm import StrideHmm
 from pdbio.screening.gait._hsmm import HdpHsmm
-from pdbio.storage import load_arrays, save_arrays
+from pdbio.storage import load_arrays, save_arrays, written_whole
 
 POOLED = 0
 _PARTS = [field.name for field in fields(Chain)]
@@ -140,6 +140,5 @@ class _Fitter:
 
 
 def _save(path: Path, chain: Chain) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    save_arrays(path.with_suffix(".partial"), {}, {part: getattr(chain, part) for part in _PARTS})
-    path.with_suffix(".partial").replace(path)
+    with written_whole(path) as (partial,):
+        save_arrays(partial, {}, {part: getattr(chain, part) for part in _PARTS})

@@ -25,7 +25,7 @@ def draw_screening(
     walks: list[Path],
     shards: list[Path],
     records: Path,
-    people: Path,
+    cohort: Path,
     gait: Path,
     label: str | None,
     wavelet: str,
@@ -45,11 +45,11 @@ def draw_screening(
 ) -> None:
     """A study that predicts nothing still shows its signals, features and gait."""
     saved = saving_in(figures, simulated)
-    cohort = load_items(records).table
+    listed = load_items(records).table
     walk = _find(walks)
     sections = []
     if predictions and importances:
-        sections += person_sections(predictions, people, label, saved)
+        sections += person_sections(predictions, cohort, label, saved)
         trained = dict(zip(network_names or [], map(load_model, networks or []), strict=True))
         sections += [
             Section(
@@ -79,14 +79,14 @@ def draw_screening(
             ),
         ]
     states = [_states.chain_pictures(load_model(path), walk, heading != "none") for path in chains or []]
-    embeddings = draw_embeddings(lambda items: features_of(items, shards)[1], cohort, seed)
+    embeddings = draw_embeddings(lambda items: features_of(items, shards)[1], listed, seed)
     sections += [
         Section(
             "Gait",
             "Medians and quartiles over walks; gait.tsv has each. Speed assumes legs of 0.9 m. In a pocket, asymmetry "
             "mostly shows that the sensor is on one leg.",
             pictures=saved(*states),
-            rows=_states.gait_rows(read_tsv(gait), cohort),
+            rows=_states.gait_rows(read_tsv(gait), listed),
         ),
         Section("Features", "No label shapes these.", pictures=saved(embeddings)),
     ]

@@ -11,6 +11,6 @@ if TYPE_CHECKING:
     from pdbio.workflow.configuration._places import identity, locate, spellings
     from pdbio.workflow.configuration._plugged import ESTIMATORS
     from pdbio.workflow.configuration._saved_split import read_saved_split
-    from pdbio.workflow.configuration._schema import check_sites, unknown
+    from pdbio.workflow.configuration._schema import check_sites
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -1,13 +1,13 @@
 """Check settings against the schema, with errors that say what was probably meant."""
 
-import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from pdbio._wording import unknown
 from pdbio.errors import InputError
 from pdbio.formats.sensors import is_selected, place_of
 
@@ -21,13 +21,6 @@ def checked(settings: Any, schema: Mapping[str, Any], where: str) -> Any:
         key = ".".join(str(part) for part in error.absolute_path if isinstance(part, str))
         raise InputError(f"{where}: {key + ': ' if key else ''}{_explain(error)}")
     return settings
-
-
-def unknown(what: str, written: object, valid: Iterable[object]) -> str:
-    names = [str(name) for name in valid]
-    nearest = difflib.get_close_matches(str(written).lower(), names, n=1, cutoff=0)
-    hint = f"; the nearest is '{nearest[0]}'" if nearest else ""
-    return f"unknown {what} '{written}'{hint}" + (f" (of {', '.join(names)})" if 1 < len(names) <= 12 else "")
 
 
 def check_sites(key: str, wanted: list[str], present: list[str]) -> None:

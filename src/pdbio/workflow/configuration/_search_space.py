@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pdbio._wording import unknown
 from pdbio.errors import InputError
-from pdbio.workflow.configuration._schema import checked, unknown
+from pdbio.workflow.configuration._schema import checked
 
 # These choose a network's input, or act after its training, or would make the trials' costs incomparable.
 _FIXED = (

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
+    from pdbio.workflow.jobs._commands import ORDERS
     from pdbio.workflow.jobs._deployment import choose_slurm_status_command
     from pdbio.workflow.jobs._job import ERROR_MARK, prepare
     from pdbio.workflow.jobs._keys import CODE, WATCHED, Places, by_name, placeless, setting_lines

@@ -13,7 +13,7 @@ from pdbio.storage import write_whole
 from pdbio.workflow._code import PACKAGE_DIR
 
 JOB_SCRIPT = PACKAGE_DIR / "workflow" / "jobs" / "_job.py"
-_ORDERS = Path(".snakemake", "pdbio", "jobs")
+ORDERS = Path(".snakemake", "pdbio", "jobs")
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Command:
     is_to_be_written: bool
 
     def __str__(self) -> str:
-        path = _ORDERS / f"{self.first_output}.json"
+        path = ORDERS / f"{self.first_output}.json"
         if self.is_to_be_written:
             write_whole(path, json.dumps(self.order(), sort_keys=True))
             self.is_to_be_written = False

@@ -19,7 +19,6 @@ import logging
 import os
 import pkgutil
 import resource
-import shutil
 import signal
 import sys
 import time
@@ -193,28 +192,24 @@ def _leave_receipt(job: dict[str, Any], log_path: Path) -> None:
 
 def _run(job: dict[str, Any]) -> None:
     """A step may ask for a `scratch` folder that outlives a crash, and for a digest of its `code`."""
+    from pdbio.storage import remove, written_whole
+
     inputs = {name: paths for name, paths in job["inputs"].items() if name != _STREAMED}
     outputs = {name: Path(path) for name, (path,) in job["outputs"].items()}
     step = prepare(job["function"], job["arguments"], inputs)
-    partials = {key: path.with_name(f".{path.name}.{os.getpid()}.partial") for key, path in outputs.items()}
     for path in outputs.values():
         for stale in path.parent.glob(f".{glob.escape(path.name)}.*.partial"):
-            _remove(stale)
+            remove(stale)
     first = next(iter(outputs.values()))
     resume = first.with_name(f".{first.name}.resume")
     asked = inspect.signature(step).parameters
     given: dict[str, Any] = {"scratch": resume / _attempt_key(job, inputs)} if "scratch" in asked else {}
     given |= {"code": job["code"]} if "code" in asked else {}
-    try:
-        step(**given, **partials)
-        for key, path in outputs.items():
-            _flush(partials[key])
-            _remove(path)
-            partials[key].replace(path)
-    finally:
-        for partial in partials.values():
-            _remove(partial)
-    _remove(resume)
+    with written_whole(*outputs.values()) as partials:
+        step(**given, **dict(zip(outputs, partials, strict=True)))
+        for partial in partials:
+            _flush(partial)
+    remove(resume)
 
 
 def _attempt_key(job: dict[str, Any], inputs: dict[str, list[str]]) -> str:
@@ -232,13 +227,6 @@ def _flush(path: Path) -> None:
         if part.is_file():
             with part.open("rb") as file:
                 os.fsync(file.fileno())
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        path.unlink(missing_ok=True)
 
 
 def _start_logging(path: Path) -> None:

@@ -7,8 +7,8 @@ from pdbio._doors import lazy_door
 if TYPE_CHECKING:
     from pdbio.workflow.plans import _audits as audits
     from pdbio.workflow.plans import _searches as searches
+    from pdbio.workflow.plans._cohort_keys import cohort_settings_of, notation_of, written_label
     from pdbio.workflow.plans._folds import FINAL, SHUFFLED
-    from pdbio.workflow.plans._labels import check_both_classes, check_label, written_label
     from pdbio.workflow.plans._lender import Lender
     from pdbio.workflow.plans._more_data import data_set_of, id_prefix
     from pdbio.workflow.plans._person_plan import SharedPlan

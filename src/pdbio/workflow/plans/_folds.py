@@ -68,4 +68,5 @@ class Folds(Study):
     def split_arguments(self) -> Settings:
         self.refuse_if_untrainable()
         arguments = {"source": self.source.path, "classes": self.labelled_classes, "seed": self.settings["seed"]}
+        arguments |= {"relatives": self.relatives} if self.relatives else {}
         return arguments | {"folds": self.folds if self.trains else None, "saved": self.saved_split or None}

@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 
-from pdbio.cohort import CLASSES
+from pdbio.cohort import CLASSES, Label, check_label, class_of_person, has_values_of
 from pdbio.errors import InputError
-from pdbio.formats.text import Label, People, centre_of
 from pdbio.learning import Recipe
+from pdbio.workflow.plans._cohort_keys import written_label
 from pdbio.workflow.plans._plan import Plan
 from pdbio.workflow.plans._study import PLUGIN
 
@@ -18,11 +19,16 @@ class SharedPlan(Plan):
 
     @property
     @abstractmethod
-    def label(self) -> Label | None: ...
+    def usual_label(self) -> Label:
+        """The format's own."""
 
-    @abstractmethod
-    def listed_people(self) -> People:
-        """Those who have a record."""
+    @cached_property
+    def label(self) -> Label | None:
+        """The study's own, or else the usual one if the tables have values of it."""
+        if "label" in self.settings:
+            return written_label(self.settings["label"])
+        applies = not self.subjects or has_values_of(self.register, self.usual_label, self.subjects)
+        return self.usual_label if applies else None
 
     @property
     def labelled(self) -> bool:
@@ -31,14 +37,13 @@ class SharedPlan(Plan):
     def check(self) -> None:
         if "paper" in self.settings["protocols"]:
             raise InputError("protocols: screening has no protocol paper, since its sources also tested by person")
+        if self.label and self.subjects:
+            check_label(self.register, self.label, self.subjects, self.source.path, needs_both=self.trains)
         super().check()
 
     def classes_at_centres(self) -> Iterator[tuple[str, int]]:
-        people = self.listed_people()
-        if self.label:
-            yield from (
-                (centre_of(people[one]), self.label.class_of(self.label.written(people, one))) for one in people
-            )
+        for subject in self.subjects:
+            yield self.register.centre(subject), class_of_person(self.register, self.label, subject)[0]
 
     def takes_residuals(self, recipe: Recipe) -> bool:
         return recipe.kind in ("recommended", "gait_classifier", "forest", PLUGIN)

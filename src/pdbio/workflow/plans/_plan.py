@@ -7,11 +7,12 @@ named files, and one named `*_arguments` several other arguments.
 import re
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pdbio.cohort import CohortSettings, Label, require_column
 from pdbio.errors import InputError
 from pdbio.learning import CROSS_VALIDATION_WIDENING, EXTERNAL, Recipe
 from pdbio.workflow.configuration import ESTIMATORS, Settings, spellings
@@ -57,6 +58,8 @@ class Plan(Folds, Sizing):
         if self.lender and not self.catalogue.offered:
             raise InputError("model_from: none of its models fits this study's sites")
         check_further(self.settings, self.trains, self.scores_people)
+        if isinstance(group := self.source.cohort.group, str) and self.subjects:
+            require_column(self.register, "group", group)
         self.scored_splits()
         self.plugins()
 
@@ -73,6 +76,10 @@ class Plan(Folds, Sizing):
         """What stands for each of the user's paths in the keys of jobs, so that a move reruns nothing."""
         lent = self.lender.places if self.lender else {}
         return spellings("splits", self.settings.get("splits")) | lent | self.source.places
+
+    def cohort_settings(self, label: Label | None) -> CohortSettings:
+        confounds = list(dict.fromkeys([*self.source.cohort.confounds, *self.covariates()]))
+        return replace(self.source.cohort, label=label, trains=self.trains, confounds=confounds)
 
     def facts(self) -> set[str]:
         """What else was run, for the methods."""

@@ -7,11 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
+from pdbio.cohort import Register, register_of_sensors
 from pdbio.errors import InputError
 from pdbio.formats.sensors import site_name
 from pdbio.formats.text import plain_name
 from pdbio.learning import Recipe
 from pdbio.workflow.configuration import Settings
+from pdbio.workflow.plans._cohort_keys import cohort_settings_of
 from pdbio.workflow.plans._more_data import data_set_of, data_set_settings, id_prefix, joined
 from pdbio.workflow.plans._plan import Plan
 from pdbio.workflow.plans._shards import shard_per_person
@@ -33,7 +35,18 @@ class SensorPlan(Plan):
                 parts[name] = open_source(study, own, bases, cls.sharding, read_options(own, cls.label_words))
             except (InputError, OSError) as error:
                 raise InputError(f"more_data.{name}: {error}" if name else str(error)) from error
-        return joined(study, parts, needs_labels="model_from" not in settings)
+        whole = joined(study, parts, needs_labels="model_from" not in settings)
+        return whole.with_cohort(settings, cohort_settings_of(settings, bases))
+
+    @cached_property
+    def register(self) -> Register:
+        """Of data that is still to be made, nothing is known."""
+        parts = {id_prefix(name): part for name, part in self.source.parts.items() if part.entries}
+        return register_of_sensors({name: (part.reader, part.path) for name, part in parts.items()}, self.source.cohort)
+
+    @cached_property
+    def subjects(self) -> set[str]:
+        return {id_prefix(name) + entry.subject for name, part in self.source.parts.items() for entry in part.entries}
 
     @abstractmethod
     def read_arguments(self, shard: str) -> Settings: ...

@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 from pdbio._plugins import PREFIX
-from pdbio.cohort import MIN_PEOPLE
+from pdbio.cohort import MIN_PEOPLE, CohortSettings, refuse_respelt
 from pdbio.errors import InputError
-from pdbio.formats import SIMULATED_MARKER, DataRoot
+from pdbio.formats import SIMULATED_MARKER, DataFile, DataRoot
 from pdbio.formats.sensors import Entry, ReadOptions, import_format, people_tables
 from pdbio.formats.text import TABLE_SUFFIXES
 from pdbio.workflow.configuration import Settings, locate, spellings
+from pdbio.workflow.plans._cohort_keys import notation_of
 from pdbio.workflow.plans._shards import Shard, Sharding
 
 
@@ -49,13 +51,27 @@ class Source:
     other_paths: list[str] = field(default_factory=list)  # that jobs also read
     places: dict[str, str] = field(default_factory=dict)
     parts: dict[str, "Source"] = field(default_factory=dict)
+    cohort: CohortSettings = field(default_factory=CohortSettings)
+
+    def with_cohort(self, settings: Settings, cohort: CohortSettings) -> Self:
+        """And with its table of visits among the files that are watched."""
+        if cohort.visits is None:
+            return replace(self, cohort=cohort)
+        path = Path(cohort.visits)
+        return replace(
+            self,
+            cohort=cohort,
+            table_sha256=self.table_sha256 | {path.name: DataFile(cohort.visits, path).sha256()},
+            other_paths=[*self.other_paths, cohort.visits],
+            places=self.places | spellings("visits", settings["visits"], path),
+        )
 
 
 def read_options(settings: Settings, label_words: tuple[str, ...]) -> ReadOptions:
     if settings["format"] != "table" and (key := next(filter(settings.get, ("files", "columns", "events")), None)):
         raise InputError(f"{key}: only format table takes it; the files of {settings['format']} describe themselves")
     given = {key: settings[key] for key in ("units", "rate_hz", "columns", "files", "events") if key in settings}
-    return ReadOptions(**given, label_words=label_words)
+    return ReadOptions(**given, label_words=label_words, notation=notation_of(settings))
 
 
 def open_source(
@@ -90,14 +106,15 @@ def open_source(
     by_subject: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
         by_subject[entry.subject].append(entry)
+    refuse_respelt(str(path), by_subject)
     if len(by_subject) < MIN_PEOPLE:  # a column that only seems to hold labels must not stop so few from being read
         options = replace(options, label_words=("label",) * bool(options.label_words))
     top = root.top_files()
-    tables = [file for file in top if file.name.lower().startswith(("recordings.", "participants."))]
+    tables = [file for file in top if file.name.lower().startswith(("recordings.", "participants.", "visits."))]
     if settings["format"] == "mpower":
         tables = [file for file in top if file.name.lower().endswith(TABLE_SUFFIXES)]
     if settings["format"] == "pads":
-        tables = people_tables(root)
+        tables += people_tables(root)
     return Source(
         reader,
         str(path),

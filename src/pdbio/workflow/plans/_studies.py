@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from pdbio._wording import unknown
 from pdbio.errors import InputError
 from pdbio.learning import load_catalogue
-from pdbio.workflow.configuration import Settings, locate, plan_class, read_saved_split, unknown
+from pdbio.workflow.configuration import Settings, locate, plan_class, read_saved_split
 from pdbio.workflow.plans._lender import PRETRAINED, Lender
 from pdbio.workflow.plans._plan import Plan
 from pdbio.workflow.plans._shards import has_placeholder

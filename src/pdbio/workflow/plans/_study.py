@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import ClassVar
 
 from pdbio import _plugins
-from pdbio.cohort import CLASSES, MIN_PEOPLE
+from pdbio._wording import unknown
+from pdbio.cohort import CLASSES, MIN_PEOPLE, Register, relatives_among
 from pdbio.errors import InputError
 from pdbio.learning import Catalogue, Recipe
-from pdbio.workflow.configuration import ESTIMATORS, Settings, unknown
+from pdbio.workflow.configuration import ESTIMATORS, Settings
 from pdbio.workflow.plans._lender import Lender
 from pdbio.workflow.plans._sources import Source
 
@@ -43,6 +44,19 @@ class Study(ABC):
     label_free_results: ClassVar[list[str]] = []
     pretrained: ClassVar[Path | None] = None  # the models that ship with pdbio
     extra: ClassVar[str] = "networks"  # what must be installed for the rules outside the sensors environment
+
+    @property
+    @abstractmethod
+    def register(self) -> Register: ...
+
+    @property
+    @abstractmethod
+    def subjects(self) -> set[str]:
+        """Those who have a record."""
+
+    @cached_property
+    def relatives(self) -> list[tuple[str, str]]:
+        return relatives_among(self.register, self.subjects, self.source.cohort.group) if self.subjects else []
 
     @abstractmethod
     def own_recipes(self) -> tuple[dict[str, str], list[Recipe]]:
@@ -140,6 +154,13 @@ class Study(ABC):
         recipes = {recipe.name: recipe for recipe in lender.catalogue.recipes}
         if new := [recipe for recipe in recipes.values() if recipe.kind not in (*self.kinds, PLUGIN)]:
             raise InputError(f"{lender.index}: holds a model of kind {new[0].kind}, which needs a newer pdbio")
+        lacking = [name for name in self.settings.get("models", ()) if name in lender.catalogue.withheld]
+        if lacking or not recipes:
+            name = "".join((lacking or lender.catalogue.withheld)[:1])
+            raise InputError(
+                f"model_from: {name} was not stored, because it would hold its training rows; name the study that "
+                "trains it, and not its models folder"
+            )
         offered = {name: key for name, key in sorted(lender.catalogue.offered.items()) if self.can_apply(recipes[key])}
         if wanted := self.settings.get("models"):
             short = {name: name if name in wanted else self.family(name) for name in offered}

@@ -65,8 +65,8 @@ def _compare(before: dict[str, str], now: dict[str, str], changes: Changes) -> N
         changes.of_study.append("its data changed")
     for name in (name for name in changed if not name.startswith((CODE, WATCHED))):
         old, new = before.get(name, "unset"), now.get(name, "unset")
-        # Changed code may bring a setting that the old record cannot have.
-        is_upgrade = (bool(code) and name not in before) or _has_left_pdbio(old.strip('"'))
+        # Changed code may bring an argument that the old record cannot have, or drop one.
+        is_upgrade = (bool(code) and (name not in before or name not in now)) or _has_left_pdbio(old.strip('"'))
         said = changes.of_code if is_upgrade else changes.of_study
         said.append(f"{name} changed" if "#" in old[:1] + new[:1] else f"{name} was {old}, and is {new}")
 

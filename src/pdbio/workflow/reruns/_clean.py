@@ -1,6 +1,5 @@
 """`pdbio clean`: remove intermediates. Snakemake remakes a missing file only for a job that must run anyway."""
 
-import shutil
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,8 +7,10 @@ from typing import Any
 
 from pdbio._wording import counted
 from pdbio.errors import InputError
+from pdbio.storage import remove
 from pdbio.workflow.plans import FINAL
 from pdbio.workflow.reruns._graph import name_of, ordered_jobs, refuse_if_running
+from pdbio.workflow.reruns._leftovers import forget_other_jobs, leftovers
 
 
 def clean(only_show: bool, workflow: Any) -> None:
@@ -19,12 +20,15 @@ def clean(only_show: bool, workflow: Any) -> None:
     jobs = ordered_jobs(workflow)
     if waiting := sum(map(workflow.dag.needrun, jobs)):
         raise InputError(f"{counted(waiting, 'job')} would still run, and may need the intermediates; run them first")
+    doomed = [(name_of(job), path) for job in jobs for path in _intermediates(workflow, job) if path.exists()]
+    doomed += [("left over from earlier runs", path) for path in leftovers(workflow, jobs)]
     sizes_bytes: Counter[str] = Counter()
-    for job in jobs:
-        for path in filter(Path.exists, _intermediates(workflow, job)):
-            sizes_bytes[name_of(job)] += sum(one.lstat().st_size for one in (path, *path.rglob("*")))
-            if not only_show:
-                shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
+    for name, path in doomed:
+        sizes_bytes[name] += sum(one.lstat().st_size for one in (path, *path.rglob("*")))
+        if not only_show:
+            remove(path)
+    if not only_show:
+        forget_other_jobs(workflow, jobs)
     for name, size_bytes in sizes_bytes.most_common():
         print(f"{name}: {size_bytes / 1e6:.1f} MB")
     print(f"{'Would remove' if only_show else 'Removed'} {sizes_bytes.total() / 1e6:.1f} MB.")

@@ -11,10 +11,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pdbio._wording import counted
+from pdbio._wording import counted, unknown
 from pdbio.errors import InputError
 from pdbio.storage import Receipt, load_receipt, save_packages
-from pdbio.workflow.configuration import unknown
 from pdbio.workflow.reruns._changes import Changes, changes_of
 from pdbio.workflow.reruns._graph import name_of, needed_by, ordered_jobs, refuse_if_running
 

@@ -173,7 +173,7 @@ def test_true_probabilities_are_seldom_called_miscalibrated():
         ({"estimator": "subprocess.Popen"}, "is no scikit-learn estimator"),
         ({"estimator": "sklearn.svm.SCV"}, "cannot be imported"),
         ({"label": "diagnosis"}, "label: the table has no column diagnosis"),
-        ({"label": "site"}, "needs cases and controls, and has a, b"),
+        ({"label": "site"}, "needs cases and controls, and site has a, b"),
         ({"subject": [1, 2]}, "subject: has 2 values"),
         ({"adjust": {"by": "weight"}}, "adjust: the table of people has no column weight"),
         ({"adjust": {"by": "age", "method": "regress"}}, "adjust.method: unknown value"),

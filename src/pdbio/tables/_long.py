@@ -1,0 +1,95 @@
+"""Tables with a row for each measure of a record. pdbio's own are made wide, and any other is refused."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pdbio.errors import InputError
+from pdbio.formats.text import Table, is_number, words_of
+
+_OF_REGIONS, _OF_SUMMARY = (
+    {"scan", "region", "volume_ml"},
+    {"record", "site", "level", "measure", "value", "based_on_s"},
+)
+_REGIONS_MEASURES = ("volume_ml", "fa", "md", "free_water", "thickness_mm")
+_NAMES_A_MEASURE = set(
+    "measure measurement variable var feature parameter param paramcd metric analyte biomarker marker key name region "
+    "roi structure item question test testname gene protein outcome".split()
+)
+_NAMES_A_VALUE = {"value", "values", "val", "result", "aval", "testvalue", "concentration", "level", "score"}
+_FEW_MEASURES = 2
+
+
+def made_wide(table: Table) -> Table:
+    if table.columns.keys() >= _OF_REGIONS:
+        return _of_regions(table)
+    return _of_summary(table) if table.columns.keys() >= _OF_SUMMARY else table
+
+
+def refuse_long(table: Table, features: list[str], named: Iterable[str]) -> None:
+    """Its values would be averaged over different measures. A column that the study has `named` is meant as it is."""
+    texts = [name for name in features if isinstance(cells := table.columns[name], Sequence) and _are_words(cells)]
+    others = set(features) - set(texts)
+    has_values = len(others) <= _FEW_MEASURES or any(_NAMES_A_VALUE.issuperset(words_of(name)) for name in others)
+    subjects = table.text(table.key)
+    for name in sorted(set(texts) - set(named)) if has_values else ():
+        pairs = set(zip(subjects, table.text(name), strict=True))
+        is_everyones = 2 * len(set(table.text(name))) <= len(pairs) > len(set(subjects))
+        if is_everyones and _NAMES_A_MEASURE.intersection(words_of(name)):
+            raise InputError(
+                f"{table.name}: is a long table, with a row for each {name}; give each {name} a column of its own, or "
+                f"name {name} as columns.record if its rows repeat the same measures"
+            )
+
+
+def _are_words(cells: Sequence[str]) -> bool:
+    return not any(map(is_number, cells[:20]))
+
+
+def _of_regions(table: Table) -> Table:
+    """Imaging's regions.tsv has a row per scan and region. Its measures become columns such as `Left-Putamen.fa`."""
+    scans, regions = table.text("scan"), table.text("region")
+    first = {scan: row for row, scan in reversed(list(enumerate(scans)))}
+    rows = {scan: place for place, scan in enumerate(dict.fromkeys(scans))}
+    wide: dict[str, list[str]] = {}
+    for name in (name for name in table.columns if name not in ("scan", "region")):
+        cells = table.text(name)
+        if name not in _REGIONS_MEASURES and len(set(zip(scans, cells, strict=True))) == len(rows):
+            wide[name] = [cells[first[scan]] for scan in rows]
+        else:
+            wide |= _spread(table, rows, zip(scans, (f"{region}.{name}" for region in regions), cells, strict=True))
+    return replace(table, columns=wide, lines=(), notation=replace(table.notation, decimal=table.decimal))
+
+
+def _of_summary(table: Table) -> Table:
+    """The summary.tsv of measures gives a row per record, and columns such as `lower_back.speed_m_s`."""
+    names = [table.key, "record", "segment", "site", "level", "measure", "value"]
+    wanted = [row for row in table.rows(names) if row["level"] in ("visit", "task")]
+    if not wanted:
+        raise InputError(f"{table.name}: is a summary of measures without its rows of the level visit")
+    rows = {key: place for place, key in enumerate(dict.fromkeys((row[table.key], row["record"]) for row in wanted))}
+    cells = (
+        (
+            (row[table.key], row["record"]),
+            ".".join(filter(None, (row["segment"], row["site"], row["measure"]))),
+            row["value"],
+        )
+        for row in wanted
+    )
+    wide = {table.key: [subject for subject, _ in rows], "record": [record for _, record in rows]}
+    notation = replace(table.notation, decimal=table.decimal)
+    return replace(table, columns=wide | _spread(table, rows, cells), lines=(), notation=notation)
+
+
+def _spread(table: Table, rows: Mapping[Any, int], cells: Iterable[tuple[Any, str, str]]) -> dict[str, list[str]]:
+    """From each cell's row, column and text. A column without any text is left out."""
+    wide: dict[str, list[str]] = {}
+    seen = set()
+    for row, name, cell in cells:
+        if (row, name) in seen:
+            raise InputError(f"{table.name}: has two rows for {name} of {row}")
+        seen.add((row, name))
+        if name not in wide:
+            wide[name] = [""] * len(rows)
+        wide[name][rows[row]] = cell
+    return {name: column for name, column in wide.items() if any(column)}
