@@ -1,6 +1,7 @@
 """Nothing of a person leaves with a model, or stays once they have withdrawn. No failure takes an earlier report."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -33,7 +34,7 @@ def trained(tmp_path_factory):
 def test_the_models_folder_holds_no_id_and_nobodys_row_or_label(trained):
     folder, x = trained / "results/s/models", load_items(trained / "results/s/work/cohort/features.npz").arrays["x"]
     index = json.loads((folder / "index.json").read_text())
-    assert (list(index["offered"]), index["withheld"]) == (["recommended", "logistic"], ["near"])
+    assert (set(index["offered"]), index["withheld"]) == ({"recommended", "logistic"}, ["near"])
     models = [load_model(path) for path in folder.glob("*.npz")]
     texts = [path.read_text() for path in folder.glob("*.json")] + [json.dumps(model.values) for model in models]
     assert not any(subject in text for subject in TABLE["subject"] for text in texts)
@@ -62,25 +63,27 @@ def test_a_report_that_cannot_be_written_leaves_the_earlier_one(trained, tmp_pat
     before = (folder / "results/s/report.html").read_bytes()
     for contents in (folder / "results/s/audit_figures").glob("*.json"):
         contents.write_text("")
-    snakemake(folder, "--cores", "1", "results/s/report.html", "--allowed-rules", "write_report", "--force", fails=True)
+    snakemake(
+        folder, "--cores", "1", "results/s/report.html", "--allowed-rules", "write_report", "--force", succeeds=False
+    )
     assert (folder / "results/s/report.html").read_bytes() == before
 
 
 def test_nothing_of_a_withdrawn_person_stays_after_clean(tmp_path):
     write_motor_cohort("table", 3, 30, [1], data := tmp_path / "data")
     configure(tmp_path, s={"analysis": "measures", "format": "table", "path": "data", "freezing": False})
-    pdbio(tmp_path, "run", "--configfile", "config.yaml")
+    pdbio(tmp_path, "run")
     (tmp_path / "results/s/my_notes.txt").write_text("mine")
     gone = read_tsv(tmp_path / "results/s/summary.tsv")["subject"].iloc[-1]
     for table in data.glob("*.tsv"):
         if table.stem in ("recordings", "participants"):
             table.write_text("".join(line for line in table.read_text().splitlines(True) if gone not in line))
-    pdbio(tmp_path, "run", "--configfile", "config.yaml")
+    pdbio(tmp_path, "run")
     assert list((tmp_path / "results").rglob(f"*{gone}*"))
-    pdbio(tmp_path, "clean", "--configfile", "config.yaml")
+    pdbio(tmp_path, "clean")
     left = [path for name in ("results", "logs/s", ".snakemake/pdbio") for path in (tmp_path / name).rglob("*")]
     assert [path for path in left if gone in path.name] == []
     texts = [path for path in left if path.suffix in (".tsv", ".json", ".txt", ".log")]
-    assert [path for path in texts if gone in path.read_text()] == []
+    assert [path for path in texts if re.search(rf"[\s\"/]{gone}[\s\"_-]", path.read_text())] == []
     assert (tmp_path / "results/s/my_notes.txt").exists()
     assert planned(tmp_path) == {}

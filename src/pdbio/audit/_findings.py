@@ -48,13 +48,18 @@ class Findings:
         rows = audit[(audit["check"] == "adjusted") & (audit["model"] == model)].to_dict("records")
         self._adjusted = {row["group"]: row for row in rows}
         self.together: Row | None = self._adjusted.pop("all", None)
-        self._auroc = auroc
+        self._auroc, self._people = auroc, known["n"].max()
         of_model = audit[audit["model"] == model]
         self.among_known: list[Row] = of_model[of_model["check"] == "among_known"].to_dict("records")
         self.remainder = find(audit, "remainder", "all", model)
 
     def explained_share(self, row: Row) -> float:
         return 1.0 if pd.isna(row["value"]) else float((self._auroc - row["value"]) / max(self._auroc - 0.5, 1e-9))
+
+    def are_too_many(self, people_per_column: float) -> bool:
+        """Whether the study's own columns are so many that together they would explain some of any score."""
+        columns = [group for group in self._adjusted if group.startswith(OWN)]
+        return len(columns) > max(self._people / people_per_column, 2) and not self._explaining(_EXPLAINS)
 
     def checked(self) -> list[str]:
         """By group."""

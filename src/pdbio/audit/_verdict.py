@@ -13,7 +13,7 @@ from pdbio.learning import BY_SITE
 Kind = Literal["holds", "confounded", "identity", "no_signal", "too_few", "duplicates", "unscored"]
 
 _MIN_PER_CLASS, _MIN_PEOPLE = 10, 5
-_MIN_COMPARABLE, _MIN_WITHIN = 12, 3
+_MIN_COMPARABLE, _MIN_WITHIN, _PEOPLE_PER_CONFOUND = 12, 3, 15
 # Shuffling labels under fixed scores leaves out the luck of fitting, so that test has to be stricter.
 _MAX_P = {"refitted": 0.05, "fixed": 0.01, "adjusted": 0.025}
 _USEFUL_AUROC, _LARGE_GAP, _MAX_CALIBRATION_ERROR = 0.8, 0.1, 0.15
@@ -81,6 +81,9 @@ def _of_people(found: Findings, auroc: Row, audit: pd.DataFrame, choices: int) -
             return Verdict("confounded", text)
     if found.explained_share(left) < _SLIGHT_SHARE and left["n"] >= _MIN_COMPARABLE:
         return _without_signal(auroc | {"ci_high": left["ci_high"]}, audit)
+    if found.are_too_many(_PEOPLE_PER_CONFOUND) and left["ci_high"] >= auroc["value"] - _LARGE_GAP:
+        text = "The cohort is too small to hold so many confounds equal at once, though none explains much by itself."
+        return Verdict("too_few", f"{text} Name only those that could matter.")
     if left["n"] >= _MIN_COMPARABLE and left["ci_high"] < (auroc["value"] + _WEAK_AUROC) / 2:
         return Verdict("confounded", f"The score can be explained by {found.suspects()}, without the disease.")
     text = f"In this cohort the disease cannot be separated from {found.suspects().replace(' and by ', ' nor from ')}."
