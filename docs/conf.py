@@ -6,7 +6,7 @@ from sphinx.application import Sphinx
 
 project = html_title = "pdbio"
 extensions = ["myst_parser"]
-include_patterns = ["README.md", "docs/**.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/**.md"]
 root_doc = "docs/index"
 myst_heading_anchors = 4
 html_theme = "furo"

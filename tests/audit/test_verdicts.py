@@ -45,6 +45,10 @@ def cohort(signals, people, seed):
 
 def audited(folder, signals, people=160, seed=0, refits=0):
     rows = cohort(signals, people, seed)
+    if "copies" in signals:  # the last 20 people are the first 20 again
+        person = pd.factorize(rows.table["subject"])[0]
+        own = np.random.default_rng(seed).normal(0, 4, (people - 20, 20))
+        rows.arrays["x"][:] += own[person % (people - 20)] + 6 * rows.truth[:, None]
     rows.save(records := folder / "rows")
     Cohort(rows.table, pd.DataFrame(index=rows.table.index), {}).save(folder / "cohort")
     subjects = rows.table["subject"].unique()
@@ -96,6 +100,12 @@ def test_the_verdict_names_the_only_signal(tmp_path_factory, monkeypatch, signal
     verdicts = [audited(tmp_path_factory.mktemp("audit"), signals, seed=seed) for seed in range(5)]
     print(signals, right := sum(one["kind"] == kind and words in one["text"] for one in verdicts))
     assert right >= 4, verdicts
+
+
+def test_near_copies_in_different_folds_make_the_scores_invalid(tmp_path):
+    verdict = audited(tmp_path, "copies")
+    assert verdict["kind"] == "duplicates"
+    assert "such as p000 and p140, are too alike" in verdict["text"]
 
 
 def test_a_small_cohort_gets_no_verdict_however_well_it_scores(tmp_path):

@@ -11,18 +11,19 @@ import pdbio
 from support.manual import DOCS
 from support.workflow import ROOT, copy_checkout
 
-PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(DOCS.rglob("*.md"))]
 
 
 def test_the_site_builds_and_a_broken_link_would_stop_it(tmp_path):
     checkout = copy_checkout(tmp_path / "checkout")
     for name in ("docs", "benchmarks"):
         shutil.copytree(ROOT / name, checkout / name)
-    shutil.copy(ROOT / "CITATION.cff", checkout)
+    for name in ("CITATION.cff", "CHANGELOG.md"):
+        shutil.copy(ROOT / name, checkout)
     words = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "--conf-dir", "docs", ".", "site"]
     done = subprocess.run(words, cwd=checkout, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert len([*checkout.glob("site/docs/**/*.html"), *checkout.glob("site/README.html")]) == len(PAGES)
+    assert len([*checkout.glob("site/docs/**/*.html"), *checkout.glob("site/[A-Z]*.html")]) == len(PAGES)
     with (checkout / "docs/report.md").open("a") as page:
         page.write("\n[One](gone.md) and [another](python.md#gone).\n")
     done = subprocess.run(words, cwd=checkout, capture_output=True, text=True)

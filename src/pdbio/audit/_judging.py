@@ -13,7 +13,7 @@ from pdbio.cohort import CLASSES, ID
 from pdbio.learning import BY_SOURCE, COPY, MAIN, RELATIVE, REPEATED
 
 DISGUISE = "label in disguise"  # among the roles in columns.tsv
-_SHOWN_COLUMNS = 8
+_SHOWN_COLUMNS, _MANY_COPIES = 8, 0.1
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,19 @@ def judge_model(
     repeated = scores_of(metrics, model, [REPEATED]).get("auroc")
     notes = [f"Over all repeats of the split, AUROC is on average {with_interval(repeated)}."] if repeated else []
     notes += _left_out_data_sets(metrics, model)
-    return replace(found, warnings=[*found.warnings, *notes])
+    return _with_near_copies(replace(found, warnings=[*found.warnings, *notes]), audit)
+
+
+def _with_near_copies(found: Verdict, audit: pd.DataFrame) -> Verdict:
+    for row in audit[audit["check"] == "near_copies"].to_dict("records"):
+        text = (
+            f"{row['value']:.0f} people, such as {row['group']}, are too alike for strangers and lie in different folds. "
+            "Give such people one value in a column of the table of people, and name it as group."
+        )
+        if found.kind == "holds" and row["value"] > _MANY_COPIES * row["n"]:
+            return Verdict("duplicates", f"The scores are not valid: {text}")
+        return replace(found, warnings=[f"Near copies: {text}", *found.warnings])
+    return found
 
 
 def _left_out_data_sets(metrics: pd.DataFrame, model: str) -> list[str]:

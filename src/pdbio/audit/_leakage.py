@@ -13,6 +13,7 @@ from sklearn.ensemble import ExtraTreesClassifier
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._seeds import derive_seed
 from pdbio.audit._table import Row, write_audit
+from pdbio.cohort import find_near_copies
 from pdbio.learning import (
     Bootstrap,
     Items,
@@ -31,12 +32,19 @@ _MAX_FOLDS = 5
 
 def measure_leakage(parts: list[Path], splits: Path, positive: int | None, bootstrap: Bootstrap, leakage: Path) -> None:
     """By the AUROC of class `positive`, or else by accuracy."""
-    write_audit(
-        leakage,
-        leakage_rows(
-            join_rows([_usable(load_items(path)) for path in parts]), load_splits(splits), positive, bootstrap
-        ),
-    )
+    rows, fold_of = join_rows([_usable(load_items(path)) for path in parts]), load_splits(splits)
+    copies = _near_copies_apart(rows, fold_of) if "age" in rows.table else []
+    write_audit(leakage, [*leakage_rows(rows, fold_of, positive, bootstrap), *copies])
+
+
+def _near_copies_apart(records: Items, fold_of: dict[str, int]) -> list[Row]:
+    """The features of signals and scans come after the folds, so their near copies can only be named."""
+    pairs = find_near_copies(records.arrays["x"], records.table["subject"])
+    if not (apart := [pair for pair in pairs if fold_of[pair[0]] != fold_of[pair[1]]]):
+        return []
+    people = len({subject for pair in apart for subject in pair})
+    row = {"model": "", "check": "near_copies", "group": " and ".join(apart[0]), "metric": "people"}
+    return [row | {"value": people, "n": records.table["subject"].nunique()}]
 
 
 def leakage_rows(rows: Items, fold_of: dict[str, int], positive: int | None, bootstrap: Bootstrap) -> Iterator[Row]:

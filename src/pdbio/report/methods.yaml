@@ -69,6 +69,7 @@ closing:
     number {{ cite("korn") }}.
   scored trains screening|imaging: That variance was raised by half, since the folds share training people.
   predicts: The data was searched for copies of one recording under different people.
+  relatives trains: People of one group, such as a family, shared a fold and counted as one.
   scored screening|imaging: >-
     {{ "The first 12 models were" if "many_models" in facts else "Each model was" }} audited, provided that both cases and
     controls had been scored. Significance was tested by {{ s.audit.permutations }} permutations of people's labels against

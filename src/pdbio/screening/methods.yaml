@@ -22,7 +22,7 @@ heading:steps|heading:distance: >-
   vertical axes {{ cite("bukkittu") }}. Forward was the direction of
   {{ "the horizontal movement at the step frequency" if "heading:steps" in facts else "the greatest integrated distance" }}.
 kind:recommended: >-
-  pdbio's recommended model was kernel ridge regression with Gaussian kernels on each person's median features, which had been
+  pdbio's recommended model was kernel ridge regression with truncated Gaussian kernels on each person's median features, which had been
   turned into normal scores by rank. Platt's method calibrated it.
 motor: >-
   Beside statistics and spectra of each series, its features were measures of tremor, movement and walking, and how the power in each

@@ -62,6 +62,7 @@ def facts(plan: Plan) -> list[str]:
         "networks": plan.has_networks,
         "search": plan.searched_fits,
         "refits": refits(plan),
+        "relatives": plan.relatives,
         "saved_split": plan.saved_split,
         "signals": "signals.tsv" in plan.label_free_results,
         f"adjust:{plan.adjustment}": plan.adjustment and plan.trains,
