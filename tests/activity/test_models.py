@@ -111,7 +111,7 @@ def test_a_stored_model_tells_the_activities_of_new_people(tmp_path, people, lea
 def test_a_class_that_nobody_taught_is_never_predicted(people):
     train, valid, test = (rows.take(rows.truth != 2) if at < 2 else rows for at, rows in enumerate(people))
     model = _recommended.fit(train, valid, {"penalty": 0.3, "max_windows": 100}, Run(6, 1))
-    assert len(model.arrays["support"]) <= 100
+    assert len(model.arrays["landmarks"]) <= 100
     assert set(_recommended.predict(model, test, "cpu").arrays["x"].argmax(axis=1)) == {0, 1, 3, 4, 5}
 
 

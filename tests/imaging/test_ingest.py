@@ -12,6 +12,8 @@ import nibabel as nib
 import numpy as np
 import pytest
 
+from pdbio.cohort import Register
+from pdbio.cohort._register import Register
 from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.scans import _bids, _ppmi
@@ -63,8 +65,12 @@ def test_series_pair_by_visit_across_zips_in_both_layouts_and_tables(tmp_path, o
                 folder = f"PPMI/3101/{name}/{date}_10_00_00.0/" + (f"S{image + 500}" if old_layout else f"I{image}")
                 archive.writestr(f"{folder}/PPMI_3101_MR_{name}__br_raw_1_{part}_S{image + 500}_I{image}.dcm", "x")
     listing = _ppmi.list_scans(tmp_path, {})
-    found = [(one.session, one.age, [(own.name, own.kind) for own in one.series]) for one in listing.scans]
-    assert found == [("BL", "60", [("I11", "t1"), ("I12", "diffusion")]), ("V04", "61", [("I13", "t1")])]
+    found = [(one.session, [(own.name, own.kind) for own in one.series]) for one in listing.scans]
+    assert found == [("BL", [("I11", "t1"), ("I12", "diffusion")]), ("V04", [("I13", "t1")])]
+    register = Register()
+    for table in listing.described:
+        register.add(table)
+    assert [register.row("3101", visit)["age"] for visit in ("BL", "V04")] == ["60", "61"]
     assert len(_ppmi.series_files(listing.scans[0].series[0])) == 2
     assert (listing.described[0].text("group")[0], listing.left_out[0][:2]) == ("PD", ("3102", "I99"))
 

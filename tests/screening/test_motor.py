@@ -80,7 +80,7 @@ def test_a_walk_gives_the_measures_of_walking_at_each_site_that_can(tmp_path):
 def test_twenty_five_people_are_enough_for_a_clinical_measure_among_a_thousand_features(tappers):
     train, test = tappers.take(range(25)), tappers.take(range(25, 85))
     model = _recommended.fit(train.take(range(20)), train.take(range(20, 25)), SETTINGS, Run(2, 1))
-    assert model.arrays["rows"].shape[1] > 800
+    assert model.arrays["knots"].shape[1] > 800
     assert auroc(test.truth == 1, _recommended.predict(model, test, "cpu").arrays["x"][:, 1]) > 0.9
 
 

@@ -56,8 +56,8 @@ def judge_model(
 def _with_near_copies(found: Verdict, audit: pd.DataFrame) -> Verdict:
     for row in audit[audit["check"] == "near_copies"].to_dict("records"):
         text = (
-            f"{row['value']:.0f} people, such as {row['group']}, are too alike for strangers and lie in different folds. "
-            "Give such people one value in a column of the table of people, and name it as group."
+            f"{row['value']:.0f} people, such as {row['group']}, are too alike for strangers and lie in different "
+            "folds. Give such people one value in a column of the table of people, and name it as group."
         )
         if found.kind == "holds" and row["value"] > _MANY_COPIES * row["n"]:
             return Verdict("duplicates", f"The scores are not valid: {text}")

@@ -47,7 +47,9 @@ def judge(
     test = find(audit, "permutation", "refitted", model) or find(audit, "permutation", "fixed", model)
     item = "window" if smaller_class is None else "record"
     if not auroc["ci_low"] > 0.5 or (test and test["p_value"] > max(_MAX_P[test["group"]], 1 / (test["n"] + 1)) + 1e-6):
-        return replace(_without_signal(auroc, audit, item), warnings=_if_backwards(auroc))
+        # A score that runs backwards at one site can cancel what the others show.
+        at_sites = _cautions(model, auroc, audit[audit["check"] == BY_SITE])
+        return replace(_without_signal(auroc, audit, item), warnings=[*_if_backwards(auroc), *at_sites])
     cautions = _cautions(model, auroc, audit)
     if smaller_class is None:
         return _of_moments(find(audit, "within_person", "", model), scores, cautions)

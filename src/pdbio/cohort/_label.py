@@ -42,7 +42,8 @@ class Label:
         classes = [self.class_of(value) for value in values]
         if both := [value for value in self.control or [] if self.class_of(value) == CASE]:
             raise InputError(f"label: '{both[0]}' is listed as case and as control")
-        if (self.is_assumed and UNLABELLED in classes) or (self.control is None and classes.count(CONTROL) > 1):
+        has_many = self.control is None and classes.count(CONTROL) > 1 and (CASE in classes or not needs_both)
+        if has_many or (self.is_assumed and UNLABELLED in classes):
             raise InputError(
                 f"label: needs cases and controls, and {self.column} has {listed}; list the values of each under "
                 "case and control"
@@ -50,7 +51,7 @@ class Label:
         for number in (CASE, CONTROL) if needs_both else ():
             if number not in classes:
                 raise InputError(
-                    f"label: one class only; nobody with a record is a {CLASSES[number]}. Their {self.column} is "
+                    f"label: one class only; nobody with a recording is a {CLASSES[number]}. Their {self.column} is "
                     f"{listed or 'missing; do the ids in the two tables match?'}"
                 )
 
