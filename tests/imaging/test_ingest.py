@@ -12,7 +12,6 @@ import nibabel as nib
 import numpy as np
 import pytest
 
-from pdbio.cohort import Register
 from pdbio.cohort._register import Register
 from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
