@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from pdbio.learning._metrics import agreement_icc
+from pdbio.metrics._classes import agreement_icc
 from pdbio.screening._series import load_series
 from pdbio.screening.gait._frame import heading_by_distance, heading_by_steps
 from pdbio.screening.gait._measures import MEASURES

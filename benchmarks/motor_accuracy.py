@@ -13,7 +13,7 @@ from run_study import run
 from scipy.signal import welch
 from scipy.stats import spearmanr
 
-from pdbio.learning._metrics import agreement_icc
+from pdbio.metrics._classes import agreement_icc
 from pdbio.storage._result_tables import read_tsv
 
 CONFIG = Path(__file__).with_name("measures.yaml")

@@ -13,7 +13,15 @@ shapes:
   - &switch {type: boolean}
   - &share {type: number, exclusiveMinimum: 0, maximum: 1}
   - &values {type: array, items: {type: [string, number, boolean]}, minItems: 1}
-  - &label {<<: *closed, required: [column, case], properties: {column: *text, case: *values, control: *values}}
+  - &label
+    <<: *closed
+    required: [column]
+    properties:
+      column: *text
+      case: *values
+      control: *values
+      kind: {enum: [binary, classes, ordinal, continuous]}
+      values: {<<: *values, minItems: 2}
   - &audit {<<: *closed, properties: {permutations: {type: integer, minimum: 99}, refits: {type: integer, minimum: 0}}}
   - &fraction {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
   - &of_people

@@ -34,7 +34,7 @@ studies:
   #   analysis: screening
   #   format: table                   # or mpower, pads
   #   path: data/tasks                # also holds participants.tsv
-  #   label: {column: label, case: [case, pd], control: [control]}
+  #   label: {column: label, case: [case, pd], control: [control]}    # or {column: updrs3, kind: continuous}
   #   models: [recommended, forest]   # also lstm, cnn, cnn_ensemble, hsmm, hmm
 
   # What is a person doing? The public UCI HAR data set.

@@ -50,6 +50,7 @@ rule measure_leakage:
     params:
         **step(
             measure_leakage,
+            Plan.outcome_arguments,
             bootstrap=Plan.bootstrap,
             positive=lambda plan: len(plan.classes) - 1 if plan.classes else None,
         ),
@@ -84,6 +85,7 @@ rule audit_study:
     params:
         **step(
             audit_study,
+            Plan.outcome_arguments,
             bootstrap=Plan.bootstrap,
             models=audits.audited_models,
             permutations=lambda plan: plan.settings.get("audit", {}).get("permutations", 0),
@@ -103,6 +105,7 @@ rule give_verdict:
         audit=when(Plan.predicts, "results/{study}/audit.tsv"),
         duplicates=when(Plan.predicts, "results/{study}/duplicates.tsv"),
         inventories=planned(lambda plan: plan.inventories() if plan.lender or plan.scores_people else []),
+        comparisons=when(lambda plan: plan.joined and plan.trains, "results/{study}/comparisons.tsv"),
         lent_index=planned(audits.lent_index),
         columns=when(audits.knows("columns.tsv"), "results/{study}/columns.tsv"),
         people=planned(audits.own_result("people.tsv")),
@@ -129,10 +132,11 @@ rule give_verdict:
     params:
         **step(
             give_verdict,
+            Plan.outcome_arguments,
             study=wildcard("study"),
             analysis=setting("analysis"),
             preset=setting("preset"),
-            metric=lambda plan: "auroc" if plan.classes else "accuracy",
+            metric=lambda plan: plan.outcome.metric if plan.outcome else "auroc" if plan.classes else "accuracy",
             models=audits.audited_models,
             choices=lambda plan: len(plan.catalogue.offered),
             simulated=Plan.simulated,

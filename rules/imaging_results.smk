@@ -145,6 +145,6 @@ rule draw_imaging:
         mem_mb=megabytes(2000, per_record=0.5),
         runtime=minutes(30, per_record=0.005),
     params:
-        **step(draw_imaging, label=ModelPlan.label_column, focused=ModelPlan.focused, simulated=Plan.simulated),
+        **step(draw_imaging, Plan.outcome_arguments, focused=ModelPlan.focused, simulated=Plan.simulated),
     shell:
         RUN

@@ -127,6 +127,7 @@ rule collect_predictions:
     params:
         **step(
             collect_predictions,
+            Plan.outcome_arguments,
             origins=Plan.score_origins,
             classes=lambda plan: plan.classes,
             extra_columns=lambda plan: plan.extra_columns,
@@ -138,6 +139,7 @@ rule collect_predictions:
 rule store_models:
     """Gather the final models, with an index."""
     input:
+        unpack(planned(Plan.card_inputs)),
         inventories=planned(Plan.taught_inventories),
         fitted=planned(Plan.final_models),
         lent_index=planned(audits.lent_index),

@@ -26,6 +26,7 @@ rule score_people:
     params:
         **step(
             score_people,
+            Plan.outcome_arguments,
             bootstrap=Plan.bootstrap,
             specificity=lambda plan: plan.settings.get("specificity"),
             prevalence=lambda plan: plan.settings.get("prevalence"),
@@ -53,7 +54,10 @@ rule compare_models:
         runtime=minutes(30, per_day=5),
     params:
         **step(
-            compare_models, bootstrap=Plan.bootstrap, positive=lambda plan: plan.classes[-1] if plan.classes else None
+            compare_models,
+            Plan.outcome_arguments,
+            bootstrap=Plan.bootstrap,
+            positive=lambda plan: plan.classes[-1] if plan.classes else None,
         ),
     shell:
         RUN

@@ -1,7 +1,7 @@
 from pdbio.screening import ScreeningPlan
 
 with step_imports():
-    from pdbio.screening import index_series, select_cohort, tabulate_features
+    from pdbio.screening import index_series, profile_recordings, select_cohort, tabulate_features
 
 
 rule select_cohort:
@@ -96,5 +96,28 @@ rule index_series:
         runtime=minutes(15),
     params:
         **step(index_series),
+    shell:
+        RUN
+
+
+rule profile_recordings:
+    """What the cohort's recordings are like, so that `pdbio score` can refuse another kind."""
+    input:
+        signals=each_shard("results/{study}/work/signals/sensor-none/{shard}.f32"),
+        records="results/{study}/work/cohort/records.npz",
+    output:
+        profile="results/{study}/work/profile.json",
+    log:
+        "logs/{study}/profile_recordings.log",
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000, per_record=0.01),
+        runtime=minutes(15),
+    params:
+        **step(profile_recordings, ScreeningPlan.profile_arguments),
     shell:
         RUN

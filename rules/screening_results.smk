@@ -50,7 +50,7 @@ rule find_drivers:
         mem_mb=megabytes(2000, per_record=0.03),
         runtime=minutes(10),
     params:
-        **step(find_drivers),
+        **step(find_drivers, Plan.outcome_arguments),
     shell:
         RUN
 
@@ -140,7 +140,7 @@ rule draw_screening:
     params:
         **step(
             draw_screening,
-            label=ScreeningPlan.label_column,
+            Plan.outcome_arguments,
             wavelet=setting("wavelet"),
             heading=setting("gait.heading"),
             network_names=ScreeningPlan.trained_names,

@@ -153,3 +153,27 @@ rule gather_features:
         **step(gather_features),
     shell:
         RUN
+
+
+rule gather_joinable:
+    """The same with the motor measures, for a study that names this one under `from`."""
+    input:
+        shards=planned(ScreeningPlan.joinable_shards),
+    output:
+        features="results/{study}/work/joinable.parquet",
+    log:
+        "logs/{study}/gather_joinable.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="screening"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000, per_record=0.03),
+        runtime=minutes(15),
+    params:
+        **step(gather_features),
+    shell:
+        RUN

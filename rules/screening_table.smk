@@ -9,6 +9,7 @@ rule read_features:
     """Read a table of features, and say what each column is."""
     input:
         lent_models=planned(audits.lent_models),
+        joined=planned(TablePlan.joined_files),
     output:
         inventory="results/{study}/work/cohort/inventory.json",
         records="results/{study}/work/cohort/records.npz",
@@ -62,6 +63,6 @@ rule draw_features:
         mem_mb=megabytes(2000, per_record=0.03),
         runtime=minutes(30),
     params:
-        **step(draw_features, label=TablePlan.label_column, seed=setting("seed"), simulated=Plan.simulated),
+        **step(draw_features, Plan.outcome_arguments, seed=setting("seed"), simulated=Plan.simulated),
     shell:
         RUN

@@ -16,9 +16,9 @@ from support.workflow import ROOT
 
 PACKAGE = Path(pdbio.__file__).parent
 # From the lowest. "" is the modules beside the packages. Those of one layer do not import each other.
-LAYERS = [[""], ["storage"], ["signals"], ["formats"], ["cohort"], ["learning"], ["recordings"]]
+LAYERS = [[""], ["storage"], ["signals", "metrics"], ["formats"], ["cohort"], ["learning"], ["recordings"]]
 LAYERS += [["detectors", "motor", "report"], ["audit", "stored"], ["models"], ["workflow"], [*ANALYSES, "tables"]]
-LAYERS += [["simulate"], ["commands"]]
+LAYERS += [["simulate", "scoring"], ["commands"]]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -8,6 +8,7 @@ __version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from pdbio.measures import Measures, measure, read
+    from pdbio.scoring import Score, score
     from pdbio.tables import Evaluation, audit_scores, evaluate
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

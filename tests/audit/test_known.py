@@ -9,6 +9,7 @@ from scipy.special import expit
 
 from pdbio.audit._auditing import audit_study
 from pdbio.audit._summary import give_verdict
+from pdbio.cohort._outcome import CASE_CONTROL
 from pdbio.errors import InputError
 from pdbio.learning._person_scores import score_people
 from pdbio.learning._scoring import Bootstrap, score_one_class, write_metrics
@@ -28,7 +29,7 @@ SIGNALS |= {"gyr_unit": None, "gyr_rate_hz": np.nan}
 
 @pytest.fixture(autouse=True)
 def without_pictures(monkeypatch):
-    monkeypatch.setattr("pdbio.audit._summary._forest", lambda *_: [])
+    monkeypatch.setattr("pdbio.audit._sections._forest", lambda *_: [])
 
 
 def judged(folder, log_odds, signals=None, written=None, records=None, second_task=None, **options):
@@ -50,7 +51,9 @@ def judged(folder, log_odds, signals=None, written=None, records=None, second_ta
     given = {name: folder / name for name in ("cohort", *["signals"] * ("qc" not in options))}
     score_people(files["predictions"], BOOTSTRAP, files["metrics"])
     audit_study(files["predictions"], folder / "splits", ["m"], BOOTSTRAP, 199, files["audit"], **given, **options)
-    give_verdict("s", "screening", "auroc", ["m"], True, folder / "verdict", folder / "figures", **files)
+    give_verdict(
+        "s", "screening", "auroc", ["m"], True, folder / "verdict", folder / "figures", **files, outcome=CASE_CONTROL
+    )
     return json.loads((folder / "verdict").read_text())
 
 

@@ -71,9 +71,10 @@ def test_a_score_must_hold_among_those_whose_confound_is_known():
 
 @pytest.mark.parametrize("name", [name for name, kind in KINDS.items() if kind.honest and name != "24 people"])
 def test_an_honest_score_is_seldom_called_confounded(name):
-    kinds = [judged(name, KINDS[name].effect_auroc, seed).verdict.kind for seed in range(5)]
-    assert kinds.count("confounded") <= 1
-    assert kinds.count("holds") >= 3
+    cohorts = 20 if "idle" in name else 5  # with many confounds, a third are too small to tell
+    kinds = [judged(name, KINDS[name].effect_auroc, seed).verdict.kind for seed in range(cohorts)]
+    assert kinds.count("confounded") <= 0.2 * cohorts
+    assert kinds.count("holds") >= 0.6 * cohorts
 
 
 def test_the_verdict_says_how_many_the_label_left_out():

@@ -1,6 +1,7 @@
 """Simulated cohorts whose only signal is known. A real model is fitted to each, and the audit must name the signal."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from pdbio.audit._auditing import audit_study
 from pdbio.audit._confounds import auroc_within, matched_people
 from pdbio.audit._leakage import measure_leakage
 from pdbio.audit._summary import give_verdict
+from pdbio.cohort._outcome import CASE_CONTROL
 from pdbio.cohort._table import Cohort
 from pdbio.learning._fitting import fit_fold
 from pdbio.learning._items import Items
@@ -65,7 +67,7 @@ def audited(folder, signals, people=160, seed=0, refits=0):
     origins, paths = [Origin("m", "by_person", fold) for fold in (1, 2, 3)], list(scores.values())
     collect_predictions(paths[:3], origins, ["control", "case"], ["records"], files["predictions"])
     score_people(files["predictions"], BOOTSTRAP, files["metrics"])
-    measure_leakage([records], splits, 1, BOOTSTRAP, folder / "leakage")
+    measure_leakage([records], splits, 1, BOOTSTRAP, folder / "leakage", CASE_CONTROL)
     audit_study(
         files["predictions"],
         splits,
@@ -78,7 +80,9 @@ def audited(folder, signals, people=160, seed=0, refits=0):
         paths[3:],
         refits,
     )
-    give_verdict("s", "screening", "auroc", ["m"], True, folder / "verdict", folder / "figures", **files)
+    give_verdict(
+        "s", "screening", "auroc", ["m"], True, folder / "verdict", folder / "figures", **files, outcome=CASE_CONTROL
+    )
     return json.loads((folder / "verdict").read_text())
 
 
@@ -96,7 +100,7 @@ def audited(folder, signals, people=160, seed=0, refits=0):
 )
 def test_the_verdict_names_the_only_signal(tmp_path_factory, monkeypatch, signals, kind, words):
     """A test has false alarms, so one cohort in five may be misjudged."""
-    monkeypatch.setattr("pdbio.audit._summary._forest", lambda *_: [])  # drawing would take most of the time
+    monkeypatch.setattr("pdbio.audit._sections._forest", lambda *_: [])  # drawing would take most of the time
     verdicts = [audited(tmp_path_factory.mktemp("audit"), signals, seed=seed) for seed in range(5)]
     print(signals, right := sum(one["kind"] == kind and words in one["text"] for one in verdicts))
     assert right >= 4, verdicts
@@ -105,7 +109,8 @@ def test_the_verdict_names_the_only_signal(tmp_path_factory, monkeypatch, signal
 def test_near_copies_in_different_folds_make_the_scores_invalid(tmp_path):
     verdict = audited(tmp_path, "copies")
     assert verdict["kind"] == "duplicates"
-    assert "such as p000 and p140, are too alike" in verdict["text"]
+    one, other = re.search(r"such as p(\d+) and p(\d+), are too alike", verdict["text"]).groups()
+    assert int(other) - int(one) == 140
 
 
 def test_a_small_cohort_gets_no_verdict_however_well_it_scores(tmp_path):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from pdbio.cohort._inventory import Inventory
-from pdbio.cohort._label import TABLE_LABEL, Label
 from pdbio.cohort._near_copies import find_near_copies
+from pdbio.cohort._outcome import TABLE_LABEL, Outcome
 from pdbio.cohort._register import refuse_respelt
 from pdbio.cohort._relatives import relatives_among
 from pdbio.cohort._settings import CohortSettings
@@ -70,18 +70,18 @@ def test_a_site_has_one_spelling_and_a_batch_is_a_category_however_it_is_written
     [
         (TABLE_LABEL, ["0", "1", "2", "3"]),
         (TABLE_LABEL, ["pd", "et", "control"]),
-        (Label("dx", ["pd"]), ["pd", "et", "hc"]),
+        (Outcome("dx", ["pd"]), ["pd", "et", "hc"]),
     ],
 )
 def test_a_label_with_a_third_value_needs_case_and_control(label, values):
     with pytest.raises(InputError, match="under case and control"):
-        label.check(values, needs_both=True)
-    Label("dx", values[:1], values[1:2]).check(values, needs_both=True)
+        label.check(values, trains=True)
+    Outcome("dx", values[:1], values[1:2]).check(values, trains=True)
 
 
 def test_a_cell_without_a_value_is_no_control():
-    label, values = Label("dx", ["pd"]), ["PD", "healthy", "?", "-", "unknown", "#VALUE!", ""]
-    label.check(values, needs_both=True)
+    label, values = Outcome("dx", ["pd"]), ["PD", "healthy", "?", "-", "unknown", "#VALUE!", ""]
+    label.check(values, trains=True)
     assert list(map(label.class_of, values)) == [1, 0, -1, -1, -1, -1, -1]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.cohort._label import Label
+from pdbio.cohort._outcome import Outcome
 from pdbio.errors import InputError
 from pdbio.formats.sensors._mpower_json import read_accelerometer, read_device_motion, read_pedometer
 from pdbio.formats.sensors._recording import medication_of
@@ -142,7 +142,7 @@ def test_a_record_under_two_people_is_refused(data, tmp_path):
 
 
 def test_labels_and_answers_are_read_however_they_were_saved():
-    label = Label("x", ["True"], ["False"])
+    label = Outcome("x", ["True"], ["False"])
     assert [label.class_of(one) for one in ("TRUE", "1.0", " yes", "false", "0", "", "NA", "2")] == [
         1,
         1,
@@ -153,7 +153,7 @@ def test_labels_and_answers_are_read_however_they_were_saved():
         -1,
         -1,
     ]
-    assert [Label("x", ["PD"]).class_of(one) for one in ("pd", "tremor", "")] == [1, 0, -1]
+    assert [Outcome("x", ["PD"]).class_of(one) for one in ("pd", "tremor", "")] == [1, 0, -1]
     answers = ["I don\u2019t take Parkinson medications", '["Just after Parkinson medication (at your best)"]', "[]"]
     answers += ["Immediately before Parkinson medication", "Another time"]
     assert list(map(medication_of, answers)) == ["none", "after", "", "before", "other"]

@@ -10,7 +10,7 @@ import numpy as np
 import pydicom
 import pytest
 
-from pdbio.cohort._label import Label
+from pdbio.cohort._outcome import Outcome
 from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.scans import _bids, _ppmi
@@ -179,7 +179,7 @@ def test_sessions_give_ages_and_labels_and_a_bad_table_costs_only_its_person(tmp
             write_bids(tmp_path, f"sub-{subject}_ses-{session}_T1w", Volume(np.ones((2, 2, 2), "f"), np.eye(4)))
         (tmp_path / f"sub-{subject}/sub-{subject}_sessions.tsv").write_text("session_id\tage\tdiagnosis\n" + rows)
     (tmp_path / "participants.tsv").write_text("participant_id\tsex\nsub-1\tF\n")
-    roster = list_data_sets([DataSet("", "bids", str(tmp_path), {}, Label("diagnosis", ["pd"]))], CohortSettings())
+    roster = list_data_sets([DataSet("", "bids", str(tmp_path), {}, Outcome("diagnosis", ["pd"]))], CohortSettings())
     rows = [roster.register.row("1", session) for session in "12"]
     assert [(row["age"], row["sex"]) for row in rows] == [("61", "F"), ("65", "F")]
     assert [roster.class_of(subject, "1")[0] for subject in "123"] == [1, -1, -1]

@@ -143,7 +143,7 @@ def test_a_folder_without_images_says_what_was_expected(tmp_path, reader):
 
 
 def assert_valid_bids(download, raw, subject, bids):
-    visit = Visit(f"sub-{subject}_ses-BL", subject, "BL")
+    visit = Visit(f"sub-{subject}_ses-BL", subject, _ppmi.list_scans(download, {}).scans[0].session)
     export_bids([raw], [visit], [DataSet("", "ppmi", str(download), {})], CohortSettings(), False, bids)
     validator = Path(sys.executable).with_name("bids-validator-deno")
     done = subprocess.run(

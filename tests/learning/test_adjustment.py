@@ -38,7 +38,7 @@ def test_cases_and_controls_become_equally_old(method, as_weights, years):
 def test_residuals_lose_the_confound_and_keep_the_disease():
     rows, known = cohort()
     rows.arrays["x"][::3, 1] = np.nan
-    x = Residuals.fit(rows, known).of(rows, known).arrays["x"]
+    x = Residuals.fit(rows, known, rows.truth[:, None]).of(rows, known).arrays["x"]
     assert np.isnan(x[::3, 1]).all()
     given, terms = ~np.isnan(x[:, 1]), np.column_stack([rows.truth, known["age"] / 7])
     slopes = LinearRegression().fit(terms[given], x[given]).coef_

@@ -6,9 +6,10 @@ import pytest
 from scipy import stats
 
 from pdbio.learning._duplicates import first_twins
-from pdbio.learning._intervals import limits_of
-from pdbio.learning._metrics import difference_of, ranking
 from pdbio.learning._scoring import Bootstrap
+from pdbio.metrics._classes import ranking
+from pdbio.metrics._intervals import limits_of
+from pdbio.metrics._statistic import difference_of
 from pdbio.simulate._scored import diagnoses, hits, moments
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn import metrics
 
-from pdbio.learning._metrics import agreement_icc, classification, ranking
 from pdbio.learning._scoring import Bootstrap, score_one_class
+from pdbio.metrics._classes import agreement_icc, classification, ranking
 
 
 def sample(seed, classes):

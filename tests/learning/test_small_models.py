@@ -5,13 +5,14 @@ from scipy.special import expit
 from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 from sklearn.metrics import brier_score_loss, roc_auc_score
 
-from pdbio.learning._auroc import auroc
+from pdbio.learning._blend import Expectation, blend_scores, fit_blend
 from pdbio.learning._comparing import paired_test
 from pdbio.learning._forests import forest_arrays, tree_values
-from pdbio.learning._kernel import fit_kernel, kernel_probability
-from pdbio.learning._metrics import calibration
+from pdbio.learning._model import Run
 from pdbio.learning._scoring import Bootstrap
 from pdbio.learning._splits import Fold, spared_people
+from pdbio.metrics._auroc import auroc
+from pdbio.metrics._classes import calibration
 
 
 def cohort(seed, people, effects):
@@ -37,7 +38,9 @@ def test_a_stored_forest_scores_as_scikit_learn_does():
 def test_the_kernel_model_finds_a_signal_and_its_probabilities_hold(effects, lowest, highest):
     (x, is_case), (new, new_is_case) = cohort(0, 300, effects), cohort(1, 3000, effects)
     x[::7, 5], x[:, 6], x[:, 7] = np.nan, np.nan, 1
-    p = kernel_probability(fit_kernel(x, is_case, 0.3, 10, 1), new)
+    people = pd.DataFrame({"subject": range(300), "truth": 1 * is_case})
+    model, _ = fit_blend(x, people, Expectation(), {"penalty": 0.3, "inner_folds": 10}, Run(2, 1))
+    p = blend_scores(model, new)[:, 1]
     assert lowest < roc_auc_score(new_is_case, p) <= highest
     assert calibration(np.arange(3000), new_is_case, p)(np.ones(3000))["calibration_error"] < 0.1
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.cohort._label import Label
+from pdbio.cohort._outcome import Outcome
 from pdbio.cohort._settings import CohortSettings, register_of_sensors
 from pdbio.formats.sensors import _mpower
 from pdbio.learning._split_tables import split_people
@@ -55,7 +55,7 @@ def test_the_young_are_trained_on_and_never_tested(study):
 
 
 def test_borrowed_models_also_score_people_without_a_label(study):
-    truth = study.cohort(Label("Professional Diagnosis", ["yes"]), trains=False).groupby("subject")["truth"].first()
+    truth = study.cohort(Outcome("Professional Diagnosis", ["yes"]), trains=False).groupby("subject")["truth"].first()
     assert truth.tolist() == [0, 1, 0, 1, -1, 1]
 
 

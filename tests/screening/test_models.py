@@ -8,9 +8,9 @@ import pytest
 import torch
 from scipy import stats
 
-from pdbio.learning._auroc import auroc
 from pdbio.learning._items import Items, join_columns, load_items
 from pdbio.learning._model import Model, Run, load_model
+from pdbio.metrics._auroc import auroc
 from pdbio.models import _recommended
 from pdbio.models._consensus import fit_consensus, with_consensus
 from pdbio.screening._axis_features import FeatureOptions
@@ -251,7 +251,7 @@ def test_a_missing_walk_gets_its_devices_consensus_whatever_the_label():
     table = pd.DataFrame({"truth": [0, 1] * 10, "device": ["a"] * 10 + ["b"] * 10})
     names = ["walk.phone.gait.step_frequency_hz"]
     people = Items(table, {"x": np.array([[2.0], [1.0]] * 5 + [[3.0], [2.0]] * 5)}, names)
-    consensus = fit_consensus(people, people, {})
+    consensus = fit_consensus(people, people, {}, ["control", "case"])
     filled = with_consensus(Items(table[8:12], {"x": np.full((4, 1), np.nan)}, names), consensus)
     assert filled.arrays["x"].tolist() == [[1.5, 1, 0]] * 2 + [[2.5, 0, 1]] * 2
 
@@ -264,7 +264,8 @@ def test_by_medication_a_frequency_is_held_against_four_labels_on_its_own_device
     ).assign(truth=lambda own: (own["medication"] != "none").astype(int))
     step_hz = table["medication"].map(labels) + (table["device"] == "b")
     records = Items(table, {"x": step_hz.to_numpy()[:, None]}, [name := "walk.phone.gait.step_frequency_hz"])
-    consensus = fit_consensus(records, records, {"group_by": "medication", "device_groups": 2, "min_group_people": 3})
+    settings = {"group_by": "medication", "device_groups": 2, "min_group_people": 3}
+    consensus = fit_consensus(records, records, settings, ["control", "case"])
     found = with_consensus(records.take([0, 12]), consensus).features([f"{name}_from_{label}" for label in labels])
     np.testing.assert_allclose(found, [[0, 0.5, 0.2, 0.3]] * 2, atol=1e-6)
 

@@ -7,9 +7,9 @@ from scipy.spatial.transform import Rotation
 from scipy.stats import spearmanr
 
 from pdbio.cohort._table import record_item
-from pdbio.learning._auroc import auroc
 from pdbio.learning._items import Items
 from pdbio.learning._model import Run
+from pdbio.metrics._auroc import auroc
 from pdbio.models import _recommended
 from pdbio.screening._band_features import band_features
 from pdbio.screening._drivers import find_drivers

@@ -23,7 +23,9 @@ def test_stored_models_give_the_stored_predictions(stored, tmp_path):
     assert targets
     snakemake(tmp_path, "--configfile", stored / "applying.yaml", "--cores", "2", *targets)
     for target, table in zip(targets, expected.values(), strict=True):
-        pd.testing.assert_frame_equal(read_tsv(tmp_path / target)[table.columns], table, atol=2e-3)
+        numbers = {"predicted": float} if "predicted_low" in table else {}
+        found = read_tsv(tmp_path / target)[table.columns]
+        pd.testing.assert_frame_equal(found.astype(numbers), table.astype(numbers), atol=2e-3)
 
 
 @pytest.mark.parametrize("stored", VERSIONS, ids=lambda path: path.name)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pdbio.cohort._inventory import load_inventories
-from pdbio.cohort._label import Label
+from pdbio.cohort._outcome import Outcome
 from pdbio.cohort._settings import CohortSettings
 from pdbio.formats.sensors._recording import ReadOptions
 from pdbio.learning._items import load_items
@@ -16,7 +16,7 @@ from pdbio.screening._cohort import CohortRules, select_cohort
 from pdbio.screening._series import load_series
 from pdbio.simulate._screening import simulate_person, simulate_stroll
 
-DIAGNOSIS = Label("professional-diagnosis", ["true"], ["false"])
+DIAGNOSIS = Outcome("professional-diagnosis", ["true"], ["false"])
 
 
 @dataclass

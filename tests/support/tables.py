@@ -5,7 +5,7 @@ import pandas as pd
 
 import pdbio
 from pdbio.cohort._inventory import Inventory
-from pdbio.cohort._label import TABLE_LABEL
+from pdbio.cohort._outcome import TABLE_LABEL
 from pdbio.cohort._register import Register
 from pdbio.cohort._settings import CohortSettings
 from pdbio.cohort._table import build_cohort

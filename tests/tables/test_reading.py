@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pdbio.cohort._label import TABLE_LABEL
+from pdbio.cohort._outcome import TABLE_LABEL
 from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.text._notation import UNSTATED, Notation

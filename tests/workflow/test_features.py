@@ -39,7 +39,7 @@ def finished(tmp_path_factory):
 def test_the_rules_give_what_python_gives(finished):
     ours = read_tsv(finished / "results/s/predictions.tsv").query("model == 'recommended'")
     options = {"folds": 2, "repeats": 2, "by_site": True, "adjust": ADJUST, "confounds": "microphone"}
-    found = evaluate(finished / "voice.csv", **options)
+    found = evaluate(finished / "voice.csv", specificity=0.8, **options)
     pd.testing.assert_frame_equal(ours, found.predictions)
     assert (verdict(finished, "s")["kind"], verdict(finished, "s")["text"]) == ("holds", found.verdict.text)
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from pdbio.learning._items import load_items
-from pdbio.learning._kernel import normal_scores
 from pdbio.learning._model import has_rows_of, load_model
+from pdbio.learning._normal_scores import normal_scores
 from pdbio.simulate._motor_files import write_motor_cohort
 from pdbio.storage._result_tables import read_tsv
 from support.tables import features

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+import yaml
 
 from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
@@ -71,6 +72,25 @@ def test_a_device_that_nearly_gives_away_the_group_is_found(tmp_path):
 def test_pads_without_age_or_sex(tmp_path):
     (tmp_path / "data").symlink_to(real_data("pads").parent)
     snakemake(tmp_path, "--configfile", ROOT / "benchmarks/screening.yaml", "--cores", "2", "results/pads/metrics.tsv")
-    score = read_tsv(tmp_path / "results/pads/metrics.tsv").set_index("metric").loc["auroc"]
+    scores = read_tsv(tmp_path / "results/pads/metrics.tsv").set_index("metric")
+    assert scores.loc["balanced_accuracy", "value"] >= 0.83
+    score = scores.loc["auroc"]
     assert score["n"] == 355
     assert score["value"] >= 0.90
+
+
+@pytest.mark.parametrize(
+    ("study", "data", "kind", "least"),
+    [
+        ("turning_updrs", "turning-fog", "holds", 0.55),
+        ("rochester", "rochester-tapping", "holds", 0.63),
+        ("telemonitoring", "uci-telemonitoring", "identity", -0.2),
+    ],
+)
+def test_ratings_of_real_patients(tmp_path, study, data, kind, least):
+    (tmp_path / "data").symlink_to(real_data(data).parent)
+    studies = yaml.safe_load((ROOT / "benchmarks/outcomes.yaml").read_text())["studies"]
+    configure(tmp_path, s=studies[study] | {"bootstrap_resamples": 200})
+    snakemake(tmp_path, "--cores", "2", "results/s/verdict.json")
+    verdict = json.loads((tmp_path / "results/s/verdict.json").read_text())
+    assert (verdict["kind"], verdict["headline"]["value"] > least) == (kind, True)

@@ -70,7 +70,7 @@ def test_a_second_run_does_nothing_even_with_touched_code_or_other_cores(checkou
     [
         ("report/page.html", PAGE),
         ("report/_figures.py", VERDICT | {"draw_freezing": 1}),
-        ("learning/_metrics.py", SCORES),
+        ("metrics/_classes.py", SCORES),
         ("detectors/_trees.py", REFIT),
         ("detectors/_features.py", REFIT | {"describe_windows": 4, "measure_leakage": 1}),
         ("learning/_training.py", {}),
@@ -171,7 +171,7 @@ def test_why_names_the_code_the_setting_and_the_file_that_changed(checkout):
 def test_kept_work_stays_and_provenance_says_which_version_made_what(checkout):
     fits = checksums(checkout / "results/s/work/fits")
     change_version(checkout)
-    for module in ("detectors/_features.py", "learning/_metrics.py"):
+    for module in ("detectors/_features.py", "metrics/_classes.py"):
         change_behaviour(checkout, module)
     assert "s: describe_windows: kept 4 jobs" in pdbio(checkout, "keep", "fit_model")
     assert planned(checkout) == SCORES
@@ -206,7 +206,7 @@ def test_cleaning_reruns_nothing_and_a_later_change_remakes_what_it_needs(checko
     assert gone == {name for name in before if "/work/" in name and not name.endswith("final.model.npz")}
     assert planned(checkout) == {}
 
-    change_behaviour(checkout, "learning/_metrics.py")
+    change_behaviour(checkout, "metrics/_classes.py")
     assert "would still run" in pdbio(checkout, "clean", succeeds=False)
     snakemake(checkout, "--cores", "2")
     assert checksums(checkout / "results").items() <= before.items()

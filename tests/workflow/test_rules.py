@@ -31,12 +31,15 @@ def everything(tmp_path_factory):
     features().to_csv(folder / "table.csv", index=False)
     table = {"analysis": "screening", "format": "features", "path": "table.csv", "repeats": 2, "adjust": {"by": "age"}}
     write_matrices(folder / "matrices", 6)
+    write_pads(folder / "pads", ["Parkinson's", "Healthy"] * 3)
     (folder / "cit168.nii.gz").touch()
     configure(
         folder,
         **demo,
         ready_made=SCANS | {"format": "connectomes", "path": "matrices", "folds": 2, "models": ["logistic"]},
         table=table | {"variants": {"svm": {"estimator": "sklearn.svm.SVC"}}},
+        signals={"analysis": "screening", "format": "pads", "path": "pads"},
+        joined={"analysis": "screening", "format": "features", "from": ["signals"]},
         adjusted=demo["demo_screening"] | {"models": ["lstm"], "adjust": {"by": ["rate"], "method": "match"}},
         denoised=demo["demo_screening"] | {"models": ["forest"], "forest": {"wavelet": "db9"}},
         recalibrated=demo["demo_freezing"] | {"models": ["causal"], "model_from": "pretrained", "recalibrate": ["S01"]},

@@ -10,7 +10,8 @@ from sklearn.metrics import f1_score
 
 from pdbio._arrays import FloatArray
 from pdbio._progress import progress
-from pdbio.learning import Bootstrap, Statistic, classification, ranking, score_all_classes, write_metrics
+from pdbio.learning import Bootstrap, score_all_classes, write_metrics
+from pdbio.metrics import Statistic, classification, ranking
 from pdbio.storage import read_tsv, write_tsv
 
 _MODEL = ["model", "protocol"]

@@ -3,35 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from pdbio.audit._conditional import LEAST_AUROC, Adjusted, Design, adjusted_auroc
-from pdbio.audit._known import OWN, fact_of, groups_of, reliabilities
-from pdbio.audit._order import drifts, orders_of
+from pdbio.audit._known import OWN, fact_of, groups_of
+from pdbio.audit._order import drifts
+from pdbio.audit._scored import MIN_PER_SIDE, Scored
 from pdbio.audit._table import Row
-from pdbio.cohort import Cohort
+from pdbio.cohort import scoring_of
 from pdbio.learning import MAIN, Bootstrap, score_within_people
 
-_MIN_PER_CLASS, _MIN_AMONG_KNOWN, _MOST_PER_CLASS = 5, 10, 10_000
+_MIN_AMONG_KNOWN, _MOST_PEOPLE = 10, 20_000
 _FEW_UNKNOWN = 0.02
 
 
-def audit_given(
-    people: pd.DataFrame, scores: pd.DataFrame, known: pd.DataFrame, cohort: Cohort, widening: float
-) -> Iterator[Row]:
-    """All are by subject. `people` has `truth` and `cluster`. `scores` has a column per model, with gaps."""
-    scores, orders = scores.reindex(known.index), orders_of(cohort).reindex(known.index)
-    yield from _what_is_known(known[scores.notna().any(axis=1)])
-    design = Design(widening, reliabilities=reliabilities(known, cohort))
-    for model in scores:
-        scored = _at_most(people[scores[model].notna()])
-        if _smaller_class(scored) >= _MIN_PER_CLASS:
-            own = scored.assign(score=scores[model])
-            for row in _of_one_model(own, known.loc[own.index], orders.loc[own.index], design):
-                yield row | {"model": model}
-
-
-def _what_is_known(known: pd.DataFrame) -> Iterator[Row]:
+def known_rows(known: pd.DataFrame) -> Iterator[Row]:
     for fact in dict.fromkeys(map(fact_of, known)):
         own = known[[name for name in known if fact_of(name) == fact]]
         row = {"model": "", "check": "known", "group": fact, "n": len(own)}
@@ -39,33 +26,46 @@ def _what_is_known(known: pd.DataFrame) -> Iterator[Row]:
         yield row | {"metric": "values", "value": own.nunique(dropna=False).max()}
 
 
-def _of_one_model(people: pd.DataFrame, known: pd.DataFrame, orders: pd.DataFrame, design: Design) -> Iterator[Row]:
-    clear, slight = drifts(people["truth"].to_numpy(bool), people["score"].to_numpy(float), orders)
-    known, design = known.join([clear, slight]), replace(design, straight=tuple(slight))
+def adjusted_rows(scored: Scored, known: pd.DataFrame, orders: pd.DataFrame, design: Design) -> Iterator[Row]:
+    """Between people. `known` and `orders` are by subject."""
+    if scored.fewest < MIN_PER_SIDE:
+        return
+    scored = _at_most(scored)
+    (truths, scores), index = scored.means, scored.people.index
+    labels = scoring_of(scored.outcome).as_shares(truths, np.zeros(len(truths), int))
+    clear, slight = drifts(labels, scores, orders.loc[index])
+    known, design = known.loc[index].join([clear, slight]), replace(design, straight=tuple(slight))
     groups = groups_of(known)
     everything = [name for names in groups.values() for name in names]
     for group, columns in groups.items():
-        yield _row("adjusted", group, _adjusted(people, known[columns], design))
-    found = _adjusted(people, known[everything], design)
-    yield _row("adjusted", "all", found)
-    if found.floor > LEAST_AUROC:
-        yield {"check": "remainder", "group": "all", "metric": "auroc", "value": found.floor}
+        yield held_equal(scored, known[columns], design, "adjusted", group)[0]
+    row, floor = held_equal(scored, known[everything], design, "adjusted", "all")
+    yield row
+    if floor > LEAST_AUROC:
+        names = {"model": scored.model, "check": "remainder", "group": "all", "metric": row["metric"]}
+        yield names | {"value": scoring_of(scored.outcome).yardstick.at(floor)}
     # Those without a value are not held equal in it, and could carry the whole score.
     for name in (name for name in everything if _is_stated(name) and known[name].isna().mean() > _FEW_UNKNOWN):
-        among = people[known[name].notna()]
-        if _smaller_class(among) >= _MIN_AMONG_KNOWN:
-            yield _row("among_known", fact_of(name), _adjusted(among, known.loc[among.index, everything], design))
+        if (among := scored.among(known[name].notna())).fewest >= _MIN_AMONG_KNOWN:
+            yield held_equal(among, known.loc[among.people.index, everything], design, "among_known", fact_of(name))[0]
 
 
-def _adjusted(people: pd.DataFrame, known: pd.DataFrame, design: Design) -> Adjusted:
-    cluster = people["cluster"].to_numpy() if people["cluster"].duplicated().any() else None
-    is_case, score = people["truth"].to_numpy(bool), people["score"].to_numpy(float)
-    return adjusted_auroc(is_case, score, known, replace(design, cluster=cluster))
+def held_equal(scored: Scored, known: pd.DataFrame, design: Design, check: str, group: str) -> tuple[Row, float]:
+    """And the AUROC that the confounds could still give."""
+    (truths, scores), cluster = scored.means, scored.people["cluster"]
+    labels = scoring_of(scored.outcome).as_shares(truths, np.zeros(len(truths), int))
+    design = replace(design, cluster=cluster.to_numpy() if cluster.duplicated().any() else None)
+    found = adjusted_auroc(labels, scores, known, design)
+    return row_of(found, scored, check, group), found.floor
 
 
-def _row(check: str, group: str, found: Adjusted) -> Row:
-    row = {"check": check, "group": group, "metric": "auroc", "value": found.auroc, "n": round(found.comparable)}
-    return row | {"ci_low": found.ci_low, "ci_high": found.ci_high, "p_value": found.p_value}
+def row_of(found: Adjusted, scored: Scored, check: str, group: str) -> Row:
+    yardstick = scoring_of(scored.outcome).yardstick
+    row = {"model": scored.model, "check": check, "group": group, "metric": yardstick.metric}
+    limits = dict(
+        zip(("value", "ci_low", "ci_high"), map(yardstick.at, (found.auroc, found.ci_low, found.ci_high)), strict=True)
+    )
+    return row | limits | {"p_value": found.p_value, "n": round(found.comparable)}
 
 
 def _is_stated(column: str) -> bool:
@@ -73,14 +73,12 @@ def _is_stated(column: str) -> bool:
     return " = " not in column and (column.startswith((OWN, "date")) or column in ("age", "sex", "device", "source"))
 
 
-def _smaller_class(people: pd.DataFrame) -> int:
-    return int(min(people["truth"].sum(), (1 - people["truth"]).sum()))
-
-
-def _at_most(people: pd.DataFrame) -> pd.DataFrame:
-    """Of each class. More would not narrow the interval by anything that matters, and the terms take memory."""
-    place = people.sample(frac=1, random_state=0).groupby("truth").cumcount()
-    return people[place.reindex(people.index) < _MOST_PER_CLASS]
+def _at_most(scored: Scored) -> Scored:
+    """More would not narrow the interval by anything that matters, and the terms take memory. Rare classes stay."""
+    people = scored.people
+    if len(people) <= (most := _MOST_PEOPLE / people["truth"].nunique()):
+        return scored
+    return scored.among(people.sample(frac=1, random_state=0).groupby("truth").cumcount().reindex(people.index) < most)
 
 
 def audit_within_people(

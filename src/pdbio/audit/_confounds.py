@@ -5,7 +5,8 @@ import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio.cohort import per_person
-from pdbio.learning import Statistic, coded, fit_coding, fit_log_odds, ratio
+from pdbio.learning import coded, fit_coding, fit_log_odds
+from pdbio.metrics import Statistic, ratio
 
 CALIPER_YEARS = 3
 _MOST_MATCHED, _MOST_LEVELS = 1000, 50

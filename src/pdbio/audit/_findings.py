@@ -6,6 +6,7 @@ import pandas as pd
 
 from pdbio.audit._known import FACTS_OF_GROUP, OWN
 from pdbio.audit._table import Row, find, with_interval
+from pdbio.metrics import Yardstick
 
 _WORDS = {
     "age": "age",
@@ -22,6 +23,7 @@ _WORDS = {
     "tasks": "missing tasks or sensors",
     "missing": "missing cells",
     "order": "a drift along the order of ids",
+    "visit": "the order of visits",
     "voxel": "the voxel size",
     "coverage": "the scans' coverage",
     "toolchain": "the toolchain",
@@ -35,26 +37,27 @@ _MAY_BE_THE_DISEASE = {
     "motion": "tremor moves the head",
 }
 _MOSTLY_KNOWN = 0.8
-_EXPLAINS, _CONTRIBUTES = 0.5, 0.1  # shares of what the AUROC has over 0.5
+_EXPLAINS, _CONTRIBUTES = 0.5, 0.1  # shares of a score's lead over chance
 
 
 class Findings:
-    """Of one model, whose AUROC before any adjustment is `auroc`."""
+    """Of one model, whose score before any adjustment is `value`."""
 
-    def __init__(self, audit: pd.DataFrame, model: str, auroc: float) -> None:
+    def __init__(self, audit: pd.DataFrame, model: str, value: float, yardstick: Yardstick) -> None:
         known = audit[audit["check"] == "known"].set_index("group")
         self._shares = known[known["metric"] == "share_known"]["value"]
         self._varies = known[known["metric"] == "values"]["value"] > 1
         rows = audit[(audit["check"] == "adjusted") & (audit["model"] == model)].to_dict("records")
         self._adjusted = {row["group"]: row for row in rows}
         self.together: Row | None = self._adjusted.pop("all", None)
-        self._auroc, self._people = auroc, known["n"].max()
+        self._value, self._people, self._yardstick = value, known["n"].max(), yardstick
         of_model = audit[audit["model"] == model]
         self.among_known: list[Row] = of_model[of_model["check"] == "among_known"].to_dict("records")
         self.remainder = find(audit, "remainder", "all", model)
 
     def explained_share(self, row: Row) -> float:
-        return 1.0 if pd.isna(row["value"]) else float((self._auroc - row["value"]) / max(self._auroc - 0.5, 1e-9))
+        lead = max(self._value - self._yardstick.chance, 1e-9)
+        return 1.0 if pd.isna(row["value"]) else float((self._value - row["value"]) / lead)
 
     def are_too_many(self, people_per_column: float) -> bool:
         """Whether the study's own columns are so many that together they would explain some of any score."""
@@ -73,17 +76,15 @@ class Findings:
         return f"{listed(list(map(self._words, some if len(some) > 1 else self._adjusted)), ', and ')}, taken together"
 
     def notes(self) -> list[str]:
-        notes = []
+        notes, name = [], self._yardstick.name
         for group in self._explaining(_CONTRIBUTES):
             row = self._adjusted[group]
-            left = (
-                "no case can be compared with a control" if pd.isna(row["value"]) else f"AUROC is {with_interval(row)}"
-            )
+            left = "nothing is left to compare" if pd.isna(row["value"]) else f"{name} is {with_interval(row)}"
             notes.append(f"With {self._words(group)} held equal, {left}.")
             if group in _MAY_BE_THE_DISEASE:
                 notes[-1] += f" That could be the disease itself: {_MAY_BE_THE_DISEASE[group]}."
         if self.together and len(self._adjusted) > 1 and pd.notna(self.together["value"]):
-            notes.append(f"With all that is known held equal at once, AUROC is {with_interval(self.together)}.")
+            notes.append(f"With all that is known held equal at once, {name} is {with_interval(self.together)}.")
         for row in (row for row in self.among_known if pd.notna(row["value"])):
             notes.append(f"Among those for whom {word_for(row['group'])} is known, it is {with_interval(row)}.")
         return notes

@@ -8,9 +8,10 @@ import pandas as pd
 from pdbio._wording import counted
 from pdbio.audit._findings import listed
 from pdbio.audit._table import Row, with_interval
-from pdbio.audit._verdict import Verdict, judge
-from pdbio.cohort import CLASSES, ID
+from pdbio.audit._verdict import Verdict, judge_moments, judge_people
+from pdbio.cohort import ID, Outcome, scoring_of
 from pdbio.learning import BY_SOURCE, COPY, MAIN, RELATIVE, REPEATED
+from pdbio.metrics import AUROC
 
 DISGUISE = "label in disguise"  # among the roles in columns.tsv
 _SHOWN_COLUMNS, _MANY_COPIES = 8, 0.1
@@ -39,16 +40,31 @@ class Flaws:
 
 
 def judge_model(
-    model: str, predictions: pd.DataFrame, metrics: pd.DataFrame, audit: pd.DataFrame, choices: int
+    model: str,
+    predictions: pd.DataFrame,
+    metrics: pd.DataFrame,
+    audit: pd.DataFrame,
+    choices: int,
+    outcome: Outcome | None,
 ) -> Verdict:
-    """A model that could be picked from several `choices` must pass a test that is stricter by that factor."""
+    """A model that could be picked from several `choices` must pass a test that is stricter by that factor.
+
+    A study that scores moments has no `outcome`.
+    """
     own = predictions[
         (predictions["model"] == model) & predictions["protocol"].isin(MAIN) & (predictions["truth"] != "")
     ]
-    smaller_class = min(int((own["truth"] == name).sum()) for name in CLASSES) if "records" in own else None
-    found = judge(model, scores_of(metrics, model), audit, own["subject"].nunique(), smaller_class, choices)
-    repeated = scores_of(metrics, model, [REPEATED]).get("auroc")
-    notes = [f"Over all repeats of the split, AUROC is on average {with_interval(repeated)}."] if repeated else []
+    scores, yardstick = scores_of(metrics, model), scoring_of(outcome).yardstick if outcome else AUROC
+    if outcome:
+        found = judge_people(model, scores, audit, scoring_of(outcome).contrasts(own), outcome, choices)
+    else:
+        found = judge_moments(model, scores, audit, own["subject"].nunique())
+    repeated = scores_of(metrics, model, [REPEATED]).get(yardstick.metric)
+    notes = (
+        [f"Over all repeats of the split, {yardstick.name} is on average {with_interval(repeated)}."]
+        if repeated
+        else []
+    )
     notes += _left_out_data_sets(metrics, model)
     return _with_near_copies(replace(found, warnings=[*found.warnings, *notes]), audit)
 
@@ -89,7 +105,7 @@ def _with_columns(found: Verdict, columns: pd.DataFrame) -> Verdict:
     text = (
         f"The score says nothing of the disease, because the label is among its features in disguise: "
         f"{listed(list(disguised['column']), ' and ')}. List such a column under columns.ignore, or under "
-        "columns.trusted if it was measured without knowing the diagnosis."
+        "columns.trusted if it was measured without knowing the label."
     )
     reasons = [f"The column {one.column} {one.notes}." for one in disguised.itertuples()]
     return Verdict("confounded", text, [*reasons, *notes])

@@ -20,9 +20,11 @@ FACTS_OF_GROUP = {
     "device_site": ["device", "source"],
     "records": ["records"],
     **{name: [name] for name in ("rate", "length", "gaps", "units", "format", "date", "tasks", "missing", "order")},
+    "visit": ["visit"],
     **{name: [name] for name in ("motion", "directions", "voxel", "coverage", "toolchain")},
 }
 OWN = "column "  # before the name of a column under `confounds`, in a group's name and a fact's
+SAME_FACT = ":again"  # after a column's name, for a second form of it
 _OF_QC = {
     "motion_mm": "motion",
     "directions": "directions",
@@ -34,7 +36,7 @@ _OF_QC = {
 }
 _MOST_MIXED_LEVELS, _FEW_CODES = 6, 12
 _NAMES_A_BAND = re.compile(r"\d ?(-|\u2013|to) ?\d|[<>≤≥]|\d\+|\b(under|over|below|above|low|high|young|old)")
-_FIRST_DATE_S = 3e8  # 1979; a lower start is a device's uptime
+FIRST_DATE_S = 3e8  # 1979; a lower start is a device's uptime
 
 
 def known_of(people: pd.DataFrame, cohort: Cohort, recorded: pd.DataFrame, confounds: Sequence[str]) -> pd.DataFrame:
@@ -87,11 +89,13 @@ def groups_of(known: pd.DataFrame) -> dict[str, list[str]]:
     """The columns that differ between people, by group."""
     varying = [name for name in known if known[name].nunique(dropna=False) > 1]
     found = {key: [one for one in varying if fact_of(one) in facts] for key, facts in FACTS_OF_GROUP.items()}
-    return {key: own for key, own in found.items() if own} | {one: [one] for one in varying if one.startswith(OWN)}
+    for name in (name for name in varying if name.startswith(OWN)):
+        found.setdefault(fact_of(name), []).append(name)
+    return {key: own for key, own in found.items() if own}
 
 
 def fact_of(column: str) -> str:
-    return column if column.startswith(OWN) else column.partition(":")[0]
+    return column.removesuffix(SAME_FACT) if column.startswith(OWN) else column.partition(":")[0]
 
 
 def how_recorded(records: pd.DataFrame, signals: Path | None, qc: Path | None, recorded: Path | None) -> pd.DataFrame:
@@ -151,7 +155,7 @@ def of_signals(signals: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
         "length": person["usable_s"].mean().round(1),
         "gaps": person["gaps"].sum() / person["duration_s"].sum(),
         "gaps:lost": (1 - person["usable_s"].sum() / person["duration_s"].sum()).round(3),
-        "date": rows["start_s"].where(rows["start_s"] > _FIRST_DATE_S).groupby(rows["subject"]).median() // 86_400,
+        "date": rows["start_s"].where(rows["start_s"] > FIRST_DATE_S).groupby(rows["subject"]).median() // 86_400,
     }
     codes = {"units": "acc_unit", "units:gyroscope": "gyr_unit", "units:gravity": "gravity", "tasks:sensors": "sensors"}
     for name, column in (codes | {"format": "format"}).items():

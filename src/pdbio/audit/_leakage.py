@@ -8,33 +8,31 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor
 
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._seeds import derive_seed
 from pdbio.audit._table import Row, write_audit
-from pdbio.cohort import find_near_copies
-from pdbio.learning import (
-    Bootstrap,
-    Items,
-    Statistic,
-    classification,
-    deal,
-    join_rows,
-    load_items,
-    load_splits,
-    ranking,
-)
+from pdbio.cohort import Contrasts, Outcome, find_near_copies, scoring_of
+from pdbio.learning import Bootstrap, Items, deal, join_rows, load_items, load_splits
+from pdbio.metrics import Scale, Statistic, classification, ranking
 
 _MAX_ROWS, _MAX_FEATURES, _TREES = 6000, 1000, 50
 _MAX_FOLDS = 5
 
 
-def measure_leakage(parts: list[Path], splits: Path, positive: int | None, bootstrap: Bootstrap, leakage: Path) -> None:
-    """By the AUROC of class `positive`, or else by accuracy."""
+def measure_leakage(
+    parts: list[Path],
+    splits: Path,
+    positive: int | None,
+    bootstrap: Bootstrap,
+    leakage: Path,
+    outcome: Outcome | None = None,
+) -> None:
+    """By the `outcome`'s metric. Of moments, by the AUROC of class `positive`, or else by accuracy."""
     rows, fold_of = join_rows([_usable(load_items(path)) for path in parts]), load_splits(splits)
     copies = _near_copies_apart(rows, fold_of) if "age" in rows.table else []
-    write_audit(leakage, [*leakage_rows(rows, fold_of, positive, bootstrap), *copies])
+    write_audit(leakage, [*leakage_rows(rows, fold_of, positive, bootstrap, outcome), *copies])
 
 
 def _near_copies_apart(records: Items, fold_of: dict[str, int]) -> list[Row]:
@@ -47,7 +45,9 @@ def _near_copies_apart(records: Items, fold_of: dict[str, int]) -> list[Row]:
     return [row | {"value": people, "n": records.table["subject"].nunique()}]
 
 
-def leakage_rows(rows: Items, fold_of: dict[str, int], positive: int | None, bootstrap: Bootstrap) -> Iterator[Row]:
+def leakage_rows(
+    rows: Items, fold_of: dict[str, int], positive: int | None, bootstrap: Bootstrap, outcome: Outcome | None
+) -> Iterator[Row]:
     """None where everyone has one record, since the two splits are then the same."""
     if not rows.table["subject"].duplicated().any():
         return
@@ -56,23 +56,30 @@ def leakage_rows(rows: Items, fold_of: dict[str, int], positive: int | None, boo
     x, truth = _plain_features(rows.arrays["x"]), rows.truth
     x, truth = (
         x[:, random.permutation(x.shape[1])[:_MAX_FEATURES]],
-        truth if positive is None else 1 * (truth == positive),
+        truth if positive is None or outcome else 1 * (truth == positive),
     )
     by_person = (rows.table["subject"].map(fold_of).to_numpy() - 1) % _MAX_FOLDS
     if len(set(by_person)) < 2 or len(set(truth)) < 2:
         return
     by_record = deal(truth, len(set(by_person)), int(random.integers(2**31)))
     person, subjects = pd.factorize(rows.table["subject"], sort=True)
-    metric = "accuracy" if positive is None else "auroc"
-    leaky, sound = (_statistic(person, truth, _held_out(x, truth, fold), metric) for fold in (by_record, by_person))
+    metric = outcome.metric if outcome else "accuracy" if positive is None else "auroc"
+
+    def scored(fold: IntArray) -> Statistic:
+        if outcome is None:
+            return _statistic(person, truth, _held_out(x, truth, fold), metric)
+        targets = outcome.coding.targets(rows.table)
+        return scoring_of(outcome).ranking(Contrasts(person, targets, _held_out_targets(x, targets, fold)))
+
+    leaky, sound = scored(by_record), scored(by_person)
 
     def all_three(weights: FloatArray) -> dict[str, float]:
         first, second = leaky(weights)[metric], sound(weights)[metric]
         return {"by_record": first, "by_person": second, "gap": first - second}
 
-    for row in bootstrap.estimate(
-        Statistic(all_three, sound.sides, scales={"gap": "difference"}), subjects, "record", len(rows)
-    ):
+    scale = sound.scales.get(metric, "share")
+    scales: dict[str, Scale] = {"by_record": scale, "by_person": scale, "gap": "difference"}
+    for row in bootstrap.estimate(Statistic(all_three, sound.sides, scales=scales), subjects, "record", len(rows)):
         yield row | {"model": "", "check": "leakage", "group": row["metric"], "metric": metric}
 
 
@@ -97,6 +104,16 @@ def _held_out(x: FloatArray, truth: IntArray, fold: IntArray) -> FloatArray:
         )
         p[np.ix_(fold == number, forest.classes_)] = forest.predict_proba(x[fold == number])
     return p
+
+
+def _held_out_targets(x: FloatArray, targets: FloatArray, fold: IntArray) -> FloatArray:
+    """Less each fold's training mean, which would else rank the folds backwards."""
+    scores = np.zeros(targets.shape)
+    for own in (fold == number for number in np.unique(fold)):
+        taught = (targets[~own] - targets[~own].mean(axis=0)).squeeze()
+        forest = ExtraTreesRegressor(_TREES, max_features="sqrt", random_state=0).fit(x[~own], taught)
+        scores[own] = forest.predict(x[own]).reshape(own.sum(), -1)
+    return scores
 
 
 def _statistic(person: IntArray, truth: IntArray, p: FloatArray, metric: str) -> Statistic:

@@ -1,13 +1,15 @@
 """A score that drifts along the order of ids, as it does when a sensor ages while people are enrolled."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from pdbio._arrays import BoolArray, FloatArray
+from pdbio._arrays import FloatArray
 from pdbio.audit._terms import ranks
 from pdbio.cohort import ID, Cohort, per_person
-from pdbio.formats.text import words_of
+from pdbio.formats.text import whole_number, words_of
 
 _OF_THE_TABLE = {"unnamed", "index", "row"}  # these follow however the table was sorted
 _SLIGHT_CHANCE, _CLEAR_CHANCE = 0.05, 0.001
@@ -21,29 +23,34 @@ def orders_of(cohort: Cohort) -> pd.DataFrame:
     for name, role in cohort.roles.items():
         if role == ID and _OF_THE_TABLE.isdisjoint(words_of(name)):
             ids[f"order:{name}"] = per_person(cohort.clinic[name], subject)
-    numbers = pd.DataFrame({name: own.astype(str).str.extract(r"(\d{1,15})\D*$")[0] for name, own in ids.items()})
+    numbers = pd.DataFrame(
+        {
+            name: own.astype(str).map(whole_number, "ignore").str.extract(r"(\d{1,15})\D*$")[0]
+            for name, own in ids.items()
+        }
+    )
     return numbers.astype(float).dropna(axis=1)
 
 
-def drifts(is_case: BoolArray, score: FloatArray, orders: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The orders along which the score clearly changes within the classes, and those along which it seems to.
+def drifts(labels: FloatArray, scores: FloatArray, orders: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The orders along which a score clearly changes beyond its label, and those along which it seems to.
 
     Many honest cohorts number their cases first. So an order is held equal only on such evidence, and a slight trend
     only if it runs the way that would flatter the score.
     """
-    clear, slight = [], []
-    for name in orders if len(score) >= _LEAST_PEOPLE else ():
-        order = 2 * ranks(orders[name].to_numpy()) - 1
-        powers = np.polynomial.legendre.legvander(order, _DEGREE)[:, 1:]
-        within = np.column_stack([ranks(score), powers])
-        for side in (is_case, ~is_case):
-            within[side] -= within[side].mean(axis=0)
+    clear, slight = {}, {}
+    for name, (label, score) in (
+        product(orders, zip(labels.T, scores.T, strict=True)) if len(labels) >= _LEAST_PEOPLE else ()
+    ):
+        order, given = 2 * ranks(orders[name].to_numpy()) - 1, np.column_stack([np.ones(len(label)), label])
+        within = np.column_stack([ranks(score), np.polynomial.legendre.legvander(order, _DEGREE)[:, 1:]])
+        within -= given @ np.linalg.lstsq(given, within)[0]
         straight, slope = _chance(within[:, 0], within[:, 1:2])
         if min(straight, _chance(within[:, 0], within[:, 1:])[0]) < _CLEAR_CHANCE:
-            clear.append(name)
-        elif straight / 2 < _SLIGHT_CHANCE and slope * (order[is_case].mean() - order[~is_case].mean()) > 0:
-            slight.append(name)
-    return orders[clear], orders[slight]
+            clear[name] = True
+        elif straight / 2 < _SLIGHT_CHANCE and slope * (order @ (label - label.mean())) > 0:
+            slight[name] = True
+    return orders[list(clear)], orders[[name for name in slight if name not in clear]]
 
 
 def _chance(rank: FloatArray, terms: FloatArray) -> tuple[float, float]:

@@ -4,7 +4,9 @@ import pandas as pd
 
 from pdbio._wording import counted
 from pdbio.audit._findings import listed
+from pdbio.audit._outcome_words import findings_of_outcome
 from pdbio.audit._table import Row, with_interval
+from pdbio.cohort import Outcome
 
 QUICK = "The preset quick only tries the workflow out, with small models. Its figures are not for results."
 ONE_COHORT = (
@@ -21,28 +23,18 @@ _MEASURES = {  # with the factor and the format of a value, and its unit
 }
 
 
-def findings_of(predictions: pd.DataFrame, scores: dict[str, Row], people: pd.DataFrame | None) -> list[str]:
+def findings_of(
+    predictions: pd.DataFrame, scores: dict[str, Row], people: pd.DataFrame | None, outcome: Outcome | None
+) -> list[str]:
     """Of one model under the main protocol. A score stands beside its weak side."""
     values = {name: row["value"] for name, row in scores.items()}
     if predictions.empty:
         return []
-    if "p_case" in predictions and "records" in predictions:
-        return _of_people(predictions, scores, values)
+    if outcome:
+        return findings_of_outcome(predictions, scores, outcome)
     if people is not None and "percent_frozen" in people:
         return _of_freezes(people, scores, values)
     return _of_activities(predictions, values)
-
-
-def _of_people(predictions: pd.DataFrame, scores: dict[str, Row], values: dict[str, float]) -> list[str]:
-    if not values.keys() >= {"auroc", "recall", "specificity"}:
-        return [f"The model calls {(predictions['predicted'] == 'case').sum()} of {len(predictions)} people a case."]
-    counts = predictions["truth"].value_counts()
-    return [
-        f"Among {counts['case']} cases and {counts['control']} controls, a case gets a higher score than a control in "
-        f"{values['auroc']:.0%} of all pairs. This is the AUROC, {with_interval(scores['auroc'])}; chance is 0.50.",
-        f"The model's own calls find {values['recall']:.0%} of the cases, and wrongly call "
-        f"{1 - values['specificity']:.0%} of the controls a case.",
-    ]
 
 
 def _of_freezes(people: pd.DataFrame, scores: dict[str, Row], values: dict[str, float]) -> list[str]:

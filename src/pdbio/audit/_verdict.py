@@ -8,11 +8,14 @@ import pandas as pd
 from pdbio.audit._conditional import LEAST_AUROC
 from pdbio.audit._findings import Findings, word_for
 from pdbio.audit._table import Row, find, with_interval
+from pdbio.audit._visits import STATE
+from pdbio.cohort import Contrasts, Outcome, scoring_of
 from pdbio.learning import BY_SITE
+from pdbio.metrics import AUROC, Yardstick
 
 Kind = Literal["holds", "confounded", "identity", "no_signal", "too_few", "duplicates", "unscored"]
 
-_MIN_PER_CLASS, _MIN_PEOPLE = 10, 5
+_MIN_PER_SIDE, _MIN_PEOPLE = 10, 5
 _MIN_COMPARABLE, _MIN_WITHIN, _PEOPLE_PER_CONFOUND = 12, 3, 15
 # Shuffling labels under fixed scores leaves out the luck of fitting, so that test has to be stricter.
 _MAX_P = {"refitted": 0.05, "fixed": 0.01, "adjusted": 0.025}
@@ -29,32 +32,65 @@ class Verdict:
     warnings: list[str] = field(default_factory=list)
 
 
-def judge(
-    model: str, scores: dict[str, Row], audit: pd.DataFrame, people: int, smaller_class: int | None, choices: int
+def judge_people(
+    model: str, scores: dict[str, Row], audit: pd.DataFrame, scored: Contrasts, outcome: Outcome, choices: int
 ) -> Verdict:
-    """`scores` are by metric. `smaller_class` counts people, in a study that scores people and not windows."""
-    auroc = scores.get("auroc")
-    if smaller_class is not None and smaller_class < _MIN_PER_CLASS:
-        count = f"{smaller_class} in the smaller class, and a verdict needs {_MIN_PER_CLASS}"
-        return Verdict("too_few", f"The cohort is too small to tell: {count}.")
-    if auroc is None or people < _MIN_PEOPLE:
-        why = f"{people} were scored, and a verdict needs {_MIN_PEOPLE}" if auroc else "only one class was scored"
-        return Verdict("too_few", f"The cohort is too small to tell: {why}.")
-    if auroc["no_interval"]:
-        return Verdict(
-            "too_few", f"The cohort is too small to tell: the AUROC has no interval, as {auroc['no_interval']}."
-        )
+    """`scores` are by metric. A state is judged within people, and anything else between them."""
+    scoring, is_state = scoring_of(outcome), find(audit, "outcome", STATE) is not None
+    yardstick, pooled = scoring.yardstick, scores.get(outcome.metric)
+    own = scores.get(f"{outcome.metric}_{'within' if is_state else 'between'}") if outcome.per_record else pooled
+    if (fewest := scoring.fewest(scored)) < _MIN_PER_SIDE:
+        return _too_few(scoring.too_few(fewest, _MIN_PER_SIDE))
+    if is_state and (changers := own["n"] if own else 0) < _MIN_COMPARABLE:
+        return _too_few(f"the label changes within {changers:.0f} people, and a verdict needs {_MIN_COMPARABLE}")
+    if own is None or pooled is None or own["no_interval"]:
+        return _without_interval(own, yardstick)
     test = find(audit, "permutation", "refitted", model) or find(audit, "permutation", "fixed", model)
-    item = "window" if smaller_class is None else "record"
-    if not auroc["ci_low"] > 0.5 or (test and test["p_value"] > max(_MAX_P[test["group"]], 1 / (test["n"] + 1)) + 1e-6):
+    is_chance = test and test["p_value"] > max(_MAX_P[test["group"]], 1 / (test["n"] + 1)) + 1e-6
+    if is_state and not own["ci_low"] > yardstick.chance and pooled["ci_low"] > yardstick.chance:
+        text = (
+            f"The score only tells people apart. Within a person it is not clearly better than chance: {yardstick.name}"
+        )
+        return Verdict(
+            "identity", f"{text} is {with_interval(own)} there, and {with_interval(pooled)} over all records."
+        )
+    if is_chance or not own["ci_low"] > yardstick.chance:
         # A score that runs backwards at one site can cancel what the others show.
-        at_sites = _cautions(model, auroc, audit[audit["check"] == BY_SITE])
-        return replace(_without_signal(auroc, audit, item), warnings=[*_if_backwards(auroc), *at_sites])
-    cautions = _cautions(model, auroc, audit)
-    if smaller_class is None:
-        return _of_moments(find(audit, "within_person", "", model), scores, cautions)
-    found = Findings(audit, model, auroc["value"])
-    return replace(_of_people(found, auroc, audit, choices), warnings=[*found.notes(), *found.limits(), *cautions])
+        at_sites = _cautions(model, pooled, audit[audit["check"] == BY_SITE], yardstick)
+        return replace(_without_signal(own, audit, yardstick), warnings=[*_if_backwards(own, yardstick), *at_sites])
+    findings = Findings(audit, model, own["value"], yardstick)
+    found = _of_people(findings, own, audit, choices, outcome)
+    if found.kind == "holds" and outcome.per_record:
+        found = replace(found, text=f"{found.text} {_of_change(audit, model, is_state)}")
+    return replace(found, warnings=[*findings.notes(), *findings.limits(), *_cautions(model, pooled, audit, yardstick)])
+
+
+def judge_moments(model: str, scores: dict[str, Row], audit: pd.DataFrame, people: int) -> Verdict:
+    auroc = scores.get("auroc")
+    if auroc and people < _MIN_PEOPLE:
+        return _too_few(f"{people} were scored, and a verdict needs {_MIN_PEOPLE}")
+    if auroc is None or auroc["no_interval"]:
+        return _without_interval(auroc, AUROC)
+    if not auroc["ci_low"] > AUROC.chance:
+        return replace(_without_signal(auroc, audit, AUROC, "window"), warnings=_if_backwards(auroc, AUROC))
+    return _of_moments(find(audit, "within_person", "", model), scores, _cautions(model, auroc, audit, AUROC))
+
+
+def _too_few(why: str) -> Verdict:
+    return Verdict("too_few", f"The cohort is too small to tell: {why}.")
+
+
+def _without_interval(score: Row | None, yardstick: Yardstick) -> Verdict:
+    name = "the AUROC" if yardstick == AUROC else yardstick.name
+    return _too_few(f"{name} has no interval, as {score['no_interval']}" if score else "only one class was scored")
+
+
+def _of_change(audit: pd.DataFrame, model: str, is_state: bool) -> str:
+    if is_state:
+        return "That is among each person's own records."
+    if (within := find(audit, "within_person", "all", model)) and is_clear(within):
+        return "It also follows changes within a person."
+    return "But it only tells people apart: it is not shown to follow a change within a person."
 
 
 def is_clear(adjusted: Row, choices: int = 1) -> bool:
@@ -62,8 +98,8 @@ def is_clear(adjusted: Row, choices: int = 1) -> bool:
     return bool(adjusted["n"] >= _MIN_COMPARABLE and adjusted["p_value"] * choices <= _MAX_P["adjusted"])
 
 
-def _of_people(found: Findings, auroc: Row, audit: pd.DataFrame, choices: int) -> Verdict:
-    left = found.together
+def _of_people(found: Findings, score: Row, audit: pd.DataFrame, choices: int, outcome: Outcome) -> Verdict:
+    left, yardstick = found.together, scoring_of(outcome).yardstick
     assert left is not None
     if is_clear(left) and (unclear := [row for row in found.among_known if not is_clear(row)]):
         word = word_for(unclear[0]["group"])
@@ -74,22 +110,24 @@ def _of_people(found: Findings, auroc: Row, audit: pd.DataFrame, choices: int) -
         return Verdict("holds", f"The score holds on people whom the model has not seen{beyond}.")
     if is_clear(left):
         return Verdict("too_few", f"The cohort is too small to tell this model from the luckiest of {choices}.")
-    if found.remainder and left["ci_low"] > LEAST_AUROC and left["n"] >= _MIN_COMPARABLE:
+    if found.remainder and left["ci_low"] > yardstick.at(LEAST_AUROC) and left["n"] >= _MIN_COMPARABLE:
         text = (
             f"The score could be explained by {found.suspects()}. If that is known only coarsely or with errors, what "
-            f"remains of it could give an AUROC of {found.remainder['value']:.2f}, and the score is not clearly higher."
+            f"remains of it could bring {yardstick.name} to {found.remainder['value']:.2f}, and the score is "
+            "not clearly higher."
         )
         if found.explained_share(left) >= _SLIGHT_SHARE:
             return Verdict("confounded", text)
     if found.explained_share(left) < _SLIGHT_SHARE and left["n"] >= _MIN_COMPARABLE:
-        return _without_signal(auroc | {"ci_high": left["ci_high"]}, audit)
-    if found.are_too_many(_PEOPLE_PER_CONFOUND) and left["ci_high"] >= auroc["value"] - _LARGE_GAP:
+        return _without_signal(score | {"ci_high": left["ci_high"]}, audit, yardstick)
+    if found.are_too_many(_PEOPLE_PER_CONFOUND) and left["ci_high"] >= score["value"] - yardstick.span(_LARGE_GAP):
         text = "The cohort is too small to hold so many confounds equal at once, though none explains much by itself."
         return Verdict("too_few", f"{text} Name only those that could matter.")
-    if left["n"] >= _MIN_COMPARABLE and left["ci_high"] < (auroc["value"] + _WEAK_AUROC) / 2:
+    if left["n"] >= _MIN_COMPARABLE and left["ci_high"] < (score["value"] + yardstick.at(_WEAK_AUROC)) / 2:
         return Verdict("confounded", f"The score can be explained by {found.suspects()}, without the disease.")
-    text = f"In this cohort the disease cannot be separated from {found.suspects().replace(' and by ', ' nor from ')}."
-    return Verdict("confounded", f"{text} Too few cases and controls are alike in that.")
+    what, who = ("disease", "cases and controls") if outcome.is_case_control else ("label", "with different labels")
+    text = f"In this cohort the {what} cannot be separated from {found.suspects().replace(' and by ', ' nor from ')}."
+    return Verdict("confounded", f"{text} Too few {who} are alike in that.")
 
 
 def _of_moments(within: Row | None, scores: dict[str, Row], cautions: list[str]) -> Verdict:
@@ -116,37 +154,36 @@ def _of_moments(within: Row | None, scores: dict[str, Row], cautions: list[str])
     return Verdict("holds", holds, [f"It {calls}.", *notes])
 
 
-def _if_backwards(auroc: Row) -> list[str]:
-    hint = "The score is far below chance. Check that the labels of the two classes are not swapped."
-    return [hint] * bool(auroc["value"] < _BACKWARDS_AUROC and auroc["ci_high"] < 0.5)
+def _if_backwards(score: Row, yardstick: Yardstick) -> list[str]:
+    if score["value"] < yardstick.at(_BACKWARDS_AUROC) and score["ci_high"] < yardstick.chance:
+        return ["The score is far below chance. Check that the labels are not swapped, or the scale reversed."]
+    return []
 
 
-def _without_signal(auroc: Row, audit: pd.DataFrame, item: str = "record") -> Verdict:
+def _without_signal(score: Row, audit: pd.DataFrame, yardstick: Yardstick, item: str = "record") -> Verdict:
     gap, leaky = find(audit, "leakage", "gap"), find(audit, "leakage", "by_record")
-    if gap and leaky and gap["ci_low"] > _LARGE_GAP and leaky["ci_low"] > 0.5:
+    if gap and leaky and gap["ci_low"] > yardstick.span(_LARGE_GAP) and leaky["ci_low"] > yardstick.chance:
         text = (
-            "The data shows people's identity, not their class. On new people the model is no better than chance, "
+            "The data shows people's identity, not their label. On new people the model is no better than chance, "
             f"though a split by {item}, which leaks, would claim {with_interval(leaky)}."
         )
         return Verdict("identity", text)
-    if auroc["ci_high"] > _USEFUL_AUROC:
-        return Verdict("too_few", "The cohort is too small to tell: the score could be chance, or could be useful.")
+    if score["ci_high"] > yardstick.at(_USEFUL_AUROC):
+        return _too_few("the score could be chance, or could be useful")
     return Verdict("no_signal", "No signal was found: on new people the model is not clearly better than chance.")
 
 
-def _cautions(model: str, auroc: Row, audit: pd.DataFrame) -> list[str]:
+def _cautions(model: str, score: Row, audit: pd.DataFrame, yardstick: Yardstick) -> list[str]:
     cautions = []
     for row in audit[audit["model"] == model].to_dict("records"):
+        figure = f"{yardstick.name} is {with_interval(row)}"
+        is_weak = row["value"] < yardstick.at(_WEAK_AUROC) and row["ci_high"] < score["value"]
         if row["check"] == BY_SITE and row["group"] == "all":
-            outcome = "It carries over" if row["ci_low"] > 0.5 else "It is not shown to carry over"
-            cautions.append(
-                f"{outcome} to a site that it was not trained on: within those, AUROC is {with_interval(row)}."
-            )
-        elif row["check"] in ("subgroup", BY_SITE) and row["value"] < _WEAK_AUROC and row["ci_high"] < auroc["value"]:
-            where = (
-                f"in the subgroup {row['group']}" if row["check"] == "subgroup" else f"at the left-out {row['group']}"
-            )
-            cautions.append(f"It fails {where}: AUROC is {with_interval(row)}.")
+            carries = "It carries over" if row["ci_low"] > yardstick.chance else "It is not shown to carry over"
+            cautions.append(f"{carries} to a site that it was not trained on: within those, {figure}.")
+        elif row["check"] in ("subgroup", BY_SITE) and is_weak:
+            where = "in the subgroup" if row["check"] == "subgroup" else "at the left-out"
+            cautions.append(f"It fails {where} {row['group']}: {figure}.")
         elif row["metric"] == "calibration_error" and row["value"] > _MAX_CALIBRATION_ERROR and row["p_value"] <= 0.05:
             cautions.append(f"Do not read its scores as probabilities: they are off by {row['value']:.2f} on average.")
     return cautions

@@ -5,10 +5,22 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
+    from pdbio.cohort._calls import chance_limits
+    from pdbio.cohort._coding import INTERVAL_SHARE, Aim
     from pdbio.cohort._inventory import MIN_PEOPLE, MIN_PEOPLE_PER_CLASS, Inventory, load_inventories
-    from pdbio.cohort._label import CASE, CLASSES, CONTROL, TABLE_LABEL, UNLABELLED, Label
     from pdbio.cohort._near_copies import find_near_copies
-    from pdbio.cohort._register import Register, person_key, refuse_respelt
+    from pdbio.cohort._outcome import (
+        CASE,
+        CASE_CONTROL,
+        CLASSES,
+        CONTROL,
+        TABLE_LABEL,
+        UNLABELLED,
+        Outcome,
+        OutcomeKind,
+        written_outcome,
+    )
+    from pdbio.cohort._register import Extract, Register, person_key, refuse_respelt
     from pdbio.cohort._relatives import relatives_among
     from pdbio.cohort._roles import (
         AGE,
@@ -19,15 +31,19 @@ if TYPE_CHECKING:
         ID,
         LABEL,
         OF_THE_DISEASE,
+        ORDER,
         RECORD_NAMES,
         SUBJECT_NAMES,
         role_of,
         role_of_words,
     )
+    from pdbio.cohort._scoring import Contrasts
+    from pdbio.cohort._scorings import scoring_of
     from pdbio.cohort._settings import (
         CohortSettings,
         check_label,
         class_of_person,
+        class_of_record,
         has_values_of,
         register_of_sensors,
         require_column,

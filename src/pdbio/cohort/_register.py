@@ -9,6 +9,7 @@ from pdbio.cohort._roles import DEVICE, RECORD_NAMES, SITE, role_of, role_of_wor
 from pdbio.errors import InputError
 from pdbio.formats.text import (
     UNSTATED,
+    Decimal,
     Notation,
     Table,
     id_key,
@@ -30,6 +31,23 @@ class Origin:
 
     name: str
     table: Table
+
+
+@dataclass(frozen=True)
+class Extract:
+    """Some columns of a table, as plain values that a job can be given."""
+
+    name: str
+    columns: dict[str, list[str]]
+    notation: Notation
+    usual_decimal: Decimal
+
+    def of_people(self) -> "Extract":
+        """As if each row were said of the person."""
+        return replace(self, columns={name: cells for name, cells in self.columns.items() if name != "record"})
+
+    def table(self) -> Table:
+        return Table(self.name, self.columns, "subject", self.notation, self.usual_decimal)
 
 
 @dataclass
@@ -125,6 +143,21 @@ class Register:
             if role := role_of(name, cells.copy) or role_of_words(name, cells):
                 roles[column] = role
         return roles
+
+    def extract(self, columns: Iterable[str]) -> list[Extract]:
+        """What is said in these columns, for another study of the same people."""
+        found, wanted = [], sorted(self.origins.keys() & set(map(plain_name, columns)))
+        for name in dict.fromkeys(self.origins[column].table.name for column in wanted):
+            own = {column: origin for column in wanted if (origin := self.origins[column]).table.name == name}
+            table = next(iter(own.values())).table
+            for of_visits in (False, True):
+                keys = [key for key in self._spellings if (key[1] is not None) == of_visits]
+                cells = {origin.name: [self._row_at(*key).get(one, "") for key in keys] for one, origin in own.items()}
+                ids = {"subject": [self._spellings[key][0] for key in keys]}
+                ids |= {"record": [self._spellings[key][1] for key in keys]} if of_visits else {}
+                if cells := {column: texts for column, texts in cells.items() if any(texts)}:
+                    found.append(Extract(name, cells | ids, table.notation, table.usual_decimal))
+        return found
 
     def centre(self, subject: str, record: str = "") -> str:
         """The study site, in one spelling for everyone."""

@@ -7,6 +7,7 @@ from pdbio.formats.text import as_number, is_number, looks_like_a_date, plain_wo
 
 AGE, SEX, SITE, DEVICE, BATCH, CONFOUND = "age", "sex", "site", "device", "batch", "confound"
 DATE, GROUP, ID, LABEL, OF_THE_DISEASE = "date", "group", "id", "label", "of the disease"
+ORDER = "order of visits"
 CONFOUND_ROLES = (AGE, SEX, SITE, DEVICE, BATCH, CONFOUND)
 SUBJECT_NAMES = ("subject", "subject_id", "participant_id")
 RECORD_NAMES = ("record", "recording", "visit", "session", "session_id", "visit_id")
@@ -54,6 +55,29 @@ _MEASURE_WORDS = set(
     "brain gap predicted adjusted adj corrected normed norm related residual score ratio mean sd per hormone".split()
 )
 _RATE = re.compile(r"(sampl(e|ing) rate( hz)?|rate hz)")
+_LENGTH = re.compile(
+    r"(record(ing)?|trial|file|signal|video|audio) (length|duration)( s| sec| seconds| min)?|(n|num) samples"
+)
+_ORDERS = {
+    "visit",
+    "session",
+    "trial",
+    "period",
+    "timepoint",
+    "month",
+    "months",
+    "week",
+    "weeks",
+    "day",
+    "days",
+    "occasion",
+    "repetition",
+}
+_BESIDE_ORDERS = {*_NUMBERS_SOMETHING, "study", "since", "from", "baseline", "follow", "up", "followup", "name"}
+_YEARS_OF_DISEASE = re.compile(
+    r"((disease|pd|illness|symptoms?) (duration|years|yrs|months)|duration( of)? (disease|pd|illness|symptoms)"
+    r"|(years?|yrs|months|time) (of|since|from|with) (disease|pd|illness|diagnosis|dx|onset|symptom onset))( \w+){0,2}"
+)
 _KNOWN_WORDS = sorted((word for word in {*_TELLING, *_COMMON, *_ADDS_NOTHING} if len(word) > 1), key=len, reverse=True)
 _KNOWN_WORD = re.compile("|".join(_KNOWN_WORDS))
 _MOST_OTHER_WORDS, _SAMPLED_CELLS = 2, 200
@@ -65,7 +89,7 @@ def role_of(name: str, cells: Callable[[], Sequence[str]]) -> str | None:
     heads = [word for word in words if word in _TELLING or word in _COMMON]
     others = set(words) - {*heads, *_ADDS_NOTHING}
     telling = [word for word in heads if word in _TELLING]
-    if _RATE.fullmatch(" ".join(words)):
+    if _RATE.fullmatch(" ".join(words)) or _LENGTH.fullmatch(" ".join(words)):
         return CONFOUND
     if "date" in map(_TELLING.get, [*heads, "".join(words)]):
         return OF_THE_DISEASE if others & _DISEASE_WORDS else DATE
@@ -76,7 +100,13 @@ def role_of(name: str, cells: Callable[[], Sequence[str]]) -> str | None:
     elif telling and len(others) <= _MOST_OTHER_WORDS and others.isdisjoint(_DISEASE_WORDS | _MEASURE_WORDS):
         role = _TELLING[telling[0]]
         return role if _fits(role, cells()) else ID if _names_an_id(words) else None
+    if set(words) & _ORDERS and set(words) <= _ORDERS | _BESIDE_ORDERS:
+        return ORDER
     return ID if _names_an_id(words) else None
+
+
+def is_years_of_disease(name: str) -> bool:
+    return bool(_YEARS_OF_DISEASE.fullmatch(" ".join(words_of(name))))
 
 
 def role_of_words(name: str, cells: Sequence[str]) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pdbio._wording import unknown
-from pdbio.cohort._label import UNLABELLED, Label
+from pdbio.cohort._outcome import UNLABELLED, Outcome
 from pdbio.cohort._register import Register
 from pdbio.cohort._roles import SUBJECT_NAMES
 from pdbio.errors import InputError
@@ -21,7 +21,7 @@ class CohortSettings:
     A study that `trains` leaves out those without a label.
     """
 
-    label: Label | None = None
+    label: Outcome | None = None
     trains: bool = True
     confounds: list[str] = field(default_factory=list)
     group: str | bool | None = None
@@ -51,25 +51,35 @@ def register_of_sensors(readers: Mapping[str, tuple[str, str]], settings: Cohort
     return register
 
 
-def class_of_person(register: Register, label: Label | None, subject: str) -> tuple[int, str]:
-    """A person's class, and why they have none."""
+def class_of_person(register: Register, label: Outcome | None, subject: str) -> tuple[int, str]:
+    """A person's class, and why they have none. Where that changes between their records, it is one of them."""
     if label is None:
         return UNLABELLED, "has no label"
     written = register.values(subject, label.column)
     classes = set(map(label.class_of, written))
+    if label.per_record or label.is_graded:
+        classes = {max(classes, default=UNLABELLED)}
     if len(classes) > 1:
         return UNLABELLED, f"has rows with different labels; {label.column} is {' and '.join(sorted(set(written)))}"
     return min(classes, default=UNLABELLED), label.why_none("".join(written[:1]))
 
 
-def check_label(register: Register, label: Label, subjects: Iterable[str], where: str, needs_both: bool) -> None:
+def class_of_record(register: Register, label: Outcome | None, subject: str, record: str) -> tuple[int, str]:
+    """A person's class holds at all their visits. A grade or a state holds only where it was taken."""
+    if label is None or not (label.per_record or label.is_graded):
+        return class_of_person(register, label, subject)
+    written = register.row(subject, record).get(plain_name(label.column), "")
+    return label.class_of(written), label.why_none(written)
+
+
+def check_label(register: Register, label: Outcome, subjects: Iterable[str], where: str, trains: bool) -> None:
     if not register.origins:
         raise InputError(f"label: {where} has no table of people, such as participants.tsv")
     require_column(register, "label", label.column)
-    label.check((cell for subject in subjects for cell in register.values(subject, label.column)), needs_both)
+    label.check((cell for subject in subjects for cell in register.values(subject, label.column)), trains)
 
 
-def has_values_of(register: Register, label: Label, subjects: Iterable[str]) -> bool:
+def has_values_of(register: Register, label: Outcome, subjects: Iterable[str]) -> bool:
     """Whether a format's usual label applies."""
     cells = {cell for subject in subjects for cell in register.values(subject, label.column)}
     return any(label.class_of(cell) != UNLABELLED for cell in cells)

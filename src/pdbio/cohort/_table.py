@@ -1,19 +1,19 @@
 """The cohort table: a row for each person and record, with all that the clinic knows of it."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray
 from pdbio.cohort._inventory import Inventory
-from pdbio.cohort._label import CLASSES, UNLABELLED
+from pdbio.cohort._outcome import CASE_CONTROL, CLASSES, UNLABELLED
 from pdbio.cohort._register import Register
 from pdbio.cohort._relatives import group_columns
 from pdbio.cohort._roles import AGE, BATCH, CONFOUND, DATE, DEVICE, GROUP, LABEL, SEX, SITE, role_of
-from pdbio.cohort._settings import CohortSettings, class_of_person
+from pdbio.cohort._settings import CohortSettings
+from pdbio.cohort._truths import BANDS, truths_of
 from pdbio.cohort._typed import band_variance, levels_of, typed
 from pdbio.formats.text import plain_name
 
@@ -24,18 +24,30 @@ _CLINIC = "clinic:"  # before the names of the clinic's columns, in the stored t
 class Cohort:
     """Both tables have the same rows.
 
-    `records` is all that a model may see: `subject`, `record`, `item`, `truth`, `age`, `sex`, `device`, `source`, and
-    whatever an analysis adds. `clinic` has the columns of the clinic's tables, typed, under their plain names. `roles`
-    are of those that say more than `records` does. `age_band_variance` is of ages that were given as bands.
+    `records` is all that a model may see: `subject`, `record`, `item`, `truth`, `age`, `sex`, `device`, `source`, a
+    grade's `value`, and whatever an analysis adds. `clinic` has the columns of the clinic's tables, typed, under their
+    plain names. `roles` are of those that say more than `records` does. `age_band_variance` is of ages that were given
+    as bands.
     """
 
     records: pd.DataFrame
     clinic: pd.DataFrame
     roles: dict[str, str]
     age_band_variance: float | None = None
+    strata: list[str] = field(default_factory=lambda: list(CLASSES))  # the names of the values of `truth`
 
     def take(self, rows: BoolArray | pd.Index) -> "Cohort":
         return replace(self, records=self.records.loc[rows], clinic=self.clinic.loc[rows])
+
+    def labelled(self, why_none: pd.Series, found: Inventory) -> "Cohort":
+        """The others go to `found`."""
+        has_label = self.records["truth"] != UNLABELLED
+        has_any = has_label.groupby(self.records["subject"]).transform("any")
+        for row in self.records[~has_any].drop_duplicates("subject").sort_values("subject").itertuples():
+            found.exclude_unlabelled(row.subject, why_none[row.Index])
+        for row in self.records[has_any & ~has_label].itertuples():
+            found.exclude(row.subject, row.record, why_none[row.Index])
+        return self.take(has_label.to_numpy())
 
     def by_person(self) -> pd.DataFrame:
         """The clinic's columns by subject: the mean of a number, and the commonest of anything else."""
@@ -44,12 +56,13 @@ class Cohort:
         return pd.DataFrame(columns, index=pd.Index(sorted(set(subject)), name="subject"))
 
     def enrol(self, found: Inventory, sites: dict[str, list[str]] | None = None) -> None:
-        for subject, truth in self.records.groupby("subject")["truth"].first().items():
-            found.add_person(subject, [] if truth == UNLABELLED else [CLASSES[truth]], (sites or {}).get(subject, []))
+        for subject, truth in sorted(set(zip(self.records["subject"], self.records["truth"], strict=True))):
+            names = [] if truth == UNLABELLED else [self.strata[truth]]
+            found.add_person(subject, names, (sites or {}).get(subject, []))
 
     def save(self, path: Path) -> None:
         table = pd.concat([self.records, self.clinic.add_prefix(_CLINIC)], axis=1)
-        table.attrs = {"roles": self.roles, "age_band_variance": self.age_band_variance}
+        table.attrs = {"roles": self.roles, "age_band_variance": self.age_band_variance, "strata": self.strata}
         table.to_parquet(path, index=False)
 
 
@@ -76,11 +89,11 @@ def build_cohort(records: pd.DataFrame, register: Register, settings: CohortSett
         },
         records.index,
     )
-    classes = {subject: class_of_person(register, settings.label, subject) for subject in set(records["subject"])}
+    truths = truths_of(keys, register, settings.label)
     ages = [row.get(name, "") for name in roles if roles[name] == AGE for row in rows]
     known = {
         "item": [record_item(*key) for key in keys],
-        "truth": np.array([classes[subject][0] for subject, _ in keys], int),
+        **dict(truths.drop(columns="why_none").items()),
         "device": [register.device(*key) if DEVICE in roles.values() else "" for key in keys],
         "source": [register.centre(*key) if SITE in roles.values() else "" for key in keys],
         "age": _first_of(clinic.select_dtypes(float), roles, AGE).astype(float),
@@ -94,13 +107,12 @@ def build_cohort(records: pd.DataFrame, register: Register, settings: CohortSett
         for column in [column for column in roles if roles[column] == role]:
             if given[name].nunique() == given.groupby([name, clinic[column].fillna("")]).ngroups:
                 del roles[column]  # it says no more than `records` does
-    cohort = Cohort(given, clinic, roles, band_variance(ages))
+    strata = (settings.label or CASE_CONTROL).classes or BANDS
+    cohort = Cohort(given, clinic, roles, band_variance(ages), strata)
     found.exclusions += register.passed_over
     if not settings.trains:
         return cohort
-    for subject in sorted(set(given["subject"][given["truth"] == UNLABELLED])):
-        found.exclude_unlabelled(subject, classes[subject][1])
-    return cohort.take(given["truth"].to_numpy() != UNLABELLED)
+    return cohort.labelled(truths["why_none"], found)
 
 
 def per_person(cells: pd.Series, subject: pd.Series) -> pd.Series:
@@ -119,7 +131,7 @@ def record_item(subject: str, record: str) -> str:
 
 
 def _roles(register: Register, settings: CohortSettings) -> dict[str, str]:
-    """The label is no confound of itself, and where it is the sex, neither is any other column of that."""
+    """The label is no confound of itself, and where it is the sex or the age, neither is any other column of that."""
     roles = {name: role for name, role in register.roles.items() if role != GROUP}
     for name in map(plain_name, settings.confounds):
         if name in register.origins and roles.get(name) not in (AGE, SEX, DEVICE, SITE, BATCH, DATE):
@@ -127,8 +139,11 @@ def _roles(register: Register, settings: CohortSettings) -> dict[str, str]:
     roles |= {name: GROUP for name in group_columns(register, settings.group) if name not in roles}
     if settings.label is None:
         return roles
-    if role_of(settings.label.column, list) == SEX:
-        roles = {name: role for name, role in roles.items() if role != SEX}
+    roles |= dict.fromkeys(
+        [name for name, origin in register.origins.items() if settings.label.is_confounded_by(origin.name)], CONFOUND
+    )
+    if (own := role_of(settings.label.column, list)) in (SEX, AGE):
+        roles = {name: role for name, role in roles.items() if role != own}
     return roles | {plain_name(settings.label.column): LABEL}
 
 

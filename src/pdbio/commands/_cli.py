@@ -35,6 +35,8 @@ def main(arguments: list[str] | None = None) -> int:
             from pdbio.measures import measure_file  # slower to import than init needs
 
             return measure_file(options)
+        if options.command == "score":
+            return _score(options)
         from pdbio.commands._check import check_studies  # slower to import than init needs
 
         files = [*options.files, *options.configfile] or [CONFIG] * CONFIG.exists()
@@ -42,6 +44,15 @@ def main(arguments: list[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"pdbio: error: {error}", file=sys.stderr)
         return 1
+
+
+def _score(options: argparse.Namespace) -> int:
+    from pdbio.scoring import score  # slower to import than init needs
+
+    units = {kind: unit for kind in ("acc", "gyr", "time") if (unit := getattr(options, f"{kind}_unit"))}
+    keys = {key: getattr(options, key) for key in ("name", "task", "site", "rate_hz", "decimal", "dates")}
+    print(score(options.files, options.model, units=units, **keys))
+    return 0
 
 
 def _look_after(command: str, given: list[str]) -> int:
@@ -103,6 +114,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pdbio {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     _add_measure(commands.add_parser("measure", help="walking, turns, tremor and freezes of one device's file"))
+    _add_score(commands.add_parser("score", help="one person's score from a study's stored model"))
     _add_init(commands.add_parser("init", help="look at your data, and write a study for it"))
     check = commands.add_parser("check", help="say what each study's data holds, and which tools are missing")
     check.add_argument("files", nargs="*", type=Path, help=f"configuration files; default: {CONFIG}")
@@ -151,8 +163,17 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(*flags.split(), action="store_true", help=text)
 
 
-def _add_measure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="a CSV or other export, or a .cwa, .gt3x, .bin or APDM .h5")
+def _add_score(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="one person's recordings, or a table of features"
+    )
+    parser.add_argument("--model", required=True, type=Path, metavar="FOLDER", help="a study's models folder")
+    parser.add_argument("--name", help="which of its models; default: the study's first")
+    parser.add_argument("--task", default="", help="the segment, unless the file's name says")
+    _add_reading(parser)
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--site", help="where it was worn, such as lower_back or left_wrist, unless its name says")
     parser.add_argument("--rate-hz", type=float, help="only if the file has no clock")
     for sensor, choices in (
@@ -163,6 +184,11 @@ def _add_measure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(f"--{sensor}-unit", choices=choices, help="only if the file does not say")
     parser.add_argument("--decimal", choices=["point", "comma"], help="only if a number could be read in two ways")
     parser.add_argument("--dates", choices=["day_first", "month_first"], help="only if a date could")
+
+
+def _add_measure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a CSV or other export, or a .cwa, .gt3x, .bin or APDM .h5")
+    _add_reading(parser)
     parser.add_argument("--height-m", type=float, help="the person's height")
     parser.add_argument("--sensor-height-m", type=float, help="the height of a sensor on the lower back")
     parser.add_argument("--task", default="", help="such as tapping, so that it is not taken for a tremor")

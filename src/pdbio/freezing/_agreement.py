@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pdbio.freezing._lengths import LENGTHS, length_of
-from pdbio.learning import auroc
+from pdbio.metrics import auroc
 from pdbio.report import Drawn, add_legend, colour, marker
 
 

@@ -12,20 +12,8 @@ from pdbio._arrays import FloatArray
 from pdbio._progress import progress
 from pdbio.detectors import CLASSES
 from pdbio.freezing._lengths import LENGTHS, length_of
-from pdbio.learning import (
-    BY_SOURCE,
-    Bootstrap,
-    Scale,
-    Statistic,
-    agreement_icc,
-    calibration,
-    ranking,
-    ratio,
-    score_all_classes,
-    score_one_class,
-    score_within_people,
-    write_metrics,
-)
+from pdbio.learning import BY_SOURCE, Bootstrap, score_all_classes, score_one_class, score_within_people, write_metrics
+from pdbio.metrics import Scale, Statistic, agreement_icc, calibration, ranking, ratio
 from pdbio.storage import read_tsv
 
 _Rows = Iterator[dict[str, Any]]

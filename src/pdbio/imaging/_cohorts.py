@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
-from pdbio.cohort import CLASSES, CohortSettings, Label, Register, class_of_person, refuse_respelt
+from pdbio.cohort import CLASSES, CohortSettings, Outcome, Register, class_of_record, refuse_respelt
 from pdbio.formats.scans import Listing, Scan, bids, ppmi
 
 _MOST_DAYS_APART = 365
@@ -21,7 +21,7 @@ class DataSet:
     format: str
     path: str
     overrides: dict[str, list[str]]
-    label: Label | None = None
+    label: Outcome | None = None
     everyone: str | None = None
     lends_t1s: bool = True
 
@@ -50,7 +50,7 @@ class Roster:
         data_set, _ = self.scans[subject, session]
         if data_set.everyone:
             return CLASSES.index(data_set.everyone), ""
-        return class_of_person(self.register, data_set.label, subject)
+        return class_of_record(self.register, data_set.label, subject, session)
 
     def centre(self, subject: str, session: str) -> str:
         """Each data set is a site, and may have several."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pdbio._wording import counted
-from pdbio.cohort import CASE, CONTROL, UNLABELLED
+from pdbio.cohort import CASE_CONTROL, UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._sources import ScanSource
 from pdbio.imaging.external import labels_in
@@ -20,7 +20,7 @@ def findings_of(source: ScanSource, settings: Settings, labeller: str | None) ->
     counts = Counter(truth for _, truth in {(one.visit.subject, one.truth) for one in scans})
     yield f"{source.path}: {counted(source.people, 'person')}, {counted(len(scans), 'visit')} with a T1"
     yield f"visits with diffusion: {sum(one.scan.may_have('diffusion') for one in scans)}"
-    yield f"cases: {counts[CASE]}, controls: {counts[CONTROL]}, neither: {counts[UNLABELLED]}"
+    yield f"{(source.cohorts[0].label or CASE_CONTROL).counted(counts)}, neither: {counts[UNLABELLED]}"
     if settings["format"] == "ppmi" and "simulate" not in settings:
         kinds = Counter((one.kind, one.description) for own in scans for one in own.scan.series)
         yield from (f"{kind}: {name} ({count} series)" for (kind, name), count in sorted(kinds.items()))

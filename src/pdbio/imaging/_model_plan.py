@@ -5,20 +5,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from pdbio.cohort import CASE, CLASSES, CONTROL, MIN_PEOPLE_PER_CLASS
+from pdbio.cohort import MIN_PEOPLE_PER_CLASS, UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._algorithms import ALGORITHMS
 from pdbio.imaging._recipes import KINDS, ImagingModels
 from pdbio.learning import Recipe
 from pdbio.workflow.configuration import Settings
-from pdbio.workflow.plans import PLUGIN, SHUFFLED, Files, Plan
+from pdbio.workflow.plans import PLUGIN, SHUFFLED, Files, PeoplePlan
 
 _MATRIX_S = 0.02
 
 
-class ModelPlan(Plan):
-    classes = labelled_classes = list(CLASSES)
-    extra_columns = ["records"]
+class ModelPlan(PeoplePlan):
     extra_results = []
     kinds = KINDS
     extra = "imaging"
@@ -31,9 +29,6 @@ class ModelPlan(Plan):
     @property
     @abstractmethod
     def _diffusion_share(self) -> float: ...
-
-    @abstractmethod
-    def label_column(self) -> str | None: ...
 
     @property
     def _view_names(self) -> Sequence[str]:
@@ -96,8 +91,15 @@ class ModelPlan(Plan):
 
     @property
     def trains(self) -> bool:
-        fewest = min(self._people_per_class[one] for one in (CASE, CONTROL))
-        return not self.lender and bool(self.settings["models"]) and fewest >= MIN_PEOPLE_PER_CLASS
+        counts = [
+            self._people_per_class[at] for at, _ in enumerate(self.outcome.classes) if not self.outcome.per_record
+        ]
+        is_enough = min(counts, default=self._labelled_people // 2) >= MIN_PEOPLE_PER_CLASS
+        return not self.lender and bool(self.settings["models"]) and is_enough
+
+    @property
+    def _labelled_people(self) -> int:
+        return len(self._people) - self._people_per_class[UNLABELLED]
 
     @property
     def why_only_read(self) -> str:
@@ -105,12 +107,11 @@ class ModelPlan(Plan):
             return "names no models"
         if not self.labelled:
             return super().why_only_read
-        counts = self._people_per_class
-        return f"has too few people to train on (cases: {counts[CASE]}, controls: {counts[CONTROL]})"
+        return f"has too few people to train on ({self.outcome.counted(self._people_per_class)})"
 
     @property
     def folds(self) -> int:
-        return int(min(self.settings["folds"], self._people_per_class[CASE] + self._people_per_class[CONTROL]))
+        return int(min(self.settings["folds"], self._labelled_people))
 
     def known_sites(self) -> list[str]:
         return []
@@ -209,7 +210,3 @@ class ModelPlan(Plan):
 
     def has_result(self, name: str) -> bool:
         return self.result(name) in self.results()
-
-    @property
-    def has_figures(self) -> bool:
-        return True

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 
-from pdbio.cohort import UNLABELLED, Register
+from pdbio.cohort import UNLABELLED, Outcome, Register
 from pdbio.errors import InputError
 from pdbio.imaging._findings import findings_of
 from pdbio.imaging._model_plan import ModelPlan
@@ -56,7 +56,8 @@ class ImagingPlan(ScanPlan, ModelPlan):
 
     @cached_property
     def _people(self) -> dict[str, tuple[str, int]]:
-        return {one.visit.subject: (one.centre, one.truth) for one in self.source.scans.values()}
+        scans = sorted(self.source.scans.values(), key=lambda one: one.truth != UNLABELLED)  # a labelled one counts
+        return {one.visit.subject: (one.centre, one.truth) for one in scans}
 
     @cached_property
     def _diffusion_share(self) -> float:
@@ -109,7 +110,7 @@ class ImagingPlan(ScanPlan, ModelPlan):
         return [branch for branch in _TABLE_OF_BRANCH if branch in used and self._scans(branch)]
 
     def _scans(self, branch: str = "raw") -> list[str]:
-        """A study that trains spends nothing on people who are neither case nor control."""
+        """A study that trains spends nothing on people without a label."""
         return [
             name
             for name, one in self.source.scans.items()
@@ -149,7 +150,7 @@ class ImagingPlan(ScanPlan, ModelPlan):
         return {name: self.stage(scan, name) for name in has}
 
     def _cohort_arguments(self) -> Settings:
-        settings = asdict(self.cohort_settings(self.source.cohorts[0].label))
+        settings = asdict(self.cohort_settings(self.label))
         cohorts = list(map(as_argument, self.source.cohorts))
         return {"cohorts": cohorts, "settings": settings, "watched": self.source.table_sha256}
 
@@ -216,9 +217,12 @@ class ImagingPlan(ScanPlan, ModelPlan):
     def has_connectomes(self) -> bool:
         return "connectomes" in self._branches
 
-    def label_column(self) -> str | None:
-        label = self.source.cohorts[0].label
-        return label.column if label else None
+    @property
+    def label(self) -> Outcome | None:
+        return self.source.cohorts[0].label
+
+    def measures_file(self) -> str:
+        return self.result("regions.tsv")
 
 
 PLAN, PLAN_OF_FORMAT = ImagingPlan, {"connectomes": ReadyMadePlan}

@@ -17,8 +17,9 @@ def cohort_of_scans(
     keys = [(visit.subject, visit.session) for visit in visits]
     records = pd.DataFrame(keys, columns=["subject", "record"], dtype=str).assign(
         item=[visit.name for visit in visits],
-        truth=pd.Series([roster.class_of(*key)[0] for key in keys], dtype=int),
         device=scanners,
         source=[roster.centre(*key) for key in keys],
     )
+    if settings.label is None or settings.label.is_case_control:  # each data set then has a label of its own
+        records["truth"] = pd.Series([roster.class_of(*key)[0] for key in keys], dtype=int)
     return build_cohort(records, roster.register, replace(settings, trains=False), Inventory())

@@ -45,9 +45,12 @@ def select_scans(
     """A scan takes part if it passes in one of the `needed` branches. `records` says in which."""
     roster = list_data_sets(cohorts, settings)
     found = Inventory(exclusions=roster.losses() + roster.register.passed_over)
+    labelled = {key[0] for key in roster.scans if roster.class_of(*key)[0] != UNLABELLED}
     for subject, session in roster.scans if settings.trains else ():
         truth, why_none = roster.class_of(subject, session)
-        if truth == UNLABELLED:
+        if truth == UNLABELLED and subject in labelled:
+            found.exclude(subject, session, why_none)
+        elif truth == UNLABELLED:
             found.exclude_unlabelled(subject, why_none)
     given = {"anatomy": anatomy, "connectomes": connectomes, "maps": maps}
     branches = {name: {one.parent.name: one for one in own} for name, own in given.items() if own}
@@ -87,6 +90,11 @@ def select_scans(
         check |= {"source": row.source, "scanner": row.device}
     whole.records[needed] = pd.DataFrame(passes, columns=needed)
     whole = whole.take(whole.records[needed].any(axis=1).to_numpy())
+    whole = (
+        whole.labelled(pd.Series("has no label; its value is no grade", whole.records.index), found)
+        if settings.trains
+        else whole
+    )
     whole.records["device"] = with_label_kinds(
         list(whole.records["device"]), [checks[at] for at in whole.records.index]
     )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pdbio.cohort import CLASSES, MIN_PEOPLE_PER_CLASS, UNLABELLED, Label, Register, check_label
+from pdbio.cohort import CLASSES, MIN_PEOPLE_PER_CLASS, UNLABELLED, Outcome, Register, check_label
 from pdbio.errors import InputError
 from pdbio.formats.scans import Listing, Scan, Series
 from pdbio.imaging._cohorts import DataSet, new_roster
@@ -18,7 +18,7 @@ from pdbio.imaging.external import ready_made
 from pdbio.workflow.configuration import Settings, locate, spellings
 from pdbio.workflow.plans import Source, cohort_settings_of, written_label
 
-_PPMI_LABEL = Label("group", ["PD", "Parkinson's Disease"], ["Control", "Healthy Control"])
+_PPMI_LABEL = Outcome("group", ["PD", "Parkinson's Disease"], ["Control", "Healthy Control"])
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,13 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
             ready[name] = ready_made(locate(own["freesurfer"], bases), listing)
     if not roster.scans:
         raise InputError(f"{cohorts[0].path}: no visit has a T1; series.t1 can name its description")
+    if label := cohorts[0].label:
+        cohorts[0] = replace(
+            cohorts[0], label=label.settled(roster.register, {scan.subject for scan in listings[0].scans})
+        )
+        roster.scans = {key: (cohorts[0] if not own.name else own, scan) for key, (own, scan) in roster.scans.items()}
+    if len(cohorts) > 1 and any(one.label and not one.label.is_case_control for one in cohorts):
+        raise InputError("more_data: joins data sets of cases and controls only; give all scans one table of people")
     for cohort, listing, own in zip(cohorts, listings, [settings, *settings["more_data"].values()], strict=True):
         if cohort.label and "label" in own:
             subjects = {cohort.id_of(scan.subject) for scan in listing.scans}

@@ -61,17 +61,18 @@ def _matched(log_odds: FloatArray, is_case: BoolArray, random: np.random.Generat
 
 @dataclass(frozen=True)
 class Residuals:
-    """How each feature follows the confounds among people of one class, so that the disease's own effect stays."""
+    """How each feature follows the confounds among people of one outcome, so that the disease's own effect stays."""
 
     fitted: Model
 
     @classmethod
-    def fit(cls, rows: Items, known: pd.DataFrame) -> "Residuals":
+    def fit(cls, rows: Items, known: pd.DataFrame, targets: FloatArray) -> "Residuals":
         x, own = rows.arrays["x"], known.reindex(rows.table["subject"])
         coding = fit_coding(own[~own.index.duplicated()])
-        design = np.column_stack([np.ones(len(x)), rows.truth == CASE, coded(own, coding)])
-        # What the class and a confound could both explain goes to the confound.
-        ridge = np.diag([1e-9, 1e-2] + [1e-4] * (design.shape[1] - 2))
+        spans = np.maximum(np.ptp(targets, axis=0), 1e-12)
+        design, first = np.column_stack([np.ones(len(x)), targets / spans, coded(own, coding)]), 1 + len(spans)
+        # What the outcome and a confound could both explain goes to the confound.
+        ridge = np.diag([1e-9] + [1e-2] * len(spans) + [1e-4] * (design.shape[1] - first))
         weight = 1 / rows.table.groupby("subject")["item"].transform("size").to_numpy()
         patterns, pattern = np.unique(np.packbits(np.isfinite(x), axis=0), axis=1, return_inverse=True)
         slopes = np.zeros((design.shape[1], x.shape[1]))
@@ -79,7 +80,7 @@ class Residuals:
             weighted = design.T * weight * np.isfinite(x[:, np.argmax(columns)])
             slopes[:, columns] = np.linalg.solve(weighted @ design + ridge, weighted @ np.nan_to_num(x[:, columns]))
         slopes[:, ~(np.fmax.reduce(x) > np.fmin.reduce(x))] = 0  # rounding would write the confounds into a constant
-        return cls(Model({"coding": coding, "features": rows.feature_names}, {_RESIDUALS: slopes[2:]}))
+        return cls(Model({"coding": coding, "features": rows.feature_names}, {_RESIDUALS: slopes[first:]}))
 
     def of(self, rows: Items, known: pd.DataFrame) -> Items:
         names = self.fitted.values["features"]
@@ -88,7 +89,8 @@ class Residuals:
         return replace(rows, arrays=rows.arrays | {"x": x}, feature_names=names)
 
     def stored_in(self, model: Model) -> Model:
-        return Model(model.values | {_RESIDUALS: self.fitted.values}, model.arrays | self.fitted.arrays)
+        values = model.values | {_RESIDUALS: self.fitted.values}
+        return replace(model, values=values, arrays=model.arrays | self.fitted.arrays)
 
     @classmethod
     def taken_from(cls, model: Model) -> tuple["Residuals | None", Model]:

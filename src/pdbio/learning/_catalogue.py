@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pdbio.cohort import Outcome
 from pdbio.errors import InputError
 
 INDEX_FORMAT_VERSION = 3
@@ -37,6 +38,7 @@ class Catalogue:
     subjects: list[str] = field(default_factory=list)
     input_sha256: list[str] = field(default_factory=list)
     withheld: list[str] = field(default_factory=list)
+    outcome: Outcome | None = None  # formats 1 and 2 knew only case and control
 
 
 def model_file(folder: Path, name: str) -> Path:
@@ -51,7 +53,8 @@ def load_catalogue(folder: Path) -> Catalogue:
             raise InputError(
                 f"{path}: has format {version}, and this pdbio reads {INDEX_FORMAT_VERSION}; upgrade pdbio"
             )
-        catalogue = Catalogue(**{**index, "recipes": [Recipe(**recipe) for recipe in index["recipes"]]})
+        index["recipes"] = [Recipe(**recipe) for recipe in index["recipes"]]
+        catalogue = Catalogue(**index | {"outcome": Outcome(**index["outcome"]) if index.get("outcome") else None})
         # Names become file names.
         if not all(re.fullmatch(r"\w[\w.]*", recipe.name) for recipe in catalogue.recipes):
             raise ValueError

@@ -20,7 +20,7 @@ _MAX_RANK_CHANGE = 2  # rounding may reorder close values
 def find_links(found: Inventory, relatives: Sequence[tuple[str, str]] = ()) -> pd.DataFrame:
     """The rows of duplicates.tsv. Two people whom one kind of link joins are not listed under a weaker one too."""
     links = find_duplicates(found).assign(link=COPY)
-    for link, pairs in ((RELATIVE, relatives), (NEAR_COPY, found.near_copies)):
+    for link, pairs in ((RELATIVE, _among_usable(relatives, found)), (NEAR_COPY, found.near_copies)):
         head = first_twins(links)
         rows = [
             (subject, "", other, "", link)
@@ -31,6 +31,15 @@ def find_links(found: Inventory, relatives: Sequence[tuple[str, str]] = ()) -> p
         ]
         links = pd.concat([links, pd.DataFrame(rows, columns=[*_COLUMNS, "link"])], ignore_index=True)
     return links
+
+
+def _among_usable(relatives: Sequence[tuple[str, str]], found: Inventory) -> list[tuple[str, str]]:
+    """In the inventory's spelling. Relatives stay linked although the one who joined them was left out."""
+    keys = pd.DataFrame([list(map(person_key, pair)) for pair in relatives], columns=["subject", "other_subject"])
+    group, first = first_twins(keys), dict[str, str]()
+    members = (subject for subject in sorted(found.classes) if person_key(subject) in group)
+    pairs = [(first.setdefault(group[person_key(subject)], subject), subject) for subject in members]
+    return sorted(pair for pair in pairs if pair[0] != pair[1])
 
 
 def find_duplicates(found: Inventory) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import copy
 import json
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,12 @@ import pandas as pd
 
 from pdbio._arrays import Array
 from pdbio._progress import log
+from pdbio.cohort import CASE_CONTROL, Aim, Outcome
 from pdbio.errors import InputError
 from pdbio.learning._adjustment import Method, Residuals, person_weights
 from pdbio.learning._items import NO_ITEMS, Items, join_columns, join_rows, load_batches, load_items, save_batches
 from pdbio.learning._model import Learner, Model, Run, import_learner, load_model
+from pdbio.learning._people import UNIT
 from pdbio.learning._splits import (
     NO_PERSON,
     TEST,
@@ -29,6 +31,21 @@ from pdbio.learning._splits import (
     surplus_people,
     with_shuffled_labels,
 )
+
+RULE = "rule"  # among a model's values
+BALANCED = Aim()
+
+
+@dataclass(frozen=True)
+class Withheld:
+    """The features whose names start with one of `starts`, or with `others` all the rest."""
+
+    starts: list[str]
+    others: bool = False
+
+    def taken_from(self, rows: Items) -> Items:
+        names = [name for name in rows.feature_names if name.startswith(tuple(self.starts)) == self.others]
+        return replace(rows, arrays={"x": rows.features(names)}, feature_names=names)
 
 
 def fit_fold(
@@ -48,6 +65,9 @@ def fit_fold(
     labels: Path | None = None,
     covariates: Path | None = None,
     adjust: Method | None = None,
+    outcome: Outcome = CASE_CONTROL,
+    aim: Aim = BALANCED,
+    without: Withheld | None = None,
     device: str = "cpu",
     scratch: Path | None = None,
 ) -> None:
@@ -57,8 +77,10 @@ def fit_fold(
     `columns` add features to the items of `parts`, and may likewise come from models of the same fold. `chosen` holds
     the settings that the fold's search changed. With 0 `classes`, the rows name them. `labels` are the records whose
     labels a shuffled fold swaps. The training people are made alike in their `covariates`, as `adjust` says.
+    The model learns `without` one source's features.
     """
-    rows = load_rows(parts, members, columns)
+    rows = in_units(load_rows(parts, members, columns), outcome)
+    rows = without.taken_from(rows) if without else rows
     if labels:
         rows = with_shuffled_labels(rows, load_items(labels), load_splits(splits), fold)
     roles = roles_in_fold(rows, splits, fold, training_share)
@@ -71,16 +93,29 @@ def fit_fold(
         return
     module = import_learner(learner)
     settings = with_changes(settings, json.loads(chosen.read_text()) if chosen else {})
-    run = Run(classes or len(rows.class_names), fold.seed_for("fit"), device, scratch, final=fold.number is None)
+    run = Run(
+        classes or len(rows.class_names),
+        fold.seed_for("fit"),
+        device,
+        scratch,
+        final=fold.number is None,
+        outcome=outcome,
+    )
     known = pd.read_parquet(covariates) if covariates else None
     if adjust and known is not None:
-        _fit_adjusted(module, rows, roles, known, adjust, settings, run).save(model)
+        fitted = _fit_adjusted(module, rows, roles, known, adjust, settings, run)
     else:
-        module.fit(rows.take(roles == TRAIN), rows.take(roles == VALID), settings, run).save(model)
+        fitted = module.fit(rows.take(roles == TRAIN), rows.take(roles == VALID), settings, run)
+    if inner := fitted.held_out:
+        fitted = replace(
+            fitted, values=fitted.values | {RULE: outcome.coding.rule(inner.table, inner.arrays["x"], aim)}
+        )
+    fitted.save(model)
 
     seen = set(rows.table["subject"][(roles == TRAIN) | (roles == VALID)]) - {NO_PERSON}
     rows = replace(rows, table=rows.table.assign(tested=roles == TEST), fitted_on=sorted(seen | set(rows.fitted_on)))
-    _score(module, load_model(model), rows if scores_all_rows else rows.take(roles == TEST), device, known).save(scores)
+    tested = rows if scores_all_rows else rows.take(roles == TEST)
+    score_rows(module, load_model(model), tested, outcome, device, known).save(scores)
 
 
 def _fit_adjusted(
@@ -89,7 +124,7 @@ def _fit_adjusted(
     teaches = (roles == TRAIN) | (roles == VALID)
     rows, roles = rows.take(teaches), roles[teaches]
     if method == "residualise":
-        residuals = Residuals.fit(rows, known)
+        residuals = Residuals.fit(rows, known, run.outcome.coding.targets(rows.table))
         rows = residuals.of(rows, known)
         return residuals.stored_in(module.fit(rows.take(roles == TRAIN), rows.take(roles == VALID), settings, run))
     as_weights = method == "reweight" and getattr(module, "takes_weights", lambda _: False)(settings)
@@ -109,6 +144,7 @@ def apply_model(
     covariates: Path | None = None,
     device: str = "cpu",
     untested: list[str] | None = None,
+    outcome: Outcome = CASE_CONTROL,
 ) -> None:
     """Score every row with another study's final model. Several `parts` are scored one after the other.
 
@@ -119,7 +155,7 @@ def apply_model(
 
     def scored(rows: Items) -> Items:
         tested = ~rows.table["subject"].isin(untested or [])
-        return _score(module, stored, replace(rows, table=rows.table.assign(tested=tested)), device, known)
+        return score_rows(module, stored, replace(rows, table=rows.table.assign(tested=tested)), outcome, device, known)
 
     if members or columns or not parts:
         scored(load_rows(parts, members, columns)).save(scores)
@@ -150,11 +186,27 @@ def with_changes(settings: dict[str, Any], changes: Mapping[str, Any]) -> dict[s
     return settings
 
 
-def _score(learner: Learner, model: Model, rows: Items, device: str, known: pd.DataFrame | None) -> Items:
+def in_units(rows: Items, outcome: Outcome) -> Items:
+    return replace(rows, table=rows.table.assign(**{UNIT: rows.table["item"]})) if outcome.per_record else rows
+
+
+def score_rows(
+    learner: Learner,
+    model: Model,
+    rows: Items,
+    outcome: Outcome,
+    device: str = "cpu",
+    known: pd.DataFrame | None = None,
+) -> Items:
+    """With the calls or intervals of the model's rule, if it has one."""
     if not len(rows):
         return NO_ITEMS
+    rows = in_units(rows, outcome)
     residuals, own = Residuals.taken_from(model)
     scores = learner.predict(own, residuals.of(rows, known) if residuals else rows, device)
+    if RULE in model.values:
+        decided = outcome.coding.decided(scores.arrays["x"], model.values[RULE])
+        scores = replace(scores, table=scores.table.assign(**decided))
     return replace(scores, fitted_on=rows.fitted_on, class_names=rows.class_names)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pdbio import _plugins
 from pdbio._arrays import Array
+from pdbio.cohort import CASE_CONTROL, Outcome
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
 from pdbio.storage import load_arrays, save_arrays
@@ -21,10 +22,14 @@ _NAMES_OF_ROWS = ("rows", "support", "encoded", "x")
 
 @dataclass(frozen=True)
 class Model:
-    """Plain values and arrays, so that loading runs no stored code."""
+    """Plain values and arrays, so that loading runs no stored code.
+
+    `held_out` are the scores that inner folds gave to the training people. They set the calls, and are never saved.
+    """
 
     values: dict[str, Any]
     arrays: dict[str, Array] = field(default_factory=dict)
+    held_out: Items | None = None
 
     @property
     def holds_rows(self) -> bool:
@@ -80,6 +85,7 @@ class Run:
     scratch: Path | None = None
     prunes: Callable[[list[float]], bool] | None = None
     final: bool = False
+    outcome: Outcome = CASE_CONTROL
 
 
 class Diverged(InputError):
@@ -96,7 +102,7 @@ class Learner(Protocol):
     def fit(self, train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model: ...
 
     def predict(self, model: Model, items: Items, device: str) -> Items:
-        """Class probabilities as the array `x`. The column `predicted` may overrule the likeliest class."""
+        """Probabilities or a number, as the array `x`. The column `predicted` may overrule the likeliest class."""
         ...
 
 

@@ -1,4 +1,4 @@
-"""Step: the metrics of a study that gives each person one score."""
+"""Step: the metrics of a study that scores people, or their records."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,16 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pdbio._progress import progress
-from pdbio.learning._metrics import (
-    Statistic,
-    calibration,
-    classification,
-    mean_of,
-    predictive_values,
-    ranking,
-    sensitivity_at,
-)
+from pdbio.cohort import CASE_CONTROL, Outcome, scoring_of
 from pdbio.learning._scoring import Bootstrap, scored_runs, write_metrics
+from pdbio.metrics import Statistic, mean_of, predictive_values, ranking, renamed, sensitivity_at
 from pdbio.storage import read_tsv
 
 _Rows = list[dict[str, Any]]
@@ -32,32 +25,35 @@ def score_people(
     specificity: float | None = None,
     prevalence: float | None = None,
     are_probabilities: bool = True,
+    outcome: Outcome = CASE_CONTROL,
 ) -> None:
-    """A maximum over a person's records grows with their number, so that number's AUROC stands beside each model."""
     bootstrap, rows = bootstrap.knowing(duplicates), []
     for (model, protocol), runs in progress(list(scored_runs(read_tsv(predictions)).items()), "model"):
-        subjects = list(runs[0]["subject"])
+        subjects = sorted(set(runs[0]["subject"]))
         scores: _Rows = []
-        for each in zip(*(_statistics(run, specificity, are_probabilities) for run in runs), strict=True):
-            scores += bootstrap.estimate(mean_of(each), subjects, "person", len(subjects))
+        for each in zip(*(_statistics(run, outcome, specificity, are_probabilities) for run in runs), strict=True):
+            scores += bootstrap.estimate(mean_of(each), subjects, outcome.unit, len(runs[0]))
         if specificity and (1 - specificity) * (runs[0]["truth"] == "control").sum() < _LEAST_FALSE_CALLS - 1e-6:
             scores = [_unplaced(one) if one["metric"] == "sensitivity_at_specificity" else one for one in scores]
         scores += _at_prevalence(scores, specificity, prevalence) if prevalence else []
+        for part in (scoring_of(outcome).between, scoring_of(outcome).within) if outcome.per_record else ():
+            statistic = mean_of([part(scoring_of(outcome).contrasts(run)) for run in runs])
+            scores += bootstrap.estimate(statistic, subjects, "person", int(np.count_nonzero(sum(statistic.sides))))
         rows += [{"model": model, "protocol": protocol, **score} for score in scores]
     write_metrics(metrics, rows)
 
 
-def _statistics(people: pd.DataFrame, specificity: float | None, are_probabilities: bool) -> Iterator[Statistic]:
-    person, p_case = np.arange(len(people)), people["p_case"].to_numpy()
-    is_case, called = ((people[column] == "case").to_numpy() for column in ("truth", "predicted"))
-    yield ranking(person, is_case, p_case)
-    if are_probabilities:
-        yield classification(person, 1 * is_case, 1 * called, classes=2, positive=1)
-        yield calibration(person, is_case, p_case)
-    by_count = ranking(person, is_case, people["records"].to_numpy())
-    yield Statistic(lambda weights: {"record_count_auroc": by_count(weights)["auroc"]}, by_count.sides)
+def _statistics(
+    units: pd.DataFrame, outcome: Outcome, specificity: float | None, are_probabilities: bool
+) -> Iterator[Statistic]:
+    """A maximum over a person's records grows with their number, so that number's AUROC stands beside each model."""
+    yield from scoring_of(outcome).statistics(units, are_probabilities)
+    scored = scoring_of(outcome).contrasts(units)
+    person, is_case = scored.person, scored.truths[:, 0] > 0
+    if outcome.is_case_control:
+        yield renamed(ranking(person, is_case, units["records"].to_numpy()), {"auroc": "record_count_auroc"})
     if specificity:
-        yield sensitivity_at(specificity, person, is_case, p_case)
+        yield sensitivity_at(specificity, person, is_case, scored.scores[:, 0])
 
 
 def _unplaced(score: dict[str, Any]) -> dict[str, Any]:

@@ -11,17 +11,19 @@ from pdbio._arrays import Array
 from pdbio.errors import InputError
 from pdbio.learning._items import Items, join_rows
 from pdbio.learning._model import HOLDS_ROWS, Model, Run, has_rows_of
-from pdbio.learning._people import pooled_scores
+from pdbio.learning._people import pooled
 
 
 def described(rows: Items, settings: Mapping[str, Any], run: Run) -> tuple[dict[str, Any], Array]:
-    """What `scored_items` needs among a model's values, and the rows' classes, counted without gaps.
+    """What `scored_items` needs among a model's values, and the rows' grades, or classes without gaps.
 
     `settings` has the user's `own`, and says whether scores are pooled `per_person`.
     """
+    values = {"features": rows.feature_names, "per_person": settings["per_person"]}
+    if run.outcome.is_graded:
+        return values | {"taught": [0], "classes": 1}, run.outcome.coding.targets(rows.table)[:, 0]
     taught, y = np.unique(rows.truth, return_inverse=True)
-    values = {"features": rows.feature_names, "taught": taught.tolist(), "classes": run.classes}
-    return values | {"per_person": settings["per_person"]}, y
+    return values | {"taught": taught.tolist(), "classes": run.classes}, y
 
 
 def scored_items(model: Model, items: Items, probabilities: Callable[[Array], Array]) -> Items:
@@ -31,7 +33,7 @@ def scored_items(model: Model, items: Items, probabilities: Callable[[Array], Ar
         items.features(values["features"]) if values["features"] else items.arrays["x"]
     )
     if values["per_person"]:
-        return pooled_scores(items.table, p[:, -1], "mean")
+        return pooled(items.table, p, "mean")
     item = pd.factorize(items.table["item"])[0]  # a window has a row for each sensor
     table = items.table.iloc[np.unique(item, return_index=True)[1]].reset_index(drop=True)
     return Items(table, {"x": pd.DataFrame(p).groupby(item).mean().to_numpy()})

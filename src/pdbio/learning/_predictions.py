@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pdbio.cohort import Outcome
 from pdbio.learning._items import Items, load_batches
 from pdbio.learning._protocols import EXTERNAL, PAPER
 from pdbio.learning._splits import refuse_overlap
 from pdbio.storage import chunks, write_tsv
-
-_DECIMALS = 8
 
 
 @dataclass(frozen=True)
@@ -25,14 +24,19 @@ class Origin:
 
 
 def collect_predictions(
-    scores: list[Path], origins: list[Origin], classes: list[str], extra_columns: list[str], predictions: Path
+    scores: list[Path],
+    origins: list[Origin],
+    classes: list[str],
+    extra_columns: list[str],
+    predictions: Path,
+    outcome: Outcome | None = None,
 ) -> None:
-    """Without `classes`, the scores name them."""
+    """A study that scores moments has `classes` in place of an `outcome`. Without either, the scores name them."""
     classes = classes or next(
         (names for path in scores for rows in load_batches(path) if (names := rows.class_names)), []
     )
-    columns = ["model", "protocol", "fold", "subject", "item", "truth", "predicted"]
-    columns += [f"p_{name}" for name in classes] + extra_columns
+    outcome = outcome or Outcome("", kind="classes", values=classes)
+    columns = [*prediction_columns(outcome), *extra_columns]
 
     def tables() -> Iterator[pd.DataFrame]:
         yield pd.DataFrame(columns=columns)
@@ -42,7 +46,7 @@ def collect_predictions(
                 if origin.protocol not in (PAPER, EXTERNAL):
                     refuse_overlap(rows.fitted_on, rows.table["subject"])
                 for part in _merged(rows):
-                    yield _named(part, classes).assign(**vars(origin))[columns]
+                    yield written(part, outcome).assign(**vars(origin))[columns]
 
     write_tsv(predictions, tables())
 
@@ -56,10 +60,12 @@ def _merged(rows: Items) -> Iterator[Items]:
         yield Items(rows.table.iloc[first[part]].reset_index(drop=True), {"x": p[part]})
 
 
-def _named(rows: Items, classes: list[str]) -> pd.DataFrame:
-    table, p = rows.table, rows.arrays["x"]
-    predicted = table["predicted"].to_numpy() if "predicted" in table else p.argmax(axis=1)
-    names = np.array([*classes, ""])  # the index -1, for no label, gives the empty name
-    table = table.assign(truth=names[table["truth"]], predicted=names[predicted])
-    table[[f"p_{name}" for name in classes]] = p.round(_DECIMALS)
-    return table
+def prediction_columns(outcome: Outcome) -> list[str]:
+    has_records = outcome.column and not outcome.is_case_control
+    return ["model", "protocol", "fold", "subject", *["record"] * bool(has_records), "item", *outcome.coding.columns]
+
+
+def written(scores: Items, outcome: Outcome) -> pd.DataFrame:
+    """A person who was pooled over several records has no `record`."""
+    table = outcome.coding.written(scores.table, scores.arrays["x"])
+    return table.assign(record=table["record"].where(table["records"] == 1, "")) if "records" in table else table

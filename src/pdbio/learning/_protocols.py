@@ -7,3 +7,4 @@ MAIN = (BY_PERSON, EXTERNAL)  # a study has one of these, and its verdict rests 
 # Each person is tested by one model and teaches the others, so the folds' errors go together, and a bootstrap of the
 # scores misses that. benchmarks/interval_errors.py measures what this factor on the variance gives.
 CROSS_VALIDATION_WIDENING = 1.5
+WITHOUT = ".without_"  # in the name of a model that lacks one source, before that source

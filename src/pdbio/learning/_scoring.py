@@ -10,11 +10,19 @@ import pandas as pd
 
 from pdbio._arrays import FloatArray
 from pdbio._seeds import derive_seed
-from pdbio.learning._auroc import auroc
 from pdbio.learning._duplicates import first_twins
-from pdbio.learning._intervals import carriers_of, limits_of, p_of_difference, why_withheld
-from pdbio.learning._metrics import Statistic, classification, ranking, ratio
 from pdbio.learning._protocols import BY_PERSON, REPEAT, REPEATED
+from pdbio.metrics import (
+    Statistic,
+    auroc,
+    carriers_of,
+    classification,
+    limits_of,
+    p_of_difference,
+    ranking,
+    ratio,
+    why_withheld,
+)
 from pdbio.storage import read_tsv, write_tsv
 
 _COLUMNS = ["model", "protocol", "level", "metric", "value", "ci_low", "ci_high", "n", "no_interval"]

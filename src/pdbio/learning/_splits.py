@@ -131,11 +131,14 @@ def shuffling_blocks(truth: Array, fold: IntArray) -> IntArray:
 
 def with_shuffled_labels(rows: Items, records: Items, fold_of_subject: Mapping[str, int], fold: Fold) -> Items:
     """People swap labels within their blocks. All models and folds of one shuffle get the same."""
-    truth = records.table.groupby("subject")["truth"].first()
+    people = records.table.groupby("subject")[records.table.columns.intersection(["truth", "value"])].first()
     random = np.random.default_rng(derive_seed(fold.seed, "shuffle", fold.shuffle))
-    blocks = shuffling_blocks(truth.to_numpy(), truth.index.map(fold_of_subject).to_numpy())
-    swapped = truth.groupby(blocks).transform(lambda own: random.permutation(own.to_numpy()))
-    return replace(rows, table=rows.table.assign(truth=rows.table["subject"].map(swapped).astype(int)))
+    blocks = shuffling_blocks(people["truth"].to_numpy(), people.index.map(fold_of_subject).to_numpy())
+    place = pd.Series(range(len(people))).groupby(blocks).transform(lambda own: random.permutation(own.to_numpy()))
+    swapped = people.iloc[place].set_axis(people.index)
+    return replace(
+        rows, table=rows.table.assign(**{name: rows.table["subject"].map(swapped[name]) for name in swapped})
+    )
 
 
 def _validation_people(training: pd.DataFrame, fold: Fold, barred: set[str]) -> set[str]:

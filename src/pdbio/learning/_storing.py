@@ -7,6 +7,7 @@ from typing import Any
 
 from pdbio._progress import log
 from pdbio.cohort import load_inventories
+from pdbio.learning._cards import save_card
 from pdbio.learning._catalogue import (
     INDEX_FORMAT_VERSION,
     INDEX_NAME,
@@ -29,6 +30,8 @@ def store_models(
     models: Path,
     lent_index: Path | None = None,
     former: dict[str, Recipe] | None = None,
+    verdict: Path | None = None,
+    profile: Path | None = None,
 ) -> None:
     """The folder is for sharing, so it names nobody. Checksums and sketches let it know its training data again.
 
@@ -39,6 +42,8 @@ def store_models(
     lent = lent_index and (lent_index if lent_index.is_dir() else lent_index.parent)
     earlier, sketches = (load_catalogue(lent), training_sketches(lent)) if lent else (catalogue, [])
     models.mkdir()
+    if verdict:
+        save_card(verdict, profile, models)
     recipes, withheld = [], list[str]()
     for recipe, path in zip(catalogue.recipes, fitted, strict=True):
         if (model := load_model(path)).holds_rows or set(recipe.members) & set(withheld):

@@ -16,9 +16,9 @@ from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._progress import log
 from pdbio._seeds import derive_seed
 from pdbio.errors import InputError
-from pdbio.learning._auroc import auroc
 from pdbio.learning._model import Diverged, Run
 from pdbio.learning._optimisers import Optimiser
+from pdbio.metrics import auroc
 
 _PREDICTION_BATCH = 256
 

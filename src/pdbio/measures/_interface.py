@@ -19,9 +19,10 @@ from pdbio.measures._columns import RESULTS
 from pdbio.measures._folder import FILES, TABLES, Origin, origin_of, why_taken
 from pdbio.measures._gathering import DECIMALS
 from pdbio.measures._heights import Heights, checked_height_m
-from pdbio.measures._one_recording import Given, opened
+from pdbio.measures._one_recording import opened
 from pdbio.measures._summary import summarise
 from pdbio.motor import SITE_ADVICE, wearing_of
+from pdbio.recordings import GivenRecording
 from pdbio.storage import whole, write_tsv, written_whole
 
 if TYPE_CHECKING:
@@ -81,7 +82,7 @@ def read(
     `data` is a path, a data frame, or an array of three axes of acceleration and perhaps three of rotation. The other
     arguments are a study's keys of the same names. Whatever was mended or left out gives a warning.
     """
-    with opened(Given(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates))) as recording:
+    with opened(GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates))) as recording:
         parts = []
         for stretch in recording.stretches:
             signals = {name: whole(signal, float) for name, signal in stretch.signals.items()}
@@ -121,7 +122,9 @@ def measure(
     from pdbio.measures._timeline import timeline
 
     heights = Heights(checked_height_m("height_m", height_m), checked_height_m("sensor_height_m", sensor_height_m))
-    with opened(Given(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), task)) as recording:
+    with opened(
+        GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), task)
+    ) as recording:
         stretches = recording.stretches
         if not any(wearing_of(one).part for stretch in stretches for one in stretch.sites):
             raise InputError(f"{recording.name}: say with site (or --site) where it was worn: {SITE_ADVICE}")

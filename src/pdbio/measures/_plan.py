@@ -95,6 +95,9 @@ class MeasuresPlan(SensorPlan):
     def exclusion_lists(self) -> list[str]:
         return self.inventories() + self.per_shard("measured/{shard}.json")
 
+    def measures_file(self) -> str:
+        return self.result("summary.tsv")
+
     def known_sites(self) -> None:
         return None
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pdbio.cohort import CLASSES
 from pdbio.learning import Items
 
 _FREQUENCIES = (".gait.step_frequency_hz", ".gait.stride_frequency_hz")
@@ -19,7 +18,7 @@ def common_devices(people: pd.DataFrame, groups: int) -> list[str]:
     return list(counts.sort_values(ascending=False, kind="stable").index[: groups - 1])
 
 
-def fit_consensus(people: Items, records: Items, settings: Mapping[str, Any]) -> dict[str, Any]:
+def fit_consensus(people: Items, records: Items, settings: Mapping[str, Any], classes: list[str]) -> dict[str, Any]:
     """Medians. A device with too few people has none, and its gaps get everyone's."""
     names = [name for name in people.feature_names if name.split(".")[2:3] in (["gait"], ["states"])]
     table = pd.DataFrame(people.features(names), columns=names, dtype=float)
@@ -33,7 +32,7 @@ def fit_consensus(people: Items, records: Items, settings: Mapping[str, Any]) ->
     }
     if settings.get("group_by") == "medication":
         return consensus | _by_medication(records, frequencies, settings)
-    by_class = {name: table[frequencies][people.truth == label] for label, name in enumerate(CLASSES)}
+    by_class = {name: table[frequencies][people.truth == label] for label, name in enumerate(classes)}
     return consensus | {"classes": {name: own.median().dropna().to_dict() for name, own in by_class.items()}}
 
 

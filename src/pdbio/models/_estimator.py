@@ -1,4 +1,4 @@
-"""Learner: any scikit-learn classifier.
+"""Learner: any scikit-learn classifier or regressor.
 
 A fold's model is the estimator's name with its training rows, and is fitted when it is asked for scores. So any object
 serves, also one that cannot be saved. The final model is for sharing, and is the fitted state, if that holds no rows.
@@ -8,22 +8,24 @@ import importlib
 import inspect
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import sklearn
 from scipy.special import expit, softmax
-from sklearn.base import BaseEstimator, clone, is_classifier
+from sklearn.base import BaseEstimator, clone, is_classifier, is_regressor
 from sklearn.impute import SimpleImputer
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from pdbio._arrays import Array, FloatArray
+from pdbio.cohort import Outcome
 from pdbio.errors import InputError
-from pdbio.learning import Items, Model, Run, described, join_rows, scored_items
+from pdbio.learning import Items, Model, Run, described, inner_folds, join_rows, scored_items
 from pdbio.models._estimator_state import restored, state_without_rows
 
-_PROBES = 16
+_PROBES, _INNER_FOLDS = 16, 4
 _in_memory: dict[str, BaseEstimator] = {}
 
 
@@ -43,17 +45,49 @@ def takes_weights(settings: Mapping[str, Any]) -> bool:
 
 def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Model:
     rows = join_rows([train, valid])
-    _built(settings["own"], run.seed)
+    _check_suits(settings["own"], run.outcome)
+    model = _taught(rows, settings, run)
+    held_out = _held_out(rows, settings, run) if settings["per_person"] else None
+    return replace(_without_rows(model) if run.final else model, held_out=held_out)
+
+
+def _check_suits(own: Mapping[str, Any], outcome: Outcome) -> None:
+    """Levels can be learnt either way."""
+    estimator, wanted = _built(own, 0), "regressor" if outcome.kind == "continuous" else "classifier"
+    if not (is_regressor(estimator) and outcome.is_graded) and not (
+        is_classifier(estimator) and wanted == "classifier"
+    ):
+        raise InputError(f"estimator {own['estimator']}: is no {wanted}")
+
+
+def _held_out(rows: Items, settings: Mapping[str, Any], run: Run) -> Items | None:
+    """None where inner folds leave too few people for this estimator. Numbers then have no interval."""
+    fold, parts = inner_folds(rows.table, _INNER_FOLDS, run), []
+    try:
+        for number in np.unique(fold):
+            parts.append(predict(_taught(rows.take(fold != number), settings, run), rows.take(fold == number), "cpu"))
+    except InputError:
+        return None
+    return join_rows(parts)
+
+
+def _taught(rows: Items, settings: Mapping[str, Any], run: Run) -> Model:
     values, y = described(rows, settings, run)
     arrays = {"x": rows.arrays["x"], "y": y} | (
         {"weight": rows.table["weight"].to_numpy()} if "weight" in rows.table else {}
     )
-    model = Model(values | {"own": dict(settings["own"]), "seed": run.seed}, arrays)
-    return _without_rows(model) if run.final else model
+    if run.outcome.is_graded and is_classifier(_built(settings["own"], 0)):
+        levels, arrays["y"] = np.unique(y, return_inverse=True)
+        values["levels"] = levels.tolist()
+    return Model(values | {"own": dict(settings["own"]), "seed": run.seed}, arrays)
 
 
 def predict(model: Model, items: Items, device: str) -> Items:
-    return scored_items(model, items, lambda x: _probabilities(model, x))
+    """A classifier of levels predicts their mean, by its probabilities."""
+    levels = model.values.get("levels")
+    return scored_items(
+        model, items, lambda x: (_probabilities(model, x) @ levels)[:, None] if levels else _probabilities(model, x)
+    )
 
 
 def _probabilities(model: Model, new: Array) -> FloatArray:
@@ -83,6 +117,8 @@ def _fitted(model: Model) -> Pipeline:
 
 
 def _scores(fitted: Pipeline, new: Array) -> FloatArray:
+    if is_regressor(fitted):
+        return np.asarray(fitted.predict(_flat(new)), float).reshape(-1, 1)
     if hasattr(fitted, "predict_proba"):
         return np.asarray(fitted.predict_proba(_flat(new)), float)
     if not hasattr(fitted, "decision_function"):
@@ -119,8 +155,8 @@ def _built(own: Mapping[str, Any], seed: int) -> Any:
         estimator = clone(_in_memory[name]) if name in _in_memory else _class_named(name)(**own.get("params", {}))
     except TypeError as error:
         raise InputError(f"estimator {name}: {error}") from error
-    if not is_classifier(estimator):
-        raise InputError(f"estimator {name}: is no classifier")
+    if not hasattr(estimator, "predict"):
+        raise InputError(f"estimator {name}: is no classifier or regressor")
     unseeded = [key for key, one in estimator.get_params().items() if key.endswith("random_state") and one is None]
     return estimator.set_params(**dict.fromkeys(unseeded, seed % 2**31))
 

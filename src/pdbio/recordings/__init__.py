@@ -12,6 +12,7 @@ from pdbio._doors import lazy_door
 if TYPE_CHECKING:
     from pdbio.recordings._cleaning import Needs
     from pdbio.recordings._findings import Findings, load_findings
+    from pdbio.recordings._given import GivenRecording, reader_of
     from pdbio.recordings._joining import longest_part, read_stretches, stretches_of
     from pdbio.recordings._labels import Vocabulary
     from pdbio.recordings._listing import list_signals

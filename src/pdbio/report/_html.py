@@ -7,6 +7,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+METRIC_NAMES = {"auroc": "AUROC", "spearman": "Spearman"}
+
 
 def render(template: str | Path, **values: Any) -> str:
     """`template` is a name in this package, or a whole path."""
@@ -17,7 +19,7 @@ def render(template: str | Path, **values: Any) -> str:
 
 
 def headline_text(score: dict[str, Any]) -> str:
-    name = {"auroc": "AUROC"}.get(score["metric"], score["metric"])
+    name = METRIC_NAMES.get(score["metric"], score["metric"])
     interval = "" if score["ci_low"] is None else f" (95% interval {score['ci_low']:.3f} to {score['ci_high']:.3f})"
     return f"{score['model']}: {name} {score['value']:.3f}{interval}"
 

@@ -12,7 +12,7 @@ import yaml
 from pdbio.cohort import load_inventories
 from pdbio.report._contents import PERSON, Section, load_contents
 from pdbio.report._flow import cohort_flow
-from pdbio.report._html import render
+from pdbio.report._html import METRIC_NAMES, render
 from pdbio.report._methods import methods_text
 from pdbio.report._scripts import scripts
 from pdbio.report._traces import load_traces
@@ -104,7 +104,7 @@ def _comparison_section(comparisons: pd.DataFrame) -> Section:
             "Model": row.model,
             "Against": row.other,
             "Protocol": row.protocol,
-            f"Difference in {row.metric.replace('auroc', 'AUROC')}": f"{row.difference:+.3f}",
+            f"Difference in {METRIC_NAMES.get(row.metric, row.metric)}": f"{row.difference:+.3f}",
             "95% interval": f"none; {row.no_interval}"
             if row.no_interval
             else f"{row.ci_low:+.3f} to {row.ci_high:+.3f}",

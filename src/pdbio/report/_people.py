@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.cohort import CLASSES, load_cohort
+from pdbio.cohort import CLASSES, Outcome, load_cohort
 from pdbio.formats.text import plain_name
-from pdbio.learning import MAIN, auroc
+from pdbio.learning import MAIN
+from pdbio.metrics import auroc
 from pdbio.report._contents import PERSON, Dots, Section
 from pdbio.report._figures import Drawn, Saver, colour, curves
+from pdbio.report._outcomes import IN_USE, outcome_sections
 from pdbio.storage import read_tsv
 
 _MIN_PER_CLASS = 5
@@ -28,16 +30,14 @@ _METRICS = {
     "balanced_accuracy": "Balanced accuracy",
     "brier": "Brier score",
 }
-_IN_USE = {
-    "sensitivity_at_specificity": "Sensitivity",
-    "ppv": "Positive predictive value",
-    "npv": "Negative predictive value",
-}
 
 
-def person_sections(predictions: Path, cohort: Path, label: str | None, saved: Saver) -> list[Section]:
-    scores, listed = read_tsv(predictions), load_cohort(cohort).by_person()
+def person_sections(predictions: Path, cohort: Path, outcome: Outcome, saved: Saver) -> list[Section]:
+    scores, label = read_tsv(predictions), outcome.column
     scores = scores[scores["protocol"].isin(MAIN)]
+    if not outcome.is_case_control:
+        return outcome_sections(scores, outcome, saved)
+    listed = load_cohort(cohort).by_person()
     return [
         Section(
             "Case against control",
@@ -47,11 +47,7 @@ def person_sections(predictions: Path, cohort: Path, label: str | None, saved: S
             saved(ranking_and_calibration(scores)),
         ),
         people_section(scores, listed, label),
-        Section(
-            "In use",
-            "At the study's own specificity and prevalence. Without a specificity, they are of the model's own calls.",
-            _IN_USE,
-        ),
+        IN_USE,
         Section(
             "Who is scored how",
             "The table has the first model's AUROC within groups that have at least five people of each class.",
@@ -75,7 +71,7 @@ def people_section(scores: pd.DataFrame, people: pd.DataFrame, label: str | None
         shown.map(lambda cell: f"{cell:.10g}" if isinstance(cell, float) else cell, "ignore").astype(object)
     )
     text = "Each person's score, and the first model's call. The other columns are from the table of people."
-    dots = Dots("Class", f"Score of {''.join(models[:1])}", "Class", threshold=0.5)
+    dots = Dots("Class", f"Score of {''.join(models[:1])}", "Class")
     return Section("People", text, rows=table.sort_index().fillna("").astype(str).to_dict("records"), dots=dots)
 
 

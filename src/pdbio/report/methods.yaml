@@ -42,13 +42,19 @@ closing:
     {{ cite("optuna") }}, of {{ named("trials") | listed("or") }} trials within each fold's training people.
   kind:plugin: Some models were the authors' own{{ ", and were fitted and scored on the same folds" if "trains" in facts }}.
   kind:estimator: >-
-    Classifiers of scikit-learn {{ cite("sklearn") }} were {{ "fitted on the same folds" if "trains" in facts else "applied" }},
+    Estimators of scikit-learn {{ cite("sklearn") }} were {{ "fitted on the same folds" if "trains" in facts else "applied" }},
     after the training rows' medians had filled missing values and each feature had been standardised.
+  joined: The measures of the studies {{ s["from"] | listed }} were joined by person and record.
+  outcome:classes: The outcome was one of several classes, each of which was scored against the rest.
+  outcome:ordinal|outcome:continuous: >-
+    The outcome was a grade, scored by Spearman's correlation, the mean error and Lin's concordance. Each prediction got
+    a 90% conformal interval.
+  per_record: The outcome varied within people, so each record was scored, and scores were also taken within people.
   trains: >-
     People were split into {{ folds }} folds (seed {{ s.seed }}), and everything fitted saw only a fold's training people.
     {% if s.get("tested_folds", folds) < folds %}Only {{ s.tested_folds }} of the folds served as a test.{% endif %}
   trains screening|imaging: >-
-    {% if people < 10 * folds %}
+    {% if people < 10 * folds and "per_record" not in facts and named("outcome")[0] in ("binary", "classes") %}
     Where a fold had fewer than 10 people, up to one training person of each class was left out, so that the folds'
     training sets were alike in their numbers of cases and controls {{ cite("austin") }}.
     {% endif %}
@@ -71,9 +77,10 @@ closing:
   predicts: The data was searched for copies of one recording under different people.
   relatives trains: People of one group, such as a family, shared a fold and counted as one.
   scored screening|imaging: >-
-    {{ "The first 12 models were" if "many_models" in facts else "Each model was" }} audited, provided that both cases and
-    controls had been scored. Significance was tested by {{ s.audit.permutations }} permutations of people's labels against
-    the fixed scores. With at least five people in each class, the AUROC was also taken with the known confounds held equal,
+    {{ "The first 12 models were" if "many_models" in facts else "Each model was" }} audited, provided that the labels
+    differed. {% if "per_record" in facts %}An outcome that varied mostly within people was tested there, beyond the order of
+    visits. Otherwise, significance{% else %}Significance{% endif %} was tested by {{ s.audit.permutations }} permutations of people's labels against
+    the fixed scores. With enough people, the score was also taken with the known confounds held equal,
     by a regression of the scores' ranks with doubly selected terms {{ cite("belloni") }}. Those were, as far as the data
     gave them, {{ (["age", "sex", "device", "study site", "the number of records", "the way of recording"]
     + s.get("confounds", [])) | unique | listed }}.

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from pdbio.screening._describing import describe_records
     from pdbio.screening._drivers import find_drivers
     from pdbio.screening._motor_features import describe_movement
+    from pdbio.screening._one_person import rows_of_person
     from pdbio.screening._plan import ScreeningPlan
+    from pdbio.screening._profile import Profile, profile_recordings
     from pdbio.screening._record_scores import score_records
     from pdbio.screening._rotating import rotate_records
     from pdbio.screening._simulated_layout import SERIES_OF_FORMAT

@@ -36,7 +36,7 @@ def clean_records(
             source.found.exclude(entry.subject, f"{entry.record}/{segment}", reason)
         else:
             entries.append(entry if entry.segment == segment else replace(entry, segment=segment))
-    save_series(signals, (series for worn in source.recordings(entries) for series in _series_of(worn, source)))
+    save_series(signals, (series for worn in source.recordings(entries) for series in series_of(worn, source)))
     source.save(inventory, findings)
 
 
@@ -47,7 +47,7 @@ def pedometer_features(pedometer: Pedometer | None) -> dict[str, float]:
     return {name: pedometer.distance_m / divisor for name, divisor in divisors.items() if divisor}
 
 
-def _series_of(worn: Worn, source: Reader) -> Iterator[Series]:
+def series_of(worn: Worn, source: Reader) -> Iterator[Series]:
     for site, pieces in worn.pieces.items():
         notes = Notes()
         try:

@@ -47,14 +47,15 @@ def select_cohort(
     rows = [(*key, visits[key].device, visits[key].medication) for key in in_order if key in usable]
     listed = pd.DataFrame(rows, columns=["subject", "record", "device", "medication"], dtype=str)
     whole = build_cohort(listed, register, settings, found)
-    kept = whole.records.loc[_admitted(whole.records, rules, settings.trains, found)]
+    kept = whole.records.loc[_admitted(whole.records, rules, settings, found)]
     whole = whole.take(kept.sort_values(["subject", "record"]).index)
     whole.enrol(found, read.sites)
     save_cohort(whole, found, inventory, records, cohort)
 
 
-def _admitted(records: pd.DataFrame, rules: CohortRules, trains: bool, found: Inventory) -> list[int]:
-    admitted, untested = [], set()
+def _admitted(records: pd.DataFrame, rules: CohortRules, settings: CohortSettings, found: Inventory) -> list[int]:
+    admitted, untested, trains = [], set(), settings.trains
+    has_controls = settings.label is not None and settings.label.is_case_control
     counts: Counter[str] = Counter()
     for row in records.itertuples():
         if rules.min_test_age is not None and not row.age >= rules.min_test_age:
@@ -63,7 +64,7 @@ def _admitted(records: pd.DataFrame, rules: CohortRules, trains: bool, found: In
             if not trains:
                 continue
             untested.add(row.subject)
-        if reason := _why_dropped(row.medication, row.truth, counts[row.subject], rules):
+        if reason := _why_dropped(row.medication, has_controls and row.truth == CONTROL, counts[row.subject], rules):
             found.exclude(row.subject, row.record, reason)
             continue
         counts[row.subject] += 1
@@ -79,8 +80,8 @@ def _in_order(visits: dict[tuple[str, str], Visit], path: Path, notation: Notati
     return sorted(visits, key=lambda key: date_of[key] or datetime.max)
 
 
-def _why_dropped(medication: str, truth: int, kept_so_far: int, rules: CohortRules) -> str | None:
-    if rules.drop_medicated_controls and truth == CONTROL and medication not in ("", "none"):
+def _why_dropped(medication: str, is_control: bool, kept_so_far: int, rules: CohortRules) -> str | None:
+    if rules.drop_medicated_controls and is_control and medication not in ("", "none"):
         return "a control who reports Parkinson's medication (drop_medicated_controls)"
     if rules.drop_after_medication and medication == "after":
         return "recorded just after medication (drop_after_medication)"

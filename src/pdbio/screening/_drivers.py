@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from pdbio.cohort import CASE_CONTROL, Outcome
 from pdbio.formats.sensors import other_side
-from pdbio.learning import MAIN, Items, load_items
+from pdbio.learning import MAIN, Items, in_units, load_items, units_of
 from pdbio.models import MOTOR
 from pdbio.screening._words import WORDS
 from pdbio.storage import read_tsv, write_tsv
@@ -16,27 +17,27 @@ _COLUMNS = ["model", *_NAMES, "correlation", "case_median", "control_median", "p
 _LEAST_PEOPLE, _LEAST_SHARE = 8, 0.25
 
 
-def find_drivers(predictions: Path, drivers: Path, rows: Path | None = None) -> None:
-    write_tsv(drivers, driver_tables(predictions, rows))
+def find_drivers(predictions: Path, drivers: Path, rows: Path | None = None, outcome: Outcome = CASE_CONTROL) -> None:
+    write_tsv(drivers, driver_tables(predictions, rows, outcome))
 
 
-def driver_tables(predictions: Path, rows: Path | None) -> list[pd.DataFrame]:
+def driver_tables(predictions: Path, rows: Path | None, outcome: Outcome) -> list[pd.DataFrame]:
     """Spearman's correlation of each person's median with their score, from a model that never saw them.
 
-    Measures that go together share the credit, and none is shown to cause the score. Without `rows` there are none.
+    Measures that go together share the credit, and none is shown to cause the score. Without `rows` there are none,
+    nor for several classes, which have no one score.
     """
     tables = [pd.DataFrame(columns=_COLUMNS)]
-    measures = dict(_measures(load_items(rows))) if rows else {}
+    measures = dict(_measures(in_units(load_items(rows), outcome))) if rows and outcome.kind != "classes" else {}
     scores = read_tsv(predictions)
     for model, own in scores[scores["protocol"].isin(MAIN)].groupby("model", sort=False) if measures else ():
-        own = own.set_index("subject")
+        own = own.set_index("item" if outcome.per_record else "subject")
+        score = own["p_case" if "p_case" in own else "predicted"].astype(float)
         values = pd.DataFrame(measures).reindex(own.index)
         values = values.loc[:, (values.count() >= max(_LEAST_PEOPLE, _LEAST_SHARE * len(own))) & (values.nunique() > 1)]
-        if values.empty or own["p_case"].nunique() < 2:
+        if values.empty or score.nunique() < 2:
             continue
-        table = pd.DataFrame(
-            {"correlation": values.corrwith(own["p_case"], method="spearman"), "people": values.count()}
-        )
+        table = pd.DataFrame({"correlation": values.corrwith(score, method="spearman"), "people": values.count()})
         table = table.assign(
             **{f"{name}_median": values[own["truth"] == name].median() for name in ("case", "control")}
         )
@@ -48,7 +49,7 @@ def driver_tables(predictions: Path, rows: Path | None) -> list[pd.DataFrame]:
 def _measures(rows: Items) -> Iterator[tuple[tuple[str, ...], pd.Series]]:
     """The disease starts on either side, so a pair of sites gives the greater and the lesser of its two values."""
     names = [name for name in rows.feature_names if f".{MOTOR}" in name]
-    people = pd.DataFrame(rows.features(names), columns=names, dtype=float).groupby(rows.table["subject"]).median()
+    people = pd.DataFrame(rows.features(names), columns=names, dtype=float).groupby(units_of(rows.table)).median()
     for name in names:
         segment, site, sensor, measure = name.rsplit(".", 3)
         rest = sensor, measure.removeprefix(MOTOR), *WORDS[measure.removeprefix(MOTOR)]

@@ -32,23 +32,22 @@ _LONGEST_SAMPLES = 600 * RATE_HZ  # of a longer series, the start is described
 
 
 def describe_movement(signals: Path, walks: list[tuple[str, str]], gravity_points_down: bool, features: Path) -> None:
-    """`walks` are the segments and sites that hold a walk. A sensor on a leg is searched for one in any segment."""
-
-    def described(series: Series) -> dict[str, dict[str, float]]:
-        wearing = wearing_of(series.site)
-        is_walk = wearing.is_on_a_leg or (series.segment, series.site) in walks
-        walking = (
-            _walking(series, wearing if wearing.part not in (None, HAND) else wearing_of("pocket"), gravity_points_down)
-            if is_walk
-            else {}
-        )
-        groups = {sensor: _of_sensor(series, sensor, bool(walking)) for sensor in SENSORS if sensor in series.values}
-        return groups | ({WALKING: _named(walking)} if walking else {})
-
     every = (
         replace(one, samples=min(one.samples, _LONGEST_SAMPLES)) for one in progress(load_index(signals), "series")
     )
-    save_features(features, ((series, described(series)) for series in (one.load(signals) for one in every)))
+    loaded = (one.load(signals) for one in every)
+    save_features(features, ((series, _described(series, walks, gravity_points_down)) for series in loaded))
+
+
+def _described(series: Series, walks: list[tuple[str, str]], gravity_points_down: bool) -> dict[str, dict[str, float]]:
+    """`walks` are the segments and sites that hold a walk. A sensor on a leg is searched for one in any segment."""
+    wearing, walking = wearing_of(series.site), {}
+    if wearing.is_on_a_leg or (series.segment, series.site) in walks:
+        wearing = wearing if wearing.part not in (None, HAND) else wearing_of("pocket")
+        walking = _walking(series, wearing, gravity_points_down)
+    has_bouts = "duration_s" in walking
+    groups = {sensor: _of_sensor(series, sensor, has_bouts) for sensor in SENSORS if sensor in series.values}
+    return groups | ({WALKING: _named(walking)} if walking else {})
 
 
 def _of_sensor(series: Series, sensor: str, walks: bool) -> dict[str, float]:
@@ -68,13 +67,17 @@ def _walking(series: Series, wearing: Wearing, gravity_points_down: bool) -> dic
     motion = Motion(acc_g, gyr_rad_s)
     turns = turns_of(motion, wearing)
     bouts = pd.DataFrame(one.measures for one in find_bouts(strikes_of(motion, wearing), wearing, turns[:, :2]))
+    of_turns: dict[str, float] = {}
+    if len(turns):
+        of_turns["turn_duration_s"] = float(np.mean(turns[:, 1] - turns[:, 0]))
+        of_turns["turns_per_hour"] = len(turns) * 3600 * RATE_HZ / len(next(iter(series.values.values())))
     if bouts.empty:
-        return {}
+        return of_turns
     weights = bouts.notna().mul(bouts["duration_s"], axis=0)
     measures = ((bouts * weights).sum() / weights.sum()).to_dict()
     if len(turns):
         measures["turn_peak_speed_deg_s"] = turns[:, TURN_COLUMNS.index("peak_speed_deg_s")].mean()
-    return measures
+    return measures | of_turns
 
 
 def _named(measures: dict[str, float]) -> dict[str, float]:

@@ -3,22 +3,26 @@
 from dataclasses import asdict
 from functools import cached_property
 
-from pdbio.cohort import TABLE_LABEL, Label
+from pdbio.cohort import TABLE_LABEL, Outcome
 from pdbio.errors import InputError
 from pdbio.learning import EXTERNAL, Recipe
 from pdbio.screening._listed import Pairs, ScreeningData, plain_segments
-from pdbio.screening._recipes import KINDS, ScreeningModels, features_name, signals_name
+from pdbio.screening._recipes import KINDS, ScreeningModels, feature_options, features_name, signals_name
 from pdbio.workflow.configuration import Settings
 from pdbio.workflow.plans import FINAL, Files, SensorPlan, SharedPlan, shards_by_hash
 
 _DECODING_S, _SWEEP_S = 0.1, 0.012  # per walk of 30 s, with a margin
 _GROUP_CHAINS = 20
 _USUAL_LABELS = {
-    "mpower": Label("professional-diagnosis", ["true"], ["false"]),
-    "pads": Label("condition", ["Parkinson's"], ["Healthy"]),
+    "mpower": Outcome("professional-diagnosis", ["true"], ["false"]),
+    "pads": Outcome("condition", ["Parkinson's"], ["Healthy"]),
     "table": TABLE_LABEL,
 }
-_OF_A_TABLE = ["participants", *(f"columns.{key}" for key in ("subject", "record", "features", "ignore", "trusted"))]
+_OF_A_TABLE = [
+    "participants",
+    "from",
+    *(f"columns.{key}" for key in ("subject", "record", "features", "ignore", "trusted")),
+]
 _SERIES_S = 0.007  # per epoch of a network, for 40 s of signal; see benchmarks/cnn_loading.py
 
 
@@ -39,7 +43,7 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         return ScreeningModels(self.settings, self.data)
 
     @property
-    def usual_label(self) -> Label:
+    def usual_label(self) -> Outcome:
         return _USUAL_LABELS[self.settings["format"]]
 
     def check(self) -> None:
@@ -59,6 +63,19 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         if self.trains:
             self.own_recipes()
         super().check()
+
+    def measures_file(self) -> str:
+        return self.work("joinable.parquet")
+
+    def joinable_shards(self) -> list[str]:
+        return self.own_features() + self.per_shard(f"motor/{signals_name(self.settings)}/{{shard}}.npz")
+
+    def card_inputs(self) -> Files:
+        return super().card_inputs() | {"profile": self.work("profile.json")}
+
+    def profile_arguments(self) -> Settings:
+        keys = ("rate_hz", "units", "columns", "site_names", "max_gap_s")
+        return {"reading": {key: self.settings[key] for key in keys if key in self.settings}}
 
     def known_sites(self) -> list[str]:
         return sorted({site for _, site in self.data.series()})
@@ -184,9 +201,7 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         return self.per_shard(f"signals/{signals}/{{shard}}.f32")
 
     def feature_options(self, options: str) -> Settings:
-        entropy_bins, information_bins, kind = options.split("-")
-        bins = {"entropy_bins": int(entropy_bins), "information_bins": int(information_bins)}
-        return bins | {"as_published": kind == "published"}
+        return feature_options(options)
 
     def own_features(self) -> list[str]:
         folder = f"{signals_name(self.settings)}/{features_name(self.settings['features'])}"

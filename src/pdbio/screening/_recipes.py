@@ -36,6 +36,12 @@ def features_name(options: Settings) -> str:
     return f"{options['entropy_bins']}-{options['information_bins']}-{kind}"
 
 
+def feature_options(name: str) -> Settings:
+    entropy_bins, information_bins, kind = name.split("-")
+    bins = {"entropy_bins": int(entropy_bins), "information_bins": int(information_bins)}
+    return bins | {"as_published": kind == "published"}
+
+
 @dataclass
 class ScreeningModels:
     """A recipe's preprocessing holds all that another study needs to feed it."""

@@ -34,4 +34,6 @@ WORDS = {
     "stride_length_cv_percent": ("variability of stride length", "%"),
     "step_time_asymmetry_percent": ("asymmetry of step time", "%"),
     "turn_peak_speed_deg_s": ("peak turning speed", "deg/s"),
+    "turn_duration_s": ("duration of a turn", "s"),
+    "turns_per_hour": ("rate of turns", "per hour"),
 }

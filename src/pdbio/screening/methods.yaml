@@ -22,14 +22,14 @@ heading:steps|heading:distance: >-
   vertical axes {{ cite("bukkittu") }}. Forward was the direction of
   {{ "the horizontal movement at the step frequency" if "heading:steps" in facts else "the greatest integrated distance" }}.
 kind:recommended: >-
-  pdbio's recommended model was kernel ridge regression with truncated Gaussian kernels on each person's median features, which had been
-  turned into normal scores by rank. Platt's method calibrated it.
+  pdbio's recommended model blended kernel ridge regression, with truncated Gaussian kernels, and a Bayesian average over single
+  measures. It took each scored unit's median features, turned into normal scores by rank.
 motor: >-
   Beside statistics and spectra of each series, its features were measures of tremor, movement and walking, and how the power in each
   half octave varied over time. Sensors on both sides of the body also gave the larger and the smaller of each feature.
 model:recommended trains: >-
   {% set m = models.recommended %}
-  Its penalty was {{ m.penalty }}, and the calibration came from up to {{ m.inner_folds }} inner folds.
+  Its penalty was {{ m.penalty }}, and the blend, the calibration and the calls came from up to {{ m.inner_folds }} inner folds.
   {% if "states" in m and "signals" in facts %}It also took the features of the {{ m.states }}'s states.{% endif %}
 kind:forest: Random forests {{ cite("sklearn") }} classified each record's features, following pedroig's study {{ cite("pedroig") }}.
 model:forest trains: >-

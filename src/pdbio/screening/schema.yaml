@@ -47,6 +47,7 @@ keys:
   <<: [*sensor_files, *of_people]
   format: {enum: [mpower, pads, table, features]}
   participants: *text
+  from: *names
   columns:
     <<: *closed
     properties:

@@ -5,22 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit, ndtri
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.learning import (
-    CROSS_VALIDATION_WIDENING,
-    Bootstrap,
-    Statistic,
-    auroc,
-    classification,
-    deal,
-    difference_of,
-    fit_kernel,
-    kernel_probability,
-    ranking,
-    sensitivity_at,
-)
+from pdbio.learning import CROSS_VALIDATION_WIDENING, Bootstrap, Expectation, Run, blend_scores, deal, fit_blend
+from pdbio.metrics import Statistic, auroc, classification, difference_of, ranking, sensitivity_at
 
 _POPULATION_ROWS, _RESAMPLES = 1_200_000, 200
 _WINDOWS, _FEATURES, _FOLDS = 60, 20, 5
@@ -79,9 +69,10 @@ def cross_validated_hits(people: int, level: float, seed: int) -> Hits:
     x[:, :2] += ndtri(level) * is_case[:, None]
     fold, p_case, true = deal(is_case[:people], _FOLDS, seed), np.zeros(people), []
     for own in (fold == number + 1 for number in range(_FOLDS)):
-        model = fit_kernel(x[:people][~own], is_case[:people][~own], 0.3, 3, seed)
-        p_case[own] = kernel_probability(model, x[:people][own])
-        true.append(auroc(is_case[people:], kernel_probability(model, x[people:])))
+        units = pd.DataFrame({"subject": np.flatnonzero(~own), "truth": 1 * is_case[:people][~own]})
+        model, _ = fit_blend(x[:people][~own], units, Expectation(), {"penalty": 0.3, "inner_folds": 3}, Run(2, seed))
+        p_case[own] = blend_scores(model, x[:people][own])[:, 1]
+        true.append(auroc(is_case[people:], blend_scores(model, x[people:])[:, 1]))
     statistic = ranking(np.arange(people), is_case[:people], p_case)
     bootstrap = Bootstrap(_RESAMPLES, seed, CROSS_VALIDATION_WIDENING)
     return {

@@ -7,6 +7,6 @@ from pdbio._doors import lazy_door
 if TYPE_CHECKING:
     from pdbio.stored import _first_detector as first_detector
     from pdbio.stored import _first_features as first_features
-    from pdbio.stored._kernel_of_rows import probability_by_rows
+    from pdbio.stored._kernel_of_rows import scores_by_rows
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -11,7 +11,7 @@ from pdbio.learning import normal_scores
 _DECAY, _FIRST_SHARES = 0.25, (0.75, 0.25)
 
 
-def probability_by_rows(model: Mapping[str, Array], x: FloatArray) -> FloatArray:
+def scores_by_rows(model: Mapping[str, Array], x: FloatArray) -> FloatArray:
     scores = normal_scores(x, model["knots"])
     total = np.ones((len(scores), len(model["rows"])))
     for share, weights in zip(model.get("shares", _FIRST_SHARES), model["weights"], strict=True):
@@ -19,4 +19,5 @@ def probability_by_rows(model: Mapping[str, Array], x: FloatArray) -> FloatArray
         distance = np.sum(new**2, axis=1)[:, None] + np.sum(known**2, axis=1) - 2 * new @ known.T
         total += share * np.exp(-_DECAY * distance)
     slope, intercept = model["platt"]
-    return expit(slope * (total @ model["dual"]) + intercept)
+    p_case = expit(slope * (total @ model["dual"]) + intercept)
+    return np.column_stack([1 - p_case, p_case])

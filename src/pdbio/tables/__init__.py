@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
+    from pdbio.tables._given import rows_to_score
     from pdbio.tables._interface import Evaluation, audit_scores, evaluate
     from pdbio.tables._layout import Columns
     from pdbio.tables._people import open_features

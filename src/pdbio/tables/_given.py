@@ -4,17 +4,20 @@ from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
-from pdbio.cohort import SUBJECT_NAMES, TABLE_LABEL, Label
+from pdbio._wording import unknown
+from pdbio.cohort import SUBJECT_NAMES, TABLE_LABEL, CohortSettings, Outcome, OutcomeKind, written_outcome
 from pdbio.errors import InputError
 from pdbio.formats.text import Column, Notation, Table
+from pdbio.learning import Items
 from pdbio.tables._layout import Columns, required
 from pdbio.tables._long import made_wide
-from pdbio.tables._people import open_features
+from pdbio.tables._people import Reading, open_features
+from pdbio.tables._reading import table_of
 
 _LARGEST_EXACT = 2**53
 
@@ -52,15 +55,17 @@ class Given:
     def group(self, given: Any) -> str | bool | None:
         return given if given is None or given is False else self.column("group", given)
 
-    def label(self, column: Any, case: Any, control: Any) -> Label:
+    def label(self, column: Any, case: Any, control: Any, kind: Any, values: Any) -> Outcome:
         name = self.column("label", column)
-        if case is None and control is not None:
+        if kind not in (None, *get_args(OutcomeKind)):
+            raise InputError(f"kind: {unknown('kind', str(kind), get_args(OutcomeKind))}")
+        if case is None and control is not None and kind in (None, "binary"):
             raise InputError("control: needs case too")
-        if case is None:
+        if case is None and values is None and kind in (None, "binary"):
             label = replace(TABLE_LABEL, column=name)
         else:
-            label = Label(name, list(map(str, listed(case))), list(map(str, listed(control))) or None)
-        label.check(self.table.text(name), needs_both=True)
+            label = written_outcome(name, kind, listed(case), listed(control), listed(values))
+        label.with_classes(self.table.text(name)).check(self.table.text(name), trains=True)
         return label
 
 
@@ -84,3 +89,13 @@ def _column_of(values: pd.Series) -> Column:
     if values.dtype.kind == "f" or (values.dtype.kind in "iu" and not values.abs().max() >= _LARGEST_EXACT):
         return values.to_numpy(float, na_value=np.nan)
     return [str(cell).strip() for cell in values.astype(object).where(values.notna(), "")]
+
+
+def rows_to_score(data: Any, needed: list[str], notation: Notation, notes: list[str]) -> tuple[Items, list[str]]:
+    """A table's rows for a stored model, and their sketches."""
+    table = Given(data, None, notation).table
+    found = table_of(
+        table, Reading(table.name, Columns(table.key), CohortSettings(trains=False, notation=notation)), needed
+    )
+    notes += [" ".join(filter(None, loss)) for loss in found.found.exclusions]
+    return found.rows, [sketch for *_, sketch in found.found.sketches]

@@ -12,9 +12,9 @@ import pandas as pd
 
 from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio.audit import Verdict
-from pdbio.cohort import CLASSES, CohortSettings
+from pdbio.cohort import CohortSettings, Outcome, OutcomeKind
 from pdbio.errors import InputError
-from pdbio.learning import BY_PERSON, CROSS_VALIDATION_WIDENING, EXTERNAL, Bootstrap, person_table
+from pdbio.learning import BY_PERSON, CROSS_VALIDATION_WIDENING, Bootstrap, unit_table
 from pdbio.models import named
 from pdbio.tables._given import Given, listed
 from pdbio.tables._in_process import InProcess, Learners
@@ -23,7 +23,7 @@ from pdbio.tables._people import Reading
 from pdbio.tables._plan import KINDS
 from pdbio.tables._reading import FeatureTable, table_of
 from pdbio.workflow.configuration import resolve
-from pdbio.workflow.plans import centres_to_leave_out, further_folds, notation_of
+from pdbio.workflow.plans import centres_to_leave_out, check_adjustment, check_aim, further_folds, notation_of
 
 _Names = str | Sequence[str]
 
@@ -53,6 +53,8 @@ def evaluate(
     subject: Any = None,
     case: Any = None,
     control: Any = None,
+    kind: OutcomeKind | None = None,
+    values: Any = None,
     features: _Names = (),
     ignore: _Names = (),
     trusted: _Names = (),
@@ -74,8 +76,9 @@ def evaluate(
 
     `data` is a path, a data frame or an array, with a row per record. `label` and `subject` are columns' names, or
     their values. `confounds` are names, or a dictionary or data frame of values. `estimator` is a scikit-learn
-    classifier, its class's full name, "recommended", "forest", or a dictionary of several by name. The other arguments
-    are the keys of a study in the format `features`.
+    classifier or regressor, its class's full name, "recommended", "forest", or a dictionary of several by name. `kind`
+    is "binary", "classes", "ordinal" or "continuous", and `values` are the classes, or the levels in their order. The
+    other arguments are the keys of a study in the format `features`.
     """
     keys: dict[str, Any] = {
         "folds": folds,
@@ -88,20 +91,21 @@ def evaluate(
     settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
     by, method = settings.get("adjust", {}).get("by", []), settings.get("adjust", {}).get("method", "reweight")
     given = Given(data, subject, notation_of(settings))
-    own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
+    own_label, others = given.label(label, case, control, kind, values), given.columns("confounds", confounds)
     cohort = CohortSettings(own_label, True, [*others, *by], given.group(group), notation=notation_of(settings))
     columns = Columns(given.table.key, None, listed(features), listed(ignore), listed(trusted))
     table = table_of(given.table, Reading(given.table.name, columns, cohort))
-    people = person_table(table.rows.table)
-    centres = centres_to_leave_out(zip(people["source"], people["truth"], strict=True)) if by_site else []
+    people, outcome = unit_table(table.rows.table), table.outcome or own_label
+    check_adjustment(method if by else None, outcome)
+    centres = centres_to_leave_out(zip(people["source"], people["truth"], strict=True), outcome) if by_site else []
     count = min(settings["folds"], len(people))
     with ExitStack() as stack:
-        learners = _learners(estimator, settings, stack)
+        learners = _learners(estimator, settings, outcome, stack)
         study = _study(stack, table, given.table.name, settings, CROSS_VALIDATION_WIDENING)
         counts = {BY_PERSON: count} | further_folds(settings["repeats"], count, centres)
         study.cross_validate(learners, counts, centres, by, method)
         choices = [1] + [len(learners)] * (len(learners) - 1)
-        return _results(study, study.judge(list(learners), others, choices, **_operating(settings)))
+        return _results(study, study.judge(list(learners), others, choices))
 
 
 def audit_scores(
@@ -112,6 +116,8 @@ def audit_scores(
     subject: Any = None,
     case: Any = None,
     control: Any = None,
+    kind: OutcomeKind | None = None,
+    values: Any = None,
     confounds: Any = (),
     group: Any = None,
     models_tried: int = 1,
@@ -124,11 +130,12 @@ def audit_scores(
     bootstrap_resamples: int = 1000,
     seed: int = 1,
 ) -> Evaluation:
-    """Audit scores that were made elsewhere. A higher score speaks for a case, and a person's scores are averaged.
+    """Audit scores that were made elsewhere. A higher score speaks for a case, or is a predicted grade.
 
-    `score` is a column's name, or a list of them for several models. `models_tried` is how many models were compared on
-    these people to pick these. Set `cross_validated` to False if none of these people trained any of them. The other
-    arguments are those of `evaluate`.
+    A person's scores are averaged, unless their label varies. `score` is a column's name, or a list of them for several
+    models. For `kind="classes"` it is a list with a column for each class, or else they are named `p_<class>`.
+    `models_tried` is how many models were compared on these people to pick these. Set `cross_validated` to False if
+    none of these people trained any of them. The other arguments are those of `evaluate`.
     """
     keys = {
         "specificity": specificity,
@@ -139,7 +146,9 @@ def audit_scores(
     }
     settings = _settings(keys | {"bootstrap_resamples": bootstrap_resamples, "seed": seed})
     given = Given(data, subject, notation_of(settings))
-    own_label, others = given.label(label, case, control), given.columns("confounds", confounds)
+    own_label, others = given.label(label, case, control, kind, values), given.columns("confounds", confounds)
+    own_label = own_label.with_classes(given.table.text(own_label.column))
+    score = _of_each_class(score, own_label, given) if own_label.kind == "classes" else score
     are_names = all(isinstance(one, str) for one in listed(score))
     models = given.columns("score", score) if are_names else [given.column("score", score)]
     if "model" in given.table.columns and len(set(given.table.text("model"))) > 1:
@@ -154,9 +163,11 @@ def audit_scores(
     are_probabilities = bool(0 <= np.nanmin(table.rows.arrays["x"]) <= np.nanmax(table.rows.arrays["x"]) <= 1)
     with ExitStack() as stack:
         study = _study(stack, table, given.table.name, settings, CROSS_VALIDATION_WIDENING if cross_validated else 1)
-        study.adopt(pd.concat([_predictions(table, name, are_probabilities) for name in models]))
+        of_model = {"score": models} if own_label.kind == "classes" else {name: [name] for name in models}
+        study.adopt(table.rows, of_model, are_probabilities)
+        models = list(of_model)
         choices = [models_tried] + [max(models_tried, len(models))] * (len(models) - 1)
-        verdicts = study.judge(models, others, choices, are_probabilities=are_probabilities, **_operating(settings))
+        verdicts = study.judge(models, others, choices, are_probabilities=are_probabilities)
         notes = ["How the scores were made was not checked. They must come from models that never saw these people."]
         if unused := list(table.columns["column"][table.columns["role"] == IGNORED]):
             notes.append(f"Not checked, unless named in confounds: the columns {', '.join(unused[:10])}.")
@@ -172,20 +183,21 @@ def _settings(keys: dict[str, Any]) -> dict[str, Any]:
         raise InputError(str(error).removeprefix("study given: ")) from None
 
 
-def _operating(settings: dict[str, Any]) -> dict[str, Any]:
-    return {key: settings.get(key) for key in ("specificity", "prevalence")}
-
-
 def _study(stack: ExitStack, table: FeatureTable, source: str, settings: dict[str, Any], widening: float) -> InProcess:
     bootstrap = Bootstrap(settings["bootstrap_resamples"], settings["seed"], widening)
-    return InProcess(Path(stack.enter_context(tempfile.TemporaryDirectory())), table, source, settings, bootstrap)
+    assert table.outcome is not None
+    check_aim(settings, table.outcome)
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    return InProcess(folder, table, table.outcome, source, settings, bootstrap)
 
 
-def _learners(estimator: Any, settings: dict[str, Any], stack: ExitStack) -> Learners:
+def _learners(estimator: Any, settings: dict[str, Any], outcome: Outcome, stack: ExitStack) -> Learners:
     usual_name = estimator.rpartition(".")[2] if isinstance(estimator, str) else type(estimator).__name__
     learners: Learners = {}
     for name, one in (estimator if isinstance(estimator, Mapping) else {usual_name: estimator}).items():
         if isinstance(one, str) and one in ("recommended", "forest"):
+            if one == "forest" and outcome.kind != "binary":
+                raise InputError("estimator: forest is binary by design; use recommended or one of scikit-learn")
             learners[str(name)] = KINDS[one].learner, settings[one]
         else:
             own = {"estimator": one if isinstance(one, str) else stack.enter_context(named(one))}
@@ -193,18 +205,20 @@ def _learners(estimator: Any, settings: dict[str, Any], stack: ExitStack) -> Lea
     return learners
 
 
-def _predictions(table: FeatureTable, model: str, are_probabilities: bool) -> pd.DataFrame:
-    """A score that is no probability is replaced by its rank."""
-    rows = table.rows.table.assign(p_case=table.rows.features([model])[:, 0].astype(float)).dropna(subset="p_case")
-    people = person_table(rows)
-    p_case = people["subject"].map(rows.groupby("subject")["p_case"].mean())
-    p_case = p_case if are_probabilities else (p_case.rank() - 0.5) / len(p_case)
-    names = np.array(CLASSES)
-    found = {"model": model, "protocol": EXTERNAL, "fold": 0, "subject": people["subject"], "item": people["item"]}
-    found |= {"truth": names[people["truth"]], "predicted": names[1 * (p_case > 0.5)]}
-    return pd.DataFrame(found | {"p_control": 1 - p_case, "p_case": p_case, "records": people["records"]})
+def _of_each_class(score: Any, outcome: Outcome, given: Given) -> list[str]:
+    if isinstance(score, str):
+        return [given.column("score", f"p_{name}") for name in outcome.classes]
+    if isinstance(score, np.ndarray) and score.ndim == 2:
+        score = {f"p_{number}": own for number, own in enumerate(score.T)}
+    if len(names := given.columns("score", score)) != len(outcome.classes):
+        raise InputError(f"score: needs a column for each of {', '.join(outcome.classes)}, in that order")
+    return names
 
 
 def _results(study: InProcess, verdicts: dict[str, Verdict]) -> Evaluation:
-    tables = map(study.result, ("metrics", "comparisons", "audit", "predictions", "columns", "exclusions"))
-    return Evaluation(next(iter(verdicts.values())), verdicts, *tables)
+    tables = {
+        name: study.result(name) for name in ("metrics", "comparisons", "audit", "predictions", "columns", "exclusions")
+    }
+    if study.outcome.is_graded:
+        tables["predictions"] = tables["predictions"].astype({"truth": float, "predicted": float})
+    return Evaluation(next(iter(verdicts.values())), verdicts, **tables)

@@ -53,6 +53,8 @@ def layout_of(table: Table, columns: Columns, settings: CohortSettings) -> Layou
     """Each rule overrules those before it."""
     found = {name: role for name in table.columns if (role := _role_by_itself(table, name))}
     found |= {name: CONFOUND for name in map(table.named, settings.confounds) if name}
+    if settings.label:
+        found |= dict.fromkeys(filter(settings.label.is_confounded_by, table.columns), CONFOUND)
     if isinstance(settings.group, str) and (group := table.named(settings.group)):
         found.setdefault(group, GROUP)
     roles = dict.fromkeys(table.columns, IGNORED if columns.features else FEATURE) | found

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pdbio.cohort import SUBJECT_NAMES, CohortSettings, Register, person_key
+from pdbio.cohort import SUBJECT_NAMES, CohortSettings, Extract, Register, person_key
 from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.text import NoHeader, Notation, Table, id_key, read_table
-from pdbio.tables._layout import Columns, Layout
+from pdbio.tables._layout import Columns, Layout, layout_of
 from pdbio.tables._long import made_wide
 
 _MAX_BYTES = 2**30
@@ -17,12 +17,23 @@ _MAX_BYTES = 2**30
 
 @dataclass(frozen=True)
 class Reading:
-    """`source` is the table's path, or what errors call it."""
+    """`source` is the table's path, or what errors call it. `known` is what other studies know of the same people."""
 
     source: str
     columns: Columns
     settings: CohortSettings
     participants: str | None = None
+    known: list[Extract] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Joined:
+    """One source. Its features' names start with `prefix`. Its own `labels` are no features."""
+
+    prefix: str
+    labels: list[str] = field(default_factory=list)
+    columns: Columns = field(default_factory=Columns)
+    notation: Notation = field(default_factory=Notation)
 
 
 @dataclass(frozen=True)
@@ -31,6 +42,7 @@ class People:
 
     subjects: list[str]
     records: list[str]
+    record_names: list[str]  # as written, without the numbers that tell rows apart
     respelt: dict[str, str]
     register: Register
 
@@ -62,11 +74,39 @@ def people_in(table: Table, layout: Layout, reading: Reading) -> People:
             raise InputError(f"visits: {table.name} does not say which visit a row is of; name that in columns.record")
         register.add_visits(visits)
         register.share_visits(zip(subjects, named, records, strict=True))
+    _add_participants(register, reading)
+    for extract in reading.known:
+        register.add(extract.table(), may_repeat=True)
+    return People(subjects, records, list(named), respelt, register)
+
+
+def people_beside_sources(reading: Reading, has_table: bool) -> tuple[list[str], Register]:
+    """What the own tables of a study with `from` say. Rows without a record's name are of the person."""
+    register, subjects, notation = Register(reading.settings.notation), [], reading.settings.notation
+    if has_table:
+        columns, settings = (
+            Columns(reading.columns.subject, reading.columns.record),
+            replace(reading.settings, visits=None),
+        )
+        table = open_features(Path(reading.source), columns, notation)
+        people = people_in(
+            table, layout := layout_of(table, columns, settings), Reading(reading.source, columns, settings)
+        )
+        subjects = people.subjects
+        is_of_people = layout.record is None and len(set(subjects)) == len(subjects)
+        for extract in people.register.extract(people.register.origins):
+            register.add((extract.of_people() if is_of_people else extract).table())
+    if visits := reading.settings.named_visits(reading.columns.subject_names):
+        register.add_visits(visits)
+    _add_participants(register, reading)
+    return subjects, register
+
+
+def _add_participants(register: Register, reading: Reading) -> None:
     if reading.participants:
         file = DataFile(reading.participants, Path(reading.participants))
-        listed = read_table(file, [*reading.columns.subject_names, *SUBJECT_NAMES], reading.settings.notation)
-        register.add_people(listed)
-    return People(subjects, records, respelt, register)
+        names = [*reading.columns.subject_names, *SUBJECT_NAMES]
+        register.add_people(read_table(file, names, reading.settings.notation))
 
 
 def _numbered(subjects: list[str], named: Sequence[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,16 +10,17 @@ import pandas as pd
 
 from pdbio._wording import counted
 from pdbio.audit import DISGUISE
-from pdbio.cohort import ID, Cohort, Inventory, build_cohort, check_label, find_near_copies, relatives_among
+from pdbio.cohort import ID, Cohort, Inventory, Outcome, build_cohort, check_label, find_near_copies, relatives_among
 from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.text import Table
 from pdbio.learning import Items, load_model, save_cohort
 from pdbio.storage import write_tsv
 from pdbio.tables._features import Features, features_of
+from pdbio.tables._joining import joined_table
 from pdbio.tables._layout import FEATURE, layout_of, matching
 from pdbio.tables._long import refuse_long
-from pdbio.tables._people import People, Reading, open_features, people_in
+from pdbio.tables._people import Joined, People, Reading, open_features, people_in
 from pdbio.tables._suspects import find_disguises, find_ids
 
 _MOST_GAP_PATTERNS, _SHOWN = 10, 8
@@ -36,6 +37,7 @@ class FeatureTable:
     recorded: pd.DataFrame
     columns: pd.DataFrame
     found: Inventory
+    outcome: Outcome | None
 
     def save(self, inventory: Path, records: Path, rows: Path, cohort: Path, recorded: Path, columns: Path) -> None:
         save_cohort(self.cohort, self.found, inventory, records, cohort)
@@ -53,12 +55,20 @@ def read_features(
     recorded: Path,
     columns: Path,
     lent_models: list[Path] | None = None,
+    sources: list[Joined] | None = None,
+    joined: list[Path] | None = None,
 ) -> None:
-    """The table must have most of the features that `lent_models` were trained on."""
-    path = Path(reading.source)
+    """The table must have most of the features that `lent_models` were trained on.
+
+    `joined` are the files of `sources`.
+    """
     needed = {name for model in lent_models or [] for name in load_model(model).values["features"]}
-    table = table_of(open_features(path, reading.columns, reading.settings.notation), reading, sorted(needed))
-    table.found.checksums[path.name] = DataFile(path.name, path).sha256()
+    if sources and joined:
+        table = table_of(*joined_table(sources, joined, reading), sorted(needed))
+    else:
+        path = Path(reading.source)
+        table = table_of(open_features(path, reading.columns, reading.settings.notation), reading, sorted(needed))
+        table.found.checksums[path.name] = DataFile(path.name, path).sha256()
     table.save(inventory, records, rows, cohort, recorded, columns)
 
 
@@ -76,8 +86,10 @@ def findings_of(reading: Reading) -> Iterator[str]:
 def table_of(table: Table, reading: Reading, needed: Sequence[str] = ()) -> FeatureTable:
     found, layout = Inventory(), layout_of(table, reading.columns, reading.settings)
     roles, people = dict(layout.roles), people_in(table, layout, reading)
-    if reading.settings.label:
-        check_label(people.register, reading.settings.label, set(people.subjects), reading.source, needs_both=False)
+    if label := reading.settings.label:
+        label = label.settled(people.register, set(people.subjects))
+        check_label(people.register, label, set(people.subjects), reading.source, trains=False)
+        reading = replace(reading, settings=replace(reading.settings, label=label))
     names = [name for name in roles if roles[name] == FEATURE]
     named = set(matching(table, [name for name in reading.columns.features if "*" not in name], "features"))
     refuse_long(table, [*names, *(name for name in roles if roles[name] == ID)], named)
@@ -86,8 +98,9 @@ def table_of(table: Table, reading: Reading, needed: Sequence[str] = ()) -> Feat
     features = features.without(list(ids))
     cohort = _usable(features, people, reading, found)
     features = features.take(cohort.records.index)
+    cohort.records["missing"] = features.empty.mean(axis=1)
     trusted = matching(table, reading.columns.trusted, "trusted")
-    disguises = dict(find_disguises(features.without(trusted), cohort.records))
+    disguises = dict(find_disguises(features.without(trusted), cohort.records, label)) if label else {}
     _note_copies(features.numbers, cohort.records, found)
     x = features.as_numbers(needed)
     _check_needed(list(x), needed, reading.source, found)
@@ -102,6 +115,7 @@ def table_of(table: Table, reading: Reading, needed: Sequence[str] = ()) -> Feat
             {"column": list(roles), "role": list(roles.values()), "notes": [notes.get(one, "") for one in roles]}
         ),
         found,
+        label,
     )
 
 
@@ -110,13 +124,14 @@ def _usable(features: Features, people: People, reading: Reading, found: Invento
     has_any = ~features.empty.all(axis=1)
     if not has_any.any():
         raise InputError(f"{reading.source}: no column is left as a feature; name some under columns.features")
-    records = pd.DataFrame({"subject": people.subjects, "record": people.records})
+    records = pd.DataFrame({"subject": people.subjects, "record": people.records, "record_name": people.record_names})
     cohort = build_cohort(records, people.register, reading.settings, found)
     for row in cohort.records[~has_any[cohort.records.index]].itertuples():
         found.exclude(row.subject, row.record, "has no feature filled in")
     cohort = cohort.take(cohort.records[has_any[cohort.records.index]].sort_values(["subject", "record"]).index)
     cohort.enrol(found)
-    found.exclusions += [loss for loss in people.register.without_data(records.to_numpy(), "row") if not loss[1]]
+    keys = zip(people.subjects, people.records, strict=True)
+    found.exclusions += [loss for loss in people.register.without_data(keys, "row") if not loss[1]]
     return cohort
 
 

@@ -8,14 +8,17 @@ from scipy.special import gammaln
 from scipy.stats import rankdata
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.cohort import CASE, UNLABELLED
-from pdbio.learning import auroc
+from pdbio.cohort import UNLABELLED, Outcome
+from pdbio.formats.text import words_of
+from pdbio.metrics import auroc
 from pdbio.tables._features import Features
 
 _LEAST_PEOPLE = 10
 _FEW_VALUES = 12
 _NEARLY_ALL, _NEARLY_PERFECT_AUROC = 0.95, 0.995
 _WORTH_A_LOOK = 0.8  # of the largest gap that there can be between the classes
+_COPY_CORRELATION, _SAME_SCALE_CORRELATION = 0.98, 0.5
+_SCALES = {"updrs", "mdsupdrs", "np", "hoehn", "yahr", "hy", "nhy", "moca", "mmse", "fogq", "nfogq", "pdq"}
 _BY_CHANCE = 1e-3  # that any column of a table is named for nothing
 
 
@@ -45,17 +48,35 @@ def _counts(values: FloatArray, person: IntArray, digits: FloatArray) -> bool:
     return bool(is_dense or np.all(np.diff(values) >= 0) or np.all(digits == values))
 
 
-def find_disguises(features: Features, records: pd.DataFrame) -> Iterator[tuple[str, str]]:
+def find_disguises(features: Features, records: pd.DataFrame, outcome: Outcome) -> Iterator[tuple[str, str]]:
     """They are named and stay, since dropping a column for its labels would let the test people shape the model."""
     labelled = records[records["truth"] != UNLABELLED]
-    is_case = (labelled.groupby("subject")["truth"].first() == CASE).to_numpy()
-    if len(set(is_case)) < 2:
+    unit = labelled["item" if outcome.per_record else "subject"]
+    numbers = features.numbers.loc[labelled.index].groupby(unit).median()
+    words = features.words.loc[labelled.index].groupby(unit).first()
+    for truth in outcome.coding.targets(labelled.groupby(unit.to_numpy()).first()).T if len(labelled) else ():
+        if len(set(truth)) < 2:
+            continue
+        if outcome.is_graded:
+            yield from _other_ratings(numbers, truth, outcome.column)
+            continue
+        for name, cells in (*numbers.loc[:, _could_part(numbers.to_numpy(), truth > 0)].items(), *words.items()):
+            if reason := _why_a_disguise(cells, truth > 0, numbers.shape[1] + words.shape[1]):
+                yield name, reason
+
+
+def _other_ratings(numbers: pd.DataFrame, grades: FloatArray, label: str) -> Iterator[tuple[str, str]]:
+    """A copy of the label, or a total or a part of the same scale, such as `updrs_total` beside `updrs3`."""
+    if len(grades) < 2 * _LEAST_PEOPLE or numbers.empty:
         return
-    numbers = features.numbers.loc[labelled.index].groupby(labelled["subject"]).median()
-    words = features.words.loc[labelled.index].groupby(labelled["subject"]).first()
-    for name, cells in (*numbers.loc[:, _could_part(numbers.to_numpy(), is_case)].items(), *words.items()):
-        if reason := _why_a_disguise(cells, is_case, numbers.shape[1] + words.shape[1]):
-            yield name, reason
+    ranks, own = (pd.DataFrame(one).rank(pct=True).to_numpy() for one in (numbers, grades))
+    ranks, own = np.nan_to_num(ranks - pd.DataFrame(ranks).mean().to_numpy()), own[:, 0] - own.mean()
+    correlations = own @ ranks / (np.linalg.norm(own) * np.linalg.norm(ranks, axis=0) + 1e-12)
+    for at in np.flatnonzero(np.abs(correlations) >= _SAME_SCALE_CORRELATION):
+        name = numbers.columns[at]
+        is_a_rating = _SCALES.intersection(words_of(name)) and _SCALES.intersection(words_of(label))
+        if is_a_rating or abs(correlations[at]) >= _COPY_CORRELATION:
+            yield name, f"follows {label} with a rank correlation of {correlations[at]:.2f}"
 
 
 def _could_part(values: FloatArray, is_case: BoolArray) -> BoolArray:

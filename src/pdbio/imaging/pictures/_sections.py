@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pdbio.cohort import Outcome
 from pdbio.imaging._ensembles import CONTROLS
 from pdbio.imaging._linking import link
 from pdbio.imaging.pictures import _cohort
@@ -17,7 +18,7 @@ _GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Precision",
 
 def draw_imaging(
     cohort: Path,
-    label: str | None,
+    outcome: Outcome,
     simulated: bool,
     figures: Path,
     focused: list[str],
@@ -33,7 +34,7 @@ def draw_imaging(
 ) -> None:
     saved, sections = saving_in(figures, simulated), []
     if predictions:
-        sections += person_sections(predictions, cohort, label, saved)
+        sections += person_sections(predictions, cohort, outcome, saved)
     if grid:
         text = "Means over folds and repeats, with standard deviations. The best row of many is partly luck."
         sections.append(Section("The CNNs' grid", text, rows=_grid_rows(read_tsv(grid))))

@@ -8,11 +8,9 @@ from pathlib import Path
 
 from pdbio._wording import counted
 from pdbio.cohort import (
-    CASE,
-    CONTROL,
     TABLE_LABEL,
     UNLABELLED,
-    Label,
+    Outcome,
     Register,
     check_label,
     class_of_person,
@@ -55,9 +53,10 @@ class ReadyMadePlan(ModelPlan):
         subjects = {one.subject for one in listed.files}
         of_cohort = cohort_settings_of(settings, bases)
         register, label = register_of_matrices(listed, of_cohort), _label(settings)
+        label = label.settled(register, subjects)
         if "label" in settings or has_values_of(register, label, subjects):
-            needs_both = "label" in settings and "model_from" not in settings
-            check_label(register, label, subjects, str(paths["path"]), needs_both)
+            trains = "label" in settings and "model_from" not in settings
+            check_label(register, label, subjects, str(paths["path"]), trains)
         stamps = [root.file(name).stamp() for name in sorted({one.name for one in listed.files})]
         stamps += [identity(path) for key, path in paths.items() if key == "coordinates"]
         return MatrixSource(
@@ -80,8 +79,15 @@ class ReadyMadePlan(ModelPlan):
 
     @cached_property
     def _people(self) -> dict[str, tuple[str, int]]:
-        subjects, label = {file.subject for file in self.source.files}, _label(self.settings)
+        subjects, label = {file.subject for file in self.source.files}, self.label
         return {one: (self.register.centre(one), class_of_person(self.register, label, one)[0]) for one in subjects}
+
+    @cached_property
+    def label(self) -> Outcome | None:
+        subjects = {file.subject for file in self.source.files}
+        if self.lent_label and "label" not in self.settings:
+            return self.lent_label if has_values_of(self.register, self.lent_label, subjects) else None
+        return _label(self.settings).settled(self.register, subjects)
 
     @property
     def register(self) -> Register:
@@ -118,7 +124,7 @@ class ReadyMadePlan(ModelPlan):
     def findings(self) -> Iterator[str]:
         counts = self._people_per_class
         yield f"{self.source.path}: {counted(self.source.people, 'person')}, {counted(self.records, 'visit')}"
-        yield f"cases: {counts[CASE]}, controls: {counts[CONTROL]}, neither: {counts[UNLABELLED]}"
+        yield f"{self.outcome.counted(counts)}, neither: {counts[UNLABELLED]}"
         if any(self._view_names):
             yield f"views: {', '.join(self._view_names[:8])}" + ", ..." * (len(self._view_names) > 8)
 
@@ -130,7 +136,7 @@ class ReadyMadePlan(ModelPlan):
         }
         reading |= {
             "coordinates": self.source.coordinates,
-            "settings": asdict(self.cohort_settings(_label(self.settings))),
+            "settings": asdict(self.cohort_settings(self.label)),
         }
         return {"reading": reading, "watched": [self.source.stamp, self.source.table_sha256]}
 
@@ -138,9 +144,6 @@ class ReadyMadePlan(ModelPlan):
         """It says which matrices the models were trained on."""
         return [self.lender.files[self.catalogue.recipes[0].name]] if self.lender else []
 
-    def label_column(self) -> str | None:
-        return self.settings.get("label", {}).get("column", TABLE_LABEL.column)
 
-
-def _label(settings: Settings) -> Label:
+def _label(settings: Settings) -> Outcome:
     return written_label(settings["label"]) if "label" in settings else TABLE_LABEL

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio.cohort import CLASSES, UNLABELLED, CohortSettings
+from pdbio.cohort import UNLABELLED, CohortSettings
 from pdbio.imaging._cohorts import DataSet, list_data_sets
 from pdbio.imaging._quality import check_programs, fault
 from pdbio.imaging._regions import DIFFUSION_MEASURES
@@ -34,8 +34,8 @@ def tabulate_regions(
     tensors_of = {one.parent.name: one for one in tensors or []}
     measures, tables = [measures_of(folder) for folder in folders], []
     scanners = with_label_kinds([own.get("scanner", "") for own in measures], measures)
-    records = cohort_of_scans(list_data_sets(cohorts, settings), visits, scanners, settings).records
-    for visit, folder, own, known in zip(visits, folders, measures, records.itertuples(), strict=True):
+    whole = cohort_of_scans(list_data_sets(cohorts, settings), visits, scanners, settings)
+    for visit, folder, own, known in zip(visits, folders, measures, whole.records.itertuples(), strict=True):
         if fault("anatomy", folder, limits, reviews.get(visit.name)):
             continue
         table = pd.read_csv(folder / "regions.csv")
@@ -47,7 +47,7 @@ def tabulate_regions(
                 session=visit.session,
                 scan=visit.name,
                 intracranial_ml=round(own.get("intracranial_ml") or own["brain_ml"], 1),
-                label="" if known.truth == UNLABELLED else CLASSES[known.truth],
+                label=getattr(known, "value", "" if known.truth == UNLABELLED else whole.strata[known.truth]),
                 age=known.age,
                 sex=known.sex,
                 source=known.source,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pdbio._progress import log
 from pdbio._seeds import derive_seed
-from pdbio.learning import NO_ITEMS, Items, Model, Run, deal, join_rows, person_table
+from pdbio.learning import NO_ITEMS, Items, Model, Run, deal, join_rows, unit_table
 from pdbio.screening.models import _cnn
 from pdbio.screening.models._batches import chosen_series
 
@@ -21,7 +21,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     from a network that they did not teach, and a forest on top learns from those.
     """
     rows = join_rows([train, valid])
-    people, reseed = person_table(rows.table), settings["reseed"]
+    people, reseed = unit_table(rows.table), settings["reseed"]
     parts = settings.get("parts", 2)
     part = deal(people["truth"].to_numpy(), parts, derive_seed(run.seed, "halves", reseed // parts))
     teachers = list(people["subject"][part != parts - reseed % parts])

@@ -15,8 +15,8 @@ from pdbio.learning import (
     forest_arrays,
     join_rows,
     person_scores,
-    person_table,
     tree_values,
+    unit_table,
 )
 
 _LEAST_P = 1e-4
@@ -30,7 +30,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     values = {key: settings[key] for key in ("segments", "per_person")} | {"log_odds": sizes["kind"] == "mean"}
     people, x = _by_person(rows, "held_out", values)
     if sizes["kind"] == "mean":
-        cases_among(person_table(rows.table))
+        cases_among(unit_table(rows.table))
         # The point midway between the held-out classes becomes even odds, wherever the networks happened to stop.
         means = pd.Series(x.mean(axis=1)).groupby(people["truth"].to_numpy()).mean()
         return Model(values | {"centre": float(means.mean()) if len(means) == 2 else 0.0})
@@ -68,6 +68,6 @@ def _by_person(rows: Items, column: str, values: Mapping[str, Any]) -> tuple[pd.
         scores[segment] = pd.DataFrame(own).mean(axis=1)
     scored = scores.notna().any(axis=1)
     subject = rows.table["subject"][scored]
-    people = person_table(rows.table[scored])
+    people = unit_table(rows.table[scored])
     pooled = fill_segments(scores[scored], subject).groupby(subject).agg(values["per_person"])
     return people, pooled.loc[people["subject"]].to_numpy(float)

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.learning import MAIN, Model, auroc
+from pdbio.cohort import Outcome, scoring_of
+from pdbio.learning import MAIN, Model
+from pdbio.metrics import auroc
 from pdbio.report import Drawn, add_legend, colour, marker
 
 _MOST_CURVES = 6
@@ -49,7 +51,7 @@ def loss_curves(networks: Mapping[str, Model]) -> Drawn:
     yield figure, "losses", "One network of each model in the first fold. The cost is that which stops its training."
 
 
-def learning_curves(predictions: pd.DataFrame, curves: Mapping[str, Mapping[str, float]]) -> Drawn:
+def learning_curves(predictions: pd.DataFrame, curves: Mapping[str, Mapping[str, float]], outcome: Outcome) -> Drawn:
     scores = predictions[predictions["protocol"].isin(MAIN) & (predictions["truth"] != "")]
     if not curves or scores["truth"].nunique() < 2:
         return
@@ -57,10 +59,10 @@ def learning_curves(predictions: pd.DataFrame, curves: Mapping[str, Mapping[str,
     for number, (model, shares) in enumerate(curves.items()):
         own = {share: scores[scores["model"] == name] for name, share in shares.items()}
         points = sorted(
-            (100 * share, auroc((one["truth"] == "case").to_numpy(), one["p_case"].to_numpy()))
+            (100 * share, scoring_of(outcome).headline(scoring_of(outcome).contrasts(one)))
             for share, one in own.items()
         )
         axes.plot(*zip(*points, strict=True), color=colour(number), marker=marker(number), label=model)
-    axes.set(xlabel="Share of the training people (%)", ylabel="AUROC", xlim=(0, 103))
+    axes.set(xlabel="Share of the training people (%)", ylabel=scoring_of(outcome).yardstick.name, xlim=(0, 103))
     axes.legend()
     yield figure, "learning_curve", "The same test people throughout. A smaller share lies within the larger ones."

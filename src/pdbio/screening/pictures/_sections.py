@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pdbio.cohort import Outcome
 from pdbio.learning import load_items, load_model
 from pdbio.report import Section, draw_embeddings, draw_importances, person_sections, save_contents, saving_in
 from pdbio.screening._drivers import driver_tables
@@ -27,7 +28,7 @@ def draw_screening(
     records: Path,
     cohort: Path,
     gait: Path,
-    label: str | None,
+    outcome: Outcome,
     wavelet: str,
     seed: int,
     simulated: bool,
@@ -49,7 +50,7 @@ def draw_screening(
     walk = _find(walks)
     sections = []
     if predictions and importances:
-        sections += person_sections(predictions, cohort, label, saved)
+        sections += person_sections(predictions, cohort, outcome, saved)
         trained = dict(zip(network_names or [], map(load_model, networks or []), strict=True))
         sections += [
             Section(
@@ -62,7 +63,8 @@ def draw_screening(
                 "Learning",
                 "",
                 pictures=saved(
-                    _networks.loss_curves(trained), _networks.learning_curves(read_tsv(predictions), curves or {})
+                    _networks.loss_curves(trained),
+                    _networks.learning_curves(read_tsv(predictions), curves or {}, outcome),
                 ),
             ),
             Section(
@@ -70,7 +72,7 @@ def draw_screening(
                 "The motor measures that follow the first model's score most closely, in people new to it. "
                 "The model also uses finer features, and a measure that goes with its score need not cause it. "
                 "drivers.tsv has all.",
-                rows=_driver_rows(driver_tables(predictions, motor)),
+                rows=_driver_rows(driver_tables(predictions, motor, outcome)),
             ),
             Section(
                 "What the models use",
@@ -79,14 +81,14 @@ def draw_screening(
             ),
         ]
     states = [_states.chain_pictures(load_model(path), walk, heading != "none") for path in chains or []]
-    embeddings = draw_embeddings(lambda items: features_of(items, shards)[1], listed, seed)
+    embeddings = draw_embeddings(lambda items: features_of(items, shards)[1], listed, outcome, seed)
     sections += [
         Section(
             "Gait",
             "Medians and quartiles over walks; gait.tsv has each. Speed assumes legs of 0.9 m. In a pocket, asymmetry "
             "mostly shows that the sensor is on one leg.",
             pictures=saved(*states),
-            rows=_states.gait_rows(read_tsv(gait), listed),
+            rows=_states.gait_rows(read_tsv(gait), listed, outcome.classes),
         ),
         Section("Features", "No label shapes these.", pictures=saved(embeddings)),
     ]
@@ -120,8 +122,11 @@ def _driver_rows(tables: list[pd.DataFrame]) -> list[dict[str, str]]:
             "Task": row.segment,
             "Site": row.site,
             "A higher score goes with": f"{'more' if row.correlation > 0 else 'less'} (r = {row.correlation:.2f})",
-            "Cases' median": "" if pd.isna(row.case_median) else f"{row.case_median:.3g}",
-            "Controls' median": "" if pd.isna(row.control_median) else f"{row.control_median:.3g}",
+        }
+        | {
+            title: "" if pd.isna(median) else f"{median:.3g}"
+            for title, median in (("Cases' median", row.case_median), ("Controls' median", row.control_median))
+            if first["case_median"].notna().any()
         }
         for row in first.head(_TOP_DRIVERS).itertuples()
     ]

@@ -5,7 +5,6 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from pdbio.cohort import CLASSES
 from pdbio.learning import Model
 from pdbio.report import Drawn
 from pdbio.screening._series import RATE_HZ, Series
@@ -50,11 +49,13 @@ def chain_pictures(model: Model, walk: Series | None, has_heading: bool = True) 
     yield figure, f"states_{name}", caption
 
 
-def gait_rows(gait: pd.DataFrame, cohort: pd.DataFrame) -> list[dict[str, str]]:
+def gait_rows(gait: pd.DataFrame, cohort: pd.DataFrame, classes: list[str]) -> list[dict[str, str]]:
     if not len(gait) or not len(cohort):
         return []
     walks = gait.merge(cohort[["subject", "record", "truth"]])
-    groups = {f"{(*CLASSES, 'no label')[label]} ({len(own)} walks)": own for label, own in walks.groupby("truth")}
+    names = [*classes, "no label" if classes else "everyone"]
+    by_class = walks.groupby(walks["truth"].where(walks["truth"] < len(classes), -1))
+    groups = {f"{names[label]} ({len(own)} walks)": own for label, own in by_class}
     return [
         {"Measure": measure}
         | {

@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from pdbio.workflow.plans._folds import FINAL, SHUFFLED
     from pdbio.workflow.plans._lender import Lender
     from pdbio.workflow.plans._more_data import data_set_of, id_prefix
-    from pdbio.workflow.plans._person_plan import SharedPlan
+    from pdbio.workflow.plans._person_plan import PeoplePlan, SharedPlan
     from pdbio.workflow.plans._plan import Files, Plan
-    from pdbio.workflow.plans._protocols import centres_to_leave_out, further_folds
+    from pdbio.workflow.plans._protocols import aim_of, centres_to_leave_out, check_adjustment, check_aim, further_folds
     from pdbio.workflow.plans._questions import Unwatched, ask, setting, wildcard
     from pdbio.workflow.plans._sensor_plan import SensorPlan
     from pdbio.workflow.plans._shards import Shard, shard_per_person, shards_by_hash
     from pdbio.workflow.plans._sources import Source
     from pdbio.workflow.plans._studies import Planner, plan_studies
-    from pdbio.workflow.plans._study import PLUGIN, Kind
+    from pdbio.workflow.plans._study import ESTIMATOR, PLUGIN, RESIDUALS_OF, Kind
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pdbio.cohort import CohortSettings, Label
+from pdbio.cohort import CohortSettings, Outcome, written_outcome
 from pdbio.errors import InputError
 from pdbio.formats.text import Notation
 from pdbio.workflow.configuration import Settings, locate
 
 
-def written_label(written: Settings) -> Label:
-    control = list(map(str, written["control"])) if "control" in written else None
-    return Label(written["column"], list(map(str, written["case"])), control)
+def written_label(written: Settings) -> Outcome:
+    return written_outcome(
+        written["column"], written.get("kind"), *(written.get(key, ()) for key in ("case", "control", "values"))
+    )
 
 
 def notation_of(settings: Settings) -> Notation:

@@ -33,7 +33,8 @@ class Folds(Study):
     @cached_property
     def centres(self) -> list[str]:
         """Those that are left out in turn."""
-        return centres_to_leave_out(self.classes_at_centres()) if BY_SITE in self.settings["protocols"] else []
+        is_asked = BY_SITE in self.settings["protocols"]
+        return centres_to_leave_out(self.classes_at_centres(), self.outcome) if is_asked and self.outcome else []
 
     @property
     def data_sets(self) -> list[str]:
@@ -58,7 +59,7 @@ class Folds(Study):
             "number": int(number) if number else None,
         }
         fold |= {key: self.settings[key] for key in ("validation_share", "seed")}
-        fold |= {"scores_people": True} if self.scores_people else {}
+        fold |= {"scores_people": True} if self.outcome and self.outcome.evens_out_folds else {}
         fold |= {"shuffle": int(protocol.removeprefix(SHUFFLED))} if protocol.startswith(SHUFFLED) else {}
         return fold | ({"paper_folds": self.settings["paper_folds"]} if protocol == "paper" else {})
 

@@ -12,9 +12,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pdbio.cohort import CohortSettings, Label, require_column
+from pdbio.cohort import CohortSettings, Outcome, require_column
 from pdbio.errors import InputError
-from pdbio.learning import CROSS_VALIDATION_WIDENING, EXTERNAL, Recipe
+from pdbio.learning import CROSS_VALIDATION_WIDENING, EXTERNAL, WITHOUT, Recipe
 from pdbio.workflow.configuration import ESTIMATORS, Settings, spellings
 from pdbio.workflow.plans._folds import FINAL, SHUFFLED, Folds
 from pdbio.workflow.plans._lender import Lender
@@ -77,7 +77,7 @@ class Plan(Folds, Sizing):
         lent = self.lender.places if self.lender else {}
         return spellings("splits", self.settings.get("splits")) | lent | self.source.places
 
-    def cohort_settings(self, label: Label | None) -> CohortSettings:
+    def cohort_settings(self, label: Outcome | None) -> CohortSettings:
         confounds = list(dict.fromkeys([*self.source.cohort.confounds, *self.covariates()]))
         return replace(self.source.cohort, label=label, trains=self.trains, confounds=confounds)
 
@@ -181,13 +181,19 @@ class Plan(Folds, Sizing):
 
     def apply_arguments(self, model: str) -> Settings:
         kind = self.kind_of(self.recipe(model))
-        return {"learner": kind.learner, "device": self.settings["device"] if kind.is_network else "cpu"}
+        if kind.is_network:  # these know only one outcome
+            return {"learner": kind.learner, "device": self.settings["device"]}
+        return {"learner": kind.learner, "device": "cpu"} | self.outcome_arguments()
+
+    def outcome_arguments(self) -> Settings:
+        return {}
 
     def fit_arguments(self, model: str, split: str) -> Settings:
         recipe = self.recipe(model)
         if recipe.kind == PLUGIN:
+            name = model.partition(WITHOUT)[0]
             settings = {
-                "own": self.settings.get(ESTIMATORS, {}).get(model) or self.settings.get(model, {}),
+                "own": self.settings.get(ESTIMATORS, {}).get(name) or self.settings.get(name, {}),
                 "per_person": self.scores_people,
             }
         else:
@@ -221,6 +227,10 @@ class Plan(Folds, Sizing):
     def taught_inventories(self) -> list[str]:
         """Of the people whom the `final_models` learnt from here."""
         return self.inventories()
+
+    def card_inputs(self) -> Files:
+        """What the models folder says of its models is made from these."""
+        return {}
 
     def storing_arguments(self) -> Settings:
         return {"catalogue": asdict(self.catalogue)}

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from pdbio.cohort import CASE, CLASSES, CONTROL, MIN_PEOPLE_PER_CLASS, UNLABELLED
+from pdbio.cohort import MIN_PEOPLE_PER_CLASS, UNLABELLED, Outcome
 from pdbio.errors import InputError
 from pdbio.learning import BY_SITE, BY_SOURCE, REPEAT
 from pdbio.workflow.configuration import Settings
@@ -28,17 +28,31 @@ def check_further(settings: Settings, trains: bool, scores_people: bool) -> None
         raise InputError("repeats: each would test other people, so it cannot be combined with tested_folds")
 
 
-def centres_to_leave_out(classes_at_centres: Iterable[tuple[str, int]]) -> list[str]:
+def aim_of(settings: Settings) -> Settings:
+    return {key: settings[key] for key in ("specificity", "prevalence") if key in settings}
+
+
+def check_aim(settings: Settings, outcome: Outcome) -> None:
+    for key in aim_of(settings) if outcome.kind != "binary" else ():
+        raise InputError(f"{key}: needs cases and controls, and the label is of kind {outcome.kind}")
+
+
+def check_adjustment(method: str | None, outcome: Outcome) -> None:
+    if method in ("reweight", "match") and not outcome.is_case_control:
+        raise InputError(f"adjust: {method} needs people who are cases or controls; give method: residualise")
+
+
+def centres_to_leave_out(classes_at_centres: Iterable[tuple[str, int]], outcome: Outcome) -> list[str]:
     """From each person's site and class. Someone without a site is always trained on."""
     counts = Counter((centre, truth) for centre, truth in classes_at_centres if truth != UNLABELLED)
     centres = sorted({centre for centre, _ in counts} - {""})
     if len(centres) < 2:
         raise InputError(f"protocols: {BY_SITE} needs two or more sites in the column site of the table of people")
     for centre in centres:
-        for truth in (CASE, CONTROL):
+        for truth, name in reversed(list(enumerate([] if outcome.per_record else outcome.classes))):
             others = sum(count for (own, label), count in counts.items() if own != centre and label == truth)
             if others < MIN_PEOPLE_PER_CLASS:
-                raise InputError(f"protocols: {BY_SITE} leaves {others} {CLASSES[truth]}s to train on without {centre}")
+                raise InputError(f"protocols: {BY_SITE} leaves {others} {name}s to train on without {centre}")
     return centres
 
 

@@ -1,4 +1,4 @@
-"""A plan for each study, with `model_from` resolved."""
+"""A plan for each study, with `model_from` and `from` resolved."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,6 +10,7 @@ from pdbio.workflow.configuration import Settings, locate, plan_class, read_save
 from pdbio.workflow.plans._lender import PRETRAINED, Lender
 from pdbio.workflow.plans._plan import Plan
 from pdbio.workflow.plans._shards import has_placeholder
+from pdbio.workflow.plans._study import Study
 
 
 class Planner:
@@ -26,7 +27,7 @@ class Planner:
                 lender = self._lender(settings) if "model_from" in settings else None
                 kind = plan_class(settings["analysis"], settings["format"])
                 saved = read_saved_split(name, settings, self._bases)
-                plan = kind(name, settings, kind.open(name, settings, self._bases), lender, saved)
+                plan = kind(name, settings, kind.open(name, settings, self._bases), lender, saved, self._joined(name))
                 plan.check()
             except (InputError, OSError) as error:
                 raise InputError(f"study {name}: {error}") from error
@@ -53,11 +54,19 @@ class Planner:
             raise InputError(f"model_from: {name} has {lender.catalogue.analysis} models, not {settings['analysis']}")
         return lender
 
-    def _lending_plan(self, name: str) -> Plan:
+    def _joined(self, name: str) -> dict[str, Study]:
+        for other in (others := self._studies[name].get("from", [])):
+            if other not in self._studies:
+                raise InputError(f"from: {unknown('study', other, self._studies)}")
+            if "from" in self._studies[other] or self._studies[other].get("model_from") == name:
+                raise InputError(f"from: study {other} depends on other studies itself; name those")
+        return {other: self._lending_plan(other, "from") for other in others}
+
+    def _lending_plan(self, name: str, key: str = "model_from") -> Plan:
         try:
             return self.plan(name)
         except InputError as error:
-            raise InputError(f"model_from: study {name} cannot run ({error})") from error
+            raise InputError(f"{key}: study {name} cannot run ({error})") from error
 
 
 def plan_studies(studies: Mapping[str, Settings], bases: Sequence[Path]) -> tuple[dict[str, Plan], dict[str, str]]:

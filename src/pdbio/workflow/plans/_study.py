@@ -8,9 +8,9 @@ from typing import ClassVar
 
 from pdbio import _plugins
 from pdbio._wording import unknown
-from pdbio.cohort import CLASSES, MIN_PEOPLE, Register, relatives_among
+from pdbio.cohort import MIN_PEOPLE, Outcome, Register, relatives_among
 from pdbio.errors import InputError
-from pdbio.learning import Catalogue, Recipe
+from pdbio.learning import WITHOUT, Catalogue, Recipe
 from pdbio.workflow.configuration import ESTIMATORS, Settings
 from pdbio.workflow.plans._lender import Lender
 from pdbio.workflow.plans._sources import Source
@@ -35,6 +35,7 @@ class Study(ABC):
     source: Source
     lender: Lender | None
     saved_split: dict[str, int] = field(default_factory=dict)
+    joined: dict[str, "Study"] = field(default_factory=dict)  # the studies under `from`
 
     classes: ClassVar[list[str]]  # empty where only the data can tell
     labelled_classes: ClassVar[list[str]]
@@ -91,8 +92,13 @@ class Study(ABC):
         return self.lender is not None or self.trains
 
     @property
+    def outcome(self) -> Outcome | None:
+        """None where moments are scored."""
+        return None
+
+    @property
     def scores_people(self) -> bool:
-        return self.classes == list(CLASSES)
+        return self.outcome is not None
 
     @property
     def records(self) -> int:
@@ -120,12 +126,13 @@ class Study(ABC):
         offered, recipes = self._borrowed_recipes(self.lender) if self.lender else self.own_recipes()
         recipes = recipes if self.lender else list(map(self._completed, recipes))
         simulated = self.source.simulated or bool(self.lender and self.lender.catalogue.simulated)
-        return Catalogue(self.settings["analysis"], simulated, offered if self.predicts else {}, recipes)
+        offered = offered if self.predicts else {}
+        return Catalogue(self.settings["analysis"], simulated, offered, recipes, outcome=self.outcome)
 
     def _completed(self, recipe: Recipe) -> Recipe:
         """With what the analyses leave to all plans."""
         steps = dict(recipe.preprocessing)
-        if own := self.settings.get(ESTIMATORS, {}).get(recipe.name):
+        if own := self.settings.get(ESTIMATORS, {}).get(recipe.name.partition(WITHOUT)[0]):
             steps[ESTIMATOR] = own[ESTIMATOR]
             del steps[PLUGIN]
         if self.adjustment == "residualise" and not self.kind_of(replace(recipe, preprocessing=steps)).feeds_ensembles:
@@ -145,6 +152,10 @@ class Study(ABC):
 
     def can_apply(self, recipe: Recipe) -> bool:
         return True
+
+    def measures_file(self) -> str:
+        """What another study takes from this one with `from`."""
+        raise InputError(f"from: study {self.name} has no measures of people; use screening, measures or imaging")
 
     def family(self, model: str) -> str:
         """The name under `models` that stands for this one and its like."""

@@ -1,54 +1,15 @@
-"""Metrics in which each person carries a weight, so that a bootstrap over people is a change of weights."""
+"""Metrics of classes. `person` says whose each row is."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
 
 import numpy as np
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.learning._intervals import Scale
-
-
-@dataclass(frozen=True)
-class Statistic:
-    """From a weight per person to values by name. A value that is undefined for those people is NaN.
-
-    Each of `sides` says how much each person gives to one thing that the values need, such as their frozen windows.
-    `own_sides` are for a metric that needs other things. A metric without a scale is a share.
-    """
-
-    values: Callable[[FloatArray], dict[str, float]]
-    sides: Sequence[FloatArray] = ()
-    own_sides: Mapping[str, Sequence[FloatArray]] = field(default_factory=dict)
-    scales: Mapping[str, Scale] = field(default_factory=dict)
-
-    def __call__(self, weights: FloatArray) -> dict[str, float]:
-        return self.values(weights)
-
-
-def mean_of(statistics: Sequence[Statistic]) -> Statistic:
-    """Of the same metrics on the same people."""
-
-    def values(weights: FloatArray) -> dict[str, float]:
-        each = [one(weights) for one in statistics]
-        return {metric: sum(one[metric] for one in each) / len(each) for metric in each[0]}
-
-    return replace(statistics[0], values=values) if len(statistics) > 1 else statistics[0]
-
-
-def difference_of(one: Statistic, other: Statistic, metric: str, name: str) -> Statistic:
-    sides = one.own_sides.get(metric, one.sides)
-    return Statistic(
-        lambda weights: {name: one(weights)[metric] - other(weights)[metric]}, sides, scales={name: "difference"}
-    )
+from pdbio.metrics._statistic import Statistic, ratio
 
 
 def sides_of(person: IntArray, is_positive: BoolArray) -> list[FloatArray]:
     return [np.bincount(person, side).astype(float) for side in (is_positive, ~is_positive)]
-
-
-def ratio(numerator: float, denominator: float) -> float:
-    return float(numerator / denominator) if denominator > 0 else float("nan")
 
 
 def class_metrics(confusion: FloatArray, positive: int | None) -> dict[str, float]:
@@ -94,6 +55,19 @@ def classification(
         own,
         {"mcc": "correlation"},
     )
+
+
+def confusions(person: IntArray, truth: IntArray, predicted: IntArray, names: Sequence[str]) -> Statistic:
+    """The share of each class that is called each class."""
+    counts = np.zeros((person.max() + 1, len(names), len(names)))
+    np.add.at(counts, (person, truth, predicted), 1)
+    cells = {f"{names[true]}_called_{names[called]}": (true, called) for true, called in np.ndindex(counts.shape[1:])}
+
+    def shares(weights: FloatArray) -> dict[str, float]:
+        total = np.tensordot(weights, counts, 1)
+        return {name: ratio(float(total[cell]), total[cell[0]].sum()) for name, cell in cells.items()}
+
+    return Statistic(shares, own_sides={name: [counts[:, true].sum(axis=1)] for name, (true, _) in cells.items()})
 
 
 def ranking(person: IntArray, is_positive: BoolArray, score: FloatArray) -> Statistic:
