@@ -32,7 +32,7 @@ def test_the_site_builds_and_a_broken_link_would_stop_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "result"),
-    [("read", None), ("measure", "Measures"), ("evaluate", "Evaluation"), ("audit_scores", None)],
+    [("read", None), ("measure", "Measures"), ("evaluate", "Evaluation"), ("audit_scores", None), ("score", "Score")],
 )
 def test_the_reference_names_every_argument_and_attribute(name, result):
     (section,) = re.findall(rf"^## {name}\n(.*?)(?=^## |\Z)", (DOCS / "python.md").read_text(), re.M | re.S)

@@ -8,10 +8,10 @@ from support.workflow import slow
 
 
 @slow
-@pytest.mark.parametrize("name", ["wearable", "freezing", "screening", "own_table"])
+@pytest.mark.parametrize("name", ["wearable", "freezing", "screening", "own_table", "severity"])
 def test_a_tutorial_does_what_it_says_and_its_report_leads_to_a_person(name, tmp_path):
     print(follow(DOCS / f"tutorials/{name}.md", tmp_path))
-    (report,) = tmp_path.glob("results/*/report.html")
+    report = max(tmp_path.glob("results/*/report.html"))
     with opened(report) as page:
         drawn(page, ".chart")
         link = page.locator("section:has(.chart) tr[data-person] a").last
