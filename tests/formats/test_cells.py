@@ -50,7 +50,11 @@ def test_numbers_in_several_units_are_no_numbers():
     assert not read_numbers("t", ["5 mg", "2 g", "7 mg"]).fill_the_column
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=5), st.booleans())
+# No subnormals, since a network that was trained earlier in this process may have switched them off.
+@given(
+    st.lists(st.floats(allow_nan=False, allow_infinity=False, allow_subnormal=False), min_size=1, max_size=5),
+    st.booleans(),
+)
 def test_what_python_writes_comes_back_exactly(values, with_commas):
     cells = [repr(value).replace(".", "," if with_commas else ".") for value in [0.5, *values]]
     assert read_numbers("t", cells).values == [0.5, *values]
