@@ -51,3 +51,8 @@ def test_a_confound_that_gives_every_label_away_leaves_nobody_to_compare():
     is_case, score, known = confounded_cohort(TUNING["none"], 100, 0.9, 0)
     for giveaway in (np.where(is_case, "a", "b"), known["age"] + 100 * is_case, known["age"].where(is_case)):
         assert adjusted_auroc(is_case, score, known.assign(extra=giveaway)).comparable < 1
+
+
+def test_a_product_of_two_confounds_is_found_in_forty_people():
+    found = [adjusted_auroc(*confounded_cohort(CONDITIONS["site by rate"], 40, 0.5, seed)) for seed in range(150)]
+    assert np.mean([one.p_value <= 0.025 and one.comparable >= 12 for one in found]) <= 0.05

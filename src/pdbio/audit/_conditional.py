@@ -24,7 +24,7 @@ LEAST_AUROC = 0.52
 _PLAIN_SHARE, _ALL_SHARE = 1 / 3, 1 / 2  # the most terms per person
 _MOST_CURVED_TERMS = 60  # in each round
 _FALSE_ENTRY = 0.1  # the chance, for each target, that a round lets in a curved term that tells of nothing
-_LEAST_BIAS, _FEW_COLUMNS, _FEW_PEOPLE = 4, 4, 150
+_LEAST_BIAS, _FEW_COLUMNS, _FEW_PEOPLE = 4, 8, 150
 _REMAINDER_LENIENCE = 2  # the remainder is a worst case already, so it is tested at 5% and not at 2.5%
 _MOST_LEVERAGE = 0.75  # a term that only one person has is no reason to doubt all the others
 _MANY_LEVELS, _CODE_CHANCE = 12, 0.02
@@ -137,7 +137,7 @@ def _fitted(
     fit.select(plain, int(_PLAIN_SHARE * fit.freedom))
     known = known.drop(columns=list(straight), errors="ignore")
     # Among the terms of many columns, more tell a little of both targets by chance, and few people cannot spare them.
-    least_bias = _LEAST_BIAS * (1 + np.log(max(known.shape[1] / _FEW_COLUMNS, 1)) * min(_FEW_PEOPLE / people, 1))
+    least_bias = _LEAST_BIAS * (1 + 2 * np.log(max(known.shape[1] / _FEW_COLUMNS, 1)) * min(_FEW_PEOPLE / people, 1))
     curved = np.hstack([plain, curved_terms(known, both)])
     fit.select(curved, _room(fit), _FALSE_ENTRY, least_bias)
     if known.shape[1] > 1 and not straight:
