@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from pdbio.audit._conditional import LEAST_AUROC, Adjusted, Design, adjusted_auroc
@@ -31,9 +30,8 @@ def adjusted_rows(scored: Scored, known: pd.DataFrame, orders: pd.DataFrame, des
     if scored.fewest < MIN_PER_SIDE:
         return
     scored = _at_most(scored)
-    (truths, scores), index = scored.means, scored.people.index
-    labels = scoring_of(scored.outcome).as_shares(truths, np.zeros(len(truths), int))
-    clear, slight = drifts(labels, scores, orders.loc[index])
+    index = scored.people.index
+    clear, slight = drifts(scored.labels, scored.means[1], orders.loc[index])
     known, design = known.loc[index].join([clear, slight]), replace(design, straight=tuple(slight))
     groups = groups_of(known)
     everything = [name for names in groups.values() for name in names]
@@ -52,10 +50,9 @@ def adjusted_rows(scored: Scored, known: pd.DataFrame, orders: pd.DataFrame, des
 
 def held_equal(scored: Scored, known: pd.DataFrame, design: Design, check: str, group: str) -> tuple[Row, float]:
     """And the AUROC that the confounds could still give."""
-    (truths, scores), cluster = scored.means, scored.people["cluster"]
-    labels = scoring_of(scored.outcome).as_shares(truths, np.zeros(len(truths), int))
+    cluster = scored.people["cluster"]
     design = replace(design, cluster=cluster.to_numpy() if cluster.duplicated().any() else None)
-    found = adjusted_auroc(labels, scores, known, design)
+    found = adjusted_auroc(scored.labels, scored.means[1], known, design)
     return row_of(found, scored, check, group), found.floor
 
 

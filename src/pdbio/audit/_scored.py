@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
@@ -41,6 +42,11 @@ class Scored:
         own = self.contrasts
         truths, scores = (pd.DataFrame(one).groupby(own.person).mean().to_numpy() for one in (own.truths, own.scores))
         return truths, scores
+
+    @cached_property
+    def labels(self) -> FloatArray:
+        """The mean truths, as the audit's regression takes them."""
+        return scoring_of(self.outcome).as_shares(self.means[0], np.zeros(len(self.people), int))
 
     def among(self, who: BoolArray | pd.Series) -> "Scored":
         """Some of its `people`."""

@@ -21,7 +21,7 @@ STATE, TRAIT = "state", "trait"  # whether the outcome varies mostly within peop
 
 
 def known_of_records(cohort: Cohort, signals: Path | None, qc: Path | None) -> pd.DataFrame:
-    """By item, of what differs between one person's records. The order and the length are there even if unknown."""
+    """By item, of what differs between one person's records. The order is there even if unknown."""
     records = cohort.records
     known = records.filter(["age", "device", "source", "missing"]).replace("", np.nan)
     known["visit"] = _places(records.get("record_name", records["record"]))

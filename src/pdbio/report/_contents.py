@@ -23,7 +23,6 @@ class Dots:
     y: str
     colour: str = ""
     diagonal: bool = False
-    threshold: float | None = None
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,6 @@ function axisOf(rows, at, title) {
 
 function guideLines(settings, xName, yName, traces) {
   const line = { color: "#888", dash: "dash", width: 1 };
-  if (settings.threshold !== null && yName === settings.y) {
-    const label = { text: "Called from here", textposition: "end", yanchor: "bottom", font: { size: 11 } };
-    return [{ type: "line", line, label, xref: "paper", x0: 0, x1: 1, y0: settings.threshold, y1: settings.threshold }];
-  }
   if (!settings.diagonal || xName !== settings.x || yName !== settings.y) return [];
   const most = Math.max(1, ...traces.flatMap((one) => [...one.x, ...one.y]).filter(Number.isFinite));
   return [{ type: "line", line, x0: 0, y0: 0, x1: most, y1: most }];

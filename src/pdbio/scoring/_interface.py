@@ -32,9 +32,8 @@ from pdbio.learning import (
 from pdbio.recordings import GivenRecording
 from pdbio.scoring._words import in_words
 from pdbio.screening import Profile, rows_of_person
-from pdbio.workflow.plans import ESTIMATOR, RESIDUALS_OF
-
-_LEARNERS = {"recommended": "pdbio.models._recommended", "forest": "pdbio.models._forest"}
+from pdbio.tables import KINDS
+from pdbio.workflow.plans import ESTIMATOR, ESTIMATOR_KIND, RESIDUALS_OF
 
 
 @dataclass(frozen=True)
@@ -118,13 +117,13 @@ def _recipe(catalogue: Catalogue, name: str) -> tuple[Recipe, str]:
     if name not in catalogue.offered:
         raise InputError(f"name: {unknown('model', name, catalogue.offered)}")
     recipe = next(one for one in catalogue.recipes if one.name == catalogue.offered[name])
-    learner = "pdbio.models._estimator" if ESTIMATOR in recipe.preprocessing else _LEARNERS.get(recipe.kind)
-    if learner is None or recipe.members or RESIDUALS_OF in recipe.preprocessing:
+    kind = ESTIMATOR_KIND if ESTIMATOR in recipe.preprocessing else KINDS.get(recipe.kind)
+    if kind is None or recipe.members or RESIDUALS_OF in recipe.preprocessing:
         raise InputError(
             f"name: {name} needs a study with model_from; only recommended, forest and estimators score by themselves, "
             f"and this folder has {', '.join(catalogue.offered)}"
         )
-    return recipe, learner
+    return recipe, kind.learner
 
 
 def _with_intervals(scores: Items, outcome: Outcome, rule: Mapping[str, Any]) -> pd.DataFrame:

@@ -57,9 +57,8 @@ def rows_of_person(
     save_series(
         signals := scratch / "signals", (series if wavelet == "none" else denoised(series, wavelet) for series in every)
     )
-    describe_records(
-        signals, FeatureOptions(**feature_options(steps["features"])), (files := [scratch / "features"])[0]
-    )
+    files = [scratch / "features"]
+    describe_records(signals, FeatureOptions(**feature_options(steps["features"])), files[0])
     if "motor" in steps:
         is_from_an_iphone = all(one.name.lower().endswith(".json") for one in given)
         describe_movement(signals, list(map(tuple, steps["motor"])), is_from_an_iphone, scratch / "motor")

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from pdbio.tables._layout import Columns
     from pdbio.tables._people import open_features
     from pdbio.tables._pictures import draw_features
-    from pdbio.tables._plan import TablePlan
+    from pdbio.tables._plan import KINDS, TablePlan
     from pdbio.tables._reading import read_features
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

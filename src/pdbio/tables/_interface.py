@@ -23,7 +23,14 @@ from pdbio.tables._people import Reading
 from pdbio.tables._plan import KINDS
 from pdbio.tables._reading import FeatureTable, table_of
 from pdbio.workflow.configuration import resolve
-from pdbio.workflow.plans import centres_to_leave_out, check_adjustment, check_aim, further_folds, notation_of
+from pdbio.workflow.plans import (
+    ESTIMATOR_KIND,
+    centres_to_leave_out,
+    check_adjustment,
+    check_aim,
+    further_folds,
+    notation_of,
+)
 
 _Names = str | Sequence[str]
 
@@ -201,7 +208,7 @@ def _learners(estimator: Any, settings: dict[str, Any], outcome: Outcome, stack:
             learners[str(name)] = KINDS[one].learner, settings[one]
         else:
             own = {"estimator": one if isinstance(one, str) else stack.enter_context(named(one))}
-            learners[str(name)] = "pdbio.models._estimator", {"own": own, "per_person": True}
+            learners[str(name)] = ESTIMATOR_KIND.learner, {"own": own, "per_person": True}
     return learners
 
 

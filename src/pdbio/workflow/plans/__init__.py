@@ -19,6 +19,6 @@ if TYPE_CHECKING:
     from pdbio.workflow.plans._shards import Shard, shard_per_person, shards_by_hash
     from pdbio.workflow.plans._sources import Source
     from pdbio.workflow.plans._studies import Planner, plan_studies
-    from pdbio.workflow.plans._study import ESTIMATOR, PLUGIN, RESIDUALS_OF, Kind
+    from pdbio.workflow.plans._study import ESTIMATOR, ESTIMATOR_KIND, PLUGIN, RESIDUALS_OF, Kind
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -28,6 +28,9 @@ class Kind:
     feeds_ensembles: bool = False
 
 
+ESTIMATOR_KIND = Kind("pdbio.models._estimator")
+
+
 @dataclass
 class Study(ABC):
     name: str
@@ -116,7 +119,7 @@ class Study(ABC):
 
     def kind_of(self, recipe: Recipe) -> Kind:
         if ESTIMATOR in recipe.preprocessing:
-            return Kind("pdbio.models._estimator")
+            return ESTIMATOR_KIND
         if recipe.kind == PLUGIN:
             return Kind(_plugins.PREFIX + recipe.preprocessing[PLUGIN])
         return self.kinds[recipe.kind]
