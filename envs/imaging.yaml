@@ -17,6 +17,7 @@ dependencies:
       - cloudpickle==3.1.3
       - connected-components-3d==4.1.1
       - contourpy==1.3.3 ; python_full_version < '3.12'
+      - contourpy==1.4.0 ; python_full_version >= '3.12'
       - cuda-bindings==13.5.1 ; python_full_version < '3.15' and sys_platform == 'linux'
       - cuda-pathfinder==1.10.1 ; python_full_version < '3.15' and sys_platform == 'linux'
       - cuda-toolkit==13.0.3.0 ; sys_platform == 'linux'
@@ -52,6 +53,7 @@ dependencies:
       - msgspec==0.23.0
       - narwhals==2.31.0
       - networkx==3.6.1 ; python_full_version < '3.12'
+      - networkx==3.7 ; python_full_version >= '3.12'
       - nibabel==5.5.0
       - nilearn==0.13.1
       - numba==0.68.1
@@ -92,11 +94,13 @@ dependencies:
       - scipy==1.15.3
       - setuptools==84.2.1
       - shellingham==1.5.4
+      - soupsieve==2.10 ; python_full_version < '3.11.5'
       - soupsieve==4.1.6 ; python_full_version >= '3.11.5'
       - statsmodels==0.15.0
       - sympy==1.14.0
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3 ; python_full_version < '3.12'
+      - tifffile==2026.12.12 ; python_full_version >= '3.12'
       - torch==2.14.1
       - tqdm==4.70.2
       - triton==3.8.0 ; python_full_version < '3.15' and sys_platform == 'linux'

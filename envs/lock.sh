@@ -10,6 +10,7 @@ compile=(uv pip compile --quiet --universal --python-version 3.11 --no-header --
 pins=$(cat requirements.lock)
 printf '%s\n%s\n' "$note" "$pins" > requirements.lock
 
+# Each package keeps its pins for every Python, since an image may be built on another base.
 for name in sensors networks imaging; do
     pins=$(uv pip compile --python-version 3.11.13 --python-platform x86_64-manylinux_2_28 --no-header --no-annotate \
         --group "$name" --constraints requirements.lock 2> /dev/null)
@@ -21,6 +22,6 @@ dependencies:
   - python=3.11.13
   - pip=25.1.1
   - pip:
-$(for pin in $pins; do grep "^$pin\b" requirements.lock; done | sed 's/^/      - /')
+$(for pin in $pins; do grep "^${pin%%==*}==" requirements.lock; done | sed 's/^/      - /')
 END
 done

@@ -37,6 +37,7 @@ dependencies:
       - msgspec==0.23.0
       - multidict==7.2.1
       - networkx==3.6.1 ; python_full_version < '3.12'
+      - networkx==3.7 ; python_full_version >= '3.12'
       - nibabel==5.5.0
       - numpy==2.4.6
       - nvidia-cublas==13.1.1.3 ; sys_platform == 'linux'
@@ -68,6 +69,7 @@ dependencies:
       - safetensors==0.8.0
       - scipy==1.15.3
       - setuptools==84.2.1
+      - soupsieve==2.10 ; python_full_version < '3.11.5'
       - soupsieve==4.1.6 ; python_full_version >= '3.11.5'
       - sqlalchemy==2.0.59
       - sympy==1.14.0

@@ -11,6 +11,7 @@ dependencies:
       - cloudpickle==3.1.3
       - colorlog==6.12.0
       - contourpy==1.3.3 ; python_full_version < '3.12'
+      - contourpy==1.4.0 ; python_full_version >= '3.12'
       - cycler==0.12.1
       - et-xmlfile==2.0.0
       - fonttools==4.69.1
@@ -39,11 +40,13 @@ dependencies:
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - pywavelets==1.9.0 ; python_full_version < '3.12'
+      - pywavelets==1.10.0 ; python_full_version >= '3.12'
       - pyyaml==6.0.5
       - scikit-learn==1.9.1
       - scipy==1.15.3
       - sklearn-compat==0.1.6
       - skops==0.16.0
+      - soupsieve==2.10 ; python_full_version < '3.11.5'
       - soupsieve==4.1.6 ; python_full_version >= '3.11.5'
       - sqlalchemy==2.0.59
       - threadpoolctl==3.8.0
