@@ -15,9 +15,11 @@ dependencies:
       - cycler==0.12.1
       - et-xmlfile==2.0.0
       - fonttools==4.69.1
+      - formulaic==1.2.2
       - greenlet==3.5.6
       - h5py==3.16.0
       - imbalanced-learn==0.14.2
+      - interface-meta==2.0.1
       - jinja2==3.1.6
       - joblib==1.6.0
       - kiwisolver==1.5.1
@@ -34,6 +36,7 @@ dependencies:
       - optuna==5.1.0
       - packaging==25.0
       - pandas==3.1.2
+      - patsy==1.0.3
       - pillow==13.0.0
       - prettytable==3.19.0
       - pyarrow==26.0.1
@@ -49,8 +52,10 @@ dependencies:
       - soupsieve==2.10 ; python_full_version < '3.11.5'
       - soupsieve==4.1.6 ; python_full_version >= '3.11.5'
       - sqlalchemy==2.0.59
+      - statsmodels==0.15.0
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
       - typing-extensions==4.16.0
       - tzdata==2026.6
       - wcwidth==0.9.6
+      - wrapt==2.5.2

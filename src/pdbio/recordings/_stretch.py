@@ -1,7 +1,7 @@
 """A stretch: an unbroken, evenly sampled part of one recording. No window reaches beyond one."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from math import prod
 from pathlib import Path
@@ -22,7 +22,11 @@ _ARRAYS = ("acc_g", "gyr_rad_s", "label")
 
 @dataclass(frozen=True)
 class Stretch:
-    """Signals are (samples, sites, 3), NaN where a site has nothing. `label` is a class's number or UNLABELLED."""
+    """Signals are (samples, sites, 3), NaN where a site has nothing. `label` is a class's number or UNLABELLED.
+
+    `zone_offsets_s` are rows of a time and of how far the wearer's clock is ahead from then on, through the whole
+    recording. The first holds before its time too. Without any, the times are the wearer's own.
+    """
 
     subject: str
     record: str
@@ -33,6 +37,7 @@ class Stretch:
     acc_g: LongArray
     label: IntArray
     gyr_rad_s: LongArray | None = None
+    zone_offsets_s: list[list[float]] = field(default_factory=list)
 
     @property
     def signals(self) -> dict[str, LongArray]:

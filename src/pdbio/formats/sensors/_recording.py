@@ -88,6 +88,7 @@ class ReadOptions:
     label_words: tuple[str, ...] = ()
     subjects: frozenset[str] | None = None
     notation: Notation = UNSTATED
+    timezone: str | None = None
 
 
 @dataclass(frozen=True)
