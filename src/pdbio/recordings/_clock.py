@@ -13,7 +13,7 @@ from pdbio._arrays import FloatArray, IntArray
 from pdbio.errors import InputError
 from pdbio.formats.sensors import Sensor, Stamps
 from pdbio.recordings._pace import SPAN_ROWS, Pace, pace_of, pauses
-from pdbio.recordings._ticks import check_against_clock, seconds_per_tick, stated_rate_hz
+from pdbio.recordings._ticks import check_against_clock, origin_s, seconds_per_tick, stated_rate_hz
 from pdbio.recordings._track import Notes, Track
 from pdbio.storage import LongArray, chunks, picked, stacked
 
@@ -120,7 +120,7 @@ def find_clock(track: Track, sensor: Sensor, notes: Notes) -> Clock:
     knot_ticks = np.maximum.accumulate(np.concatenate([span.knot_ticks for span in spans]))
     return Clock(
         rate_hz,
-        first_tick * s_per_tick,
+        origin_s(first_tick, s_per_tick),
         np.concatenate([span.knot_rows for span in spans]),
         (knot_ticks - first_tick) * s_per_tick,
         np.concatenate([span.gaps for span in spans]),

@@ -104,7 +104,8 @@ def _stretches(worn: Worn, gravity_points_down: bool) -> Iterator[Stretch]:
             for kind, own in (("acc", signs), ("gyr", {}))
         )
         gyr_rad_s = gyr if any("gyr" in piece.kinds for piece in inside) else None
-        yield Stretch(worn.subject, worn.record, worn.segment, start_s, rate_hz, sites, acc_g, label, gyr_rad_s)
+        names = worn.subject, worn.record, worn.segment
+        yield Stretch(*names, start_s, rate_hz, sites, acc_g, label, gyr_rad_s, worn.zone_offsets_s)
 
 
 def _has_lost_gravity(piece: Piece) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.errors import InputError
-from pdbio.formats.sensors import NO_LABEL, Event, Labels
+from pdbio.formats.sensors import NO_LABEL, Event, Labels, Offsets
 from pdbio.formats.text import as_number, is_number
 from pdbio.recordings._stretch import UNLABELLED
 from pdbio.recordings._track import Notes
@@ -74,9 +74,12 @@ def column_classes(labels: Labels, vocabulary: Vocabulary, empty_label: str | No
 
 
 def annotations(
-    events: Sequence[Event], vocabulary: Vocabulary, start_s: float, end_s: float, notes: Notes
+    events: Sequence[Event], vocabulary: Vocabulary, start_s: float, end_s: float, jumps: Offsets, notes: Notes
 ) -> Annotations:
-    """Events count on the recording's own clock, or else from its start, or from midnight: whichever most fit."""
+    """Events count on the recording's own clock, or else from its start, or from midnight: whichever most fit.
+
+    Where the file's stamps jump for daylight saving, the events are taken to do so too.
+    """
     classes = [vocabulary.class_of_event(plain_label(one.tier), plain_label(one.label)) for one in events]
     if others := sorted({one.label or one.tier for one, own in zip(events, classes, strict=True) if own is None}):
         is_all = classes.count(None) == len(classes)
@@ -85,10 +88,11 @@ def annotations(
         )
     spans_s = np.array([(one.start_s, one.end_s) for one in events]).reshape(-1, 2)
     origins_s = {"the file's own clock": 0.0, "the recording's start": start_s, "midnight": start_s // _DAY_S * _DAY_S}
-    inside = {
-        name: int(np.sum((spans_s[:, 1] + origin_s > start_s) & (spans_s[:, 0] + origin_s < end_s)))
+    placed_s = {
+        name: _counted_on(spans_s + origin_s, [] if name == "the recording's start" else jumps)
         for name, origin_s in origins_s.items()
     }
+    inside = {name: int(np.sum((own_s[:, 1] > start_s) & (own_s[:, 0] < end_s))) for name, own_s in placed_s.items()}
     origin = max(inside, key=lambda name: inside[name])
     if outside := len(events) - inside[origin]:
         where = f"outside the recording, which runs from {start_s:.2f} to {end_s:.2f} s"
@@ -98,4 +102,11 @@ def annotations(
     notes.remarks += [f"its events count from {origin}"] * (bool(events) and start_s > 1)
     used = [at for at, own in enumerate(classes) if own is not None]
     used.sort(key=lambda at: classes[at] != vocabulary.between_events)
-    return Annotations(spans_s[used] + origins_s[origin], [classes[at] or 0 for at in used], vocabulary.between_events)
+    return Annotations(placed_s[origin][used], [classes[at] or 0 for at in used], vocabulary.between_events)
+
+
+def _counted_on(stamps_s: FloatArray, jumps: Offsets) -> FloatArray:
+    """An hour that comes twice is taken for the first."""
+    times_s, offsets_s = np.transpose(jumps or [[0.0, 0.0]])
+    changes_s = times_s[1:] + np.maximum(offsets_s[1:], offsets_s[:-1])
+    return stamps_s - offsets_s[np.searchsorted(changes_s, stamps_s, side="right")]

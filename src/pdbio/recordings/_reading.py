@@ -13,11 +13,14 @@ from pdbio.cohort import Inventory
 from pdbio.errors import InputError
 from pdbio.formats import DataRoot
 from pdbio.formats.sensors import (
+    SECONDS_PER_UNIT,
     Entry,
+    Offsets,
     Pedometer,
     ReadOptions,
     Recording,
     Sensor,
+    Zone,
     import_format,
     is_selected,
     open_events,
@@ -32,6 +35,7 @@ from pdbio.recordings._labels import Annotations, Vocabulary, annotations, colum
 from pdbio.recordings._pieces import Piece
 from pdbio.recordings._stretch import recording_name
 from pdbio.recordings._track import Notes
+from pdbio.recordings._zones import past_clock_changes, wearers_offsets
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,10 @@ class Reading:
 
 @dataclass
 class Worn:
-    """The sensors of one recording that could be used. `pieces` and `files` are by site."""
+    """The sensors of one recording that could be used. `pieces` and `files` are by site.
+
+    `zone_offsets_s` lead from its times to the wearer's, and `stamp_offsets_s` to local stamps that jump.
+    """
 
     subject: str
     record: str
@@ -70,6 +77,8 @@ class Worn:
     pedometer: Pedometer | None = None
     findings: dict[str, Findings] = field(default_factory=dict)
     losses: list[str] = field(default_factory=list)
+    zone_offsets_s: Offsets = field(default_factory=list)
+    stamp_offsets_s: Offsets = field(default_factory=list)
 
     def note(self, file: str, site: str, notes: Notes) -> None:
         """Without a site, the notes are on the whole file and name it themselves."""
@@ -172,13 +181,25 @@ class Reader:
             classes = None
             if sensor.labels and self._vocabulary:
                 classes = column_classes(sensor.labels, self._vocabulary, self.reading.empty_label, notes)
+            sensor, jumps = past_clock_changes(sensor, self._options.timezone, notes)
             pieces = clean_sensor(sensor, self._needs, self.reading.max_gap_s, classes, earlier, found, notes)
             worn.pieces[sensor.site] = pieces
             worn.files.setdefault(sensor.site, file)
+            worn.stamp_offsets_s = worn.stamp_offsets_s or jumps
+            offsets_s = jumps or self._offsets_s(sensor, pieces[-1], found, notes)
+            worn.zone_offsets_s = max(worn.zone_offsets_s, offsets_s, key=len)  # the one worn through most changes
             found.sensors = ", ".join(sorted({kind for piece in pieces for kind in piece.kinds}))
         except InputError as error:
             notes.losses = [str(error)]
         worn.note(file, sensor.site, notes)
+
+    def _offsets_s(self, sensor: Sensor, piece: Piece, found: Findings, notes: Notes) -> Offsets:
+        """Bare numbers are Unix time, unless they count days as a spreadsheet does."""
+        zone = sensor.zone or Zone("wall" if piece.clock.s_per_tick == SECONDS_PER_UNIT["days"] else "utc")
+        if zone.clock == "utc" and piece.clock.is_loose:
+            return []
+        start_s, said = found.start_s or 0.0, notes.losses if self._needs.calendar else notes.remarks
+        return wearers_offsets(zone, self._options.timezone, start_s, start_s + (found.duration_s or 0.0), said)
 
     def _add_events(self, worn: Worn, entries: list[Entry], vocabulary: Vocabulary) -> None:
         pieces = [piece for own in worn.pieces.values() for piece in own]
@@ -193,7 +214,7 @@ class Reader:
                 if not (events := opened.events_of(sensors)) and len(opened.table):
                     notes.losses.append("none of its rows names this recording, so it has no events")
                 notes.remarks += [f"its line {line} is {what}" for line, what in opened.table.passed_over]
-                worn.events.append(annotations(events, vocabulary, start_s, end_s, notes))
+                worn.events.append(annotations(events, vocabulary, start_s, end_s, worn.stamp_offsets_s, notes))
             except InputError as error:
                 notes.losses.append(str(error).removeprefix(name).lstrip(":, "))
             for site in worn.pieces:

@@ -12,7 +12,7 @@ RATE_TOLERANCE = 0.03  # how far a sensor's oscillator may be off
 _UNSTATED_UP_TO_HZ = 1100  # a faster clock is more likely one of other ticks
 _UNITS = ("s", "ms", "us", "ns")
 _UNIX_RANGE_S = (6e8, 4e9)  # from 1989 to 2096
-_DAY_RANGES = ((3e4, 7e4), (7.2e5, 7.7e5))  # of spreadsheets and of MATLAB
+_DAY_RANGES = {(3e4, 7e4): 25_569, (7.2e5, 7.7e5): 719_529}  # of spreadsheets and of MATLAB, with the day of 1970
 _CRYSTALS_HZ = (100, 1024, 10_000, 32_768, 10**5, 10**7)
 
 
@@ -74,6 +74,13 @@ def seconds_per_tick(
         f"{name} gives {1 / step:.4g} Hz if it is in s, and an implausible rate in ms, us and ns too "
         f"({RATE_RANGE_HZ[0]:g} to {RATE_RANGE_HZ[1]:g} Hz are read); set units: {{time: ...}} or rate_hz"
     )
+
+
+def origin_s(first_tick: float, s_per_tick: float) -> float:
+    """The first stamp in seconds, which for a date count from 1970."""
+    is_in_days = s_per_tick == SECONDS_PER_UNIT["days"]
+    epoch = next((day for (low, high), day in _DAY_RANGES.items() if is_in_days and low < first_tick < high), 0)
+    return (first_tick - epoch) * s_per_tick
 
 
 def check_against_clock(stamps: Stamps, rate_hz: float, rates_hz: Sequence[Stated[float]], notes: Notes) -> None:

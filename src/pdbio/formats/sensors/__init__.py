@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         STUDY,
         Entry,
         Labels,
+        Offsets,
         Pedometer,
         ReadOptions,
         Recording,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
         Stamps,
         Stated,
         Visit,
+        Zone,
         import_format,
     )
     from pdbio.formats.sensors._sites import (

@@ -1,9 +1,11 @@
 """Tables of samples in binary containers: Parquet, NumPy's .npy and MATLAB's .mat."""
 
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import IO, Any
+from zoneinfo import available_timezones
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
 from pdbio.formats.sensors._headers import meaning_of, quantity_named
 from pdbio.formats.sensors._raw_table import HEAD_ROWS, TEXT, Block, RawTable
+from pdbio.formats.sensors._recording import Zone
 from pdbio.storage import CHUNK_SAMPLES, chunks
 
 _MOST_COLUMNS = 64  # of one MATLAB array
@@ -55,7 +58,17 @@ def open_parquet(name: str, opened: Callable[[], IO[bytes]]) -> RawTable:
     ]
     units = ["s" * hasattr(one.type, "unit") for one in first.columns]
     head = list(map(list, zip(*cells, strict=True)))
-    return RawTable(name, header, units, lambda count: head[:count], blocks)
+    zones = {at: _zone(one.type.tz) for at, one in enumerate(first.columns) if pa.types.is_timestamp(one.type)}
+    return RawTable(name, header, units, lambda count: head[:count], blocks, zones=zones)
+
+
+def _zone(name: str | None) -> Zone:
+    """Arrow counts UTC if it names a zone, which may be a bare offset."""
+    if not name:
+        return Zone("wall")
+    if offset := re.fullmatch(r"([-+])(\d\d):?(\d\d)", name):
+        return Zone("utc", [[0.0, float(f"{offset[1]}1") * (3600 * int(offset[2]) + 60 * int(offset[3]))]])
+    return Zone("utc", name=name if name in available_timezones() and "UTC" not in name else "")
 
 
 def open_npy(file: DataFile) -> RawTable:

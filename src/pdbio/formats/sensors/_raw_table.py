@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from pdbio.formats.sensors._recording import Zone
+
 HEAD_ROWS, FEW_ROWS = 300, 20
 # What a column is read as: a NumPy array of either type, or an Arrow array of strings.
 VALUES, TICKS, TEXT = "float32", "float64", "string"
@@ -16,7 +18,7 @@ class RawTable:
     """`header` and `units` have a cell for each column, empty if the file says nothing. `title` stands above them.
 
     `head` gives so many of the first rows. `blocks` reads the columns at the given positions, and adds what it had to
-    pass over to `defects`.
+    pass over to `defects`. `zones` are those of the columns that the file itself types as dates.
     """
 
     name: str
@@ -27,6 +29,7 @@ class RawTable:
     title: str = ""
     rate_hz: float | None = None
     defects: list[str] = field(default_factory=list)
+    zones: Mapping[int, Zone] = field(default_factory=dict)
 
     def first_cells(self, at: int, rows: int = HEAD_ROWS) -> list[str]:
         """Those that are not empty."""

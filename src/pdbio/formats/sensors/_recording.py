@@ -6,10 +6,12 @@ A format hands over what its files say, as they say it. `pdbio.recordings` decid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
+from zoneinfo import ZoneInfo
 
 from pdbio import _plugins
 from pdbio._arrays import BoolArray
+from pdbio.errors import InputError
 from pdbio.formats._files import DataFile, DataRoot
 from pdbio.formats.text import UNSTATED, Notation, Table, plain_name, plain_value
 from pdbio.storage import LongArray
@@ -19,6 +21,7 @@ FORMAT, LISTING, HEADER, STUDY, DEFAULT = "the format", "recordings.tsv", "the f
 NO_LABEL = -1
 
 T = TypeVar("T")
+Offsets = list[list[float]]  # rows of a time, and of the seconds by which one clock is ahead of another from then on
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +93,15 @@ class ReadOptions:
     notation: Notation = UNSTATED
     timezone: str | None = None
 
+    def __post_init__(self) -> None:
+        try:
+            if self.timezone is not None:
+                ZoneInfo(self.timezone)
+        except (KeyError, ValueError, OSError, TypeError) as error:
+            raise InputError(
+                f"timezone: {self.timezone!r} is no known zone; name a region and a city, such as Europe/Berlin"
+            ) from error
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -117,6 +129,19 @@ class Stamps:
 
 
 @dataclass(frozen=True)
+class Zone:
+    """What a file says of where its dates hold.
+
+    Its `clock` counts `utc`; or local time as a `wall` clock does, which may follow daylight saving; or as a `device`
+    does, which is set once. `offsets_s` are how far the file puts the wearer ahead of UTC, and `name` is their zone.
+    """
+
+    clock: Literal["utc", "wall", "device"]
+    offsets_s: Offsets = field(default_factory=list)
+    name: str = ""
+
+
+@dataclass(frozen=True)
 class Labels:
     """Each sample's place among the `names`, or NO_LABEL. They are `unasked` if only their column's name is a hint."""
 
@@ -140,6 +165,7 @@ class Sensor:
     gaps_are_expected: bool = False  # so that they are not reported
     may_be_several: bool = False  # where nothing vouches that all rows are one sensor's
     columns: str = ""  # how each was read
+    zone: Zone | None = None  # where the clock is more than a column of numbers
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,7 @@ from pdbio.formats.sensors._recording import (
     Sensor,
     Stamps,
     Stated,
+    Zone,
     stated,
 )
 from pdbio.formats.sensors._text_stamps import StampReader
@@ -98,6 +99,7 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
         own = _own_name(table, at, names[at].names, entry.site)
         columns = _rows_with(columns, at, [names[at].names.index(own)])
         remarks.append(f"only the rows whose {table.called(at)} is {own} were read")
+    zones = {**table.zones, **{at: reader.zone for at, reader in stamp_readers.items()}}
     sensors = []
     for kinds in _by_rows(layout):
         own_columns = columns
@@ -115,6 +117,7 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
             start_s=None if clock else _start_in_title_s(table.title, order),
             may_be_several="sensor" not in declared_columns(options, entry.site),
             columns=_explained(table, layout, kinds),
+            zone=zones.get(clock.at) if clock else Zone("device"),
         )
         sensors.append(sensor)
     if not sensors:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.formats.sensors._raw_table import FEW_ROWS
+from pdbio.formats.sensors._recording import Offsets, Zone
 from pdbio.formats.text import DateOrder, read_dates
 
 _DAY_S = 86400.0
@@ -33,6 +34,14 @@ def period_s(cell: str) -> float | None:
     return None if re.match(_COMPACT, cell) or ((found := re.match(_STAMP, cell)) and found["date"]) else _DAY_S
 
 
+def _ahead_of_utc_s(cell: str) -> float | None:
+    """None for a stamp that does not say."""
+    found = re.match(_STAMP, re.sub(_COMPACT, r"\1 \2:\3:\4\6", cell))
+    if found and found["sign"]:
+        return float(f"{found['sign']}1") * (3600 * int(found["zone_h"]) + 60 * int(found["zone_min"] or 0))
+    return 0.0 if re.search(r"(\d\s*Z|UTC|GMT)\s*$", cell) else None
+
+
 class StampReader:
     """Reads one column, block after block. A cell that is no stamp gives NaN.
 
@@ -45,6 +54,13 @@ class StampReader:
         self._days_s: dict[str, float] = {"": 0.0}
         self._readings: dict[str, list[float]] = {}  # each date in the first order and in the other; NaN if it is none
         self._last: tuple[list[float], float] | None = None
+        self._offsets_s: Offsets = []
+
+    @property
+    def zone(self) -> Zone:
+        """Of the stamps that were read, once `shift_s` is added to them."""
+        offsets_s = [[time_s + self.shift_s, offset_s] for time_s, offset_s in self._offsets_s]
+        return Zone("utc" if offsets_s else "wall", offsets_s)
 
     @property
     def doubtful_date(self) -> str:
@@ -71,6 +87,18 @@ class StampReader:
         return None if spans_s[0] == spans_s[1] else int(spans_s.argmin())
 
     def seconds(self, cells: Any) -> FloatArray:
+        times_s = self._seconds(cells)
+        rows = np.flatnonzero(np.isfinite(times_s))
+        # A zone seldom changes, so a block that ends in the zone in which it began is not searched.
+        if len(rows) and _ahead_of_utc_s(cells[rows[0]].as_py()) == _ahead_of_utc_s(cells[rows[-1]].as_py()):
+            rows = rows[:1]
+        for row in rows:
+            offset_s = _ahead_of_utc_s(cells[row].as_py())
+            if offset_s is not None and (not self._offsets_s or offset_s != self._offsets_s[-1][1]):
+                self._offsets_s.append([float(times_s[row]), offset_s])
+        return times_s
+
+    def _seconds(self, cells: Any) -> FloatArray:
         import pyarrow as pa  # kept out of Snakemake's parsing
         from pyarrow import compute
 

@@ -28,6 +28,7 @@ from pdbio.formats.sensors._recording import (
     Recording,
     Sensor,
     Stamps,
+    Zone,
     fixed,
     stated,
 )
@@ -82,7 +83,9 @@ def read_device(reader: _Reader, entry: Entry, options: ReadOptions) -> Recordin
     stamps = Stamps(clock.finish(), fixed("s"), "the device's own")
     if any(len(one.axes[0]) != len(stamps.ticks) for one in quantities.values()):
         raise InputError(f"{name}: its sensors change in the middle of the file")
-    sensor = Sensor(entry.site, quantities, stamps, stated((rate_hz, HEADER)), columns="the device's own file")
+    sensor = Sensor(
+        entry.site, quantities, stamps, stated((rate_hz, HEADER)), columns="the device's own file", zone=Zone("device")
+    )
     return Recording([sensor], [f"{name}: {defect}" for defect in dict.fromkeys(defects)][:5])
 
 

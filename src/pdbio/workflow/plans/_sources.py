@@ -71,7 +71,9 @@ def read_options(settings: Settings, label_words: tuple[str, ...]) -> ReadOption
     if settings["format"] != "table" and (key := next(filter(settings.get, ("files", "columns", "events")), None)):
         raise InputError(f"{key}: only format table takes it; the files of {settings['format']} describe themselves")
     given = {key: settings[key] for key in ("units", "rate_hz", "columns", "files", "events") if key in settings}
-    return ReadOptions(**given, label_words=label_words, notation=notation_of(settings))
+    return ReadOptions(
+        **given, label_words=label_words, notation=notation_of(settings), timezone=settings.get("timezone")
+    )
 
 
 def open_source(
