@@ -16,7 +16,7 @@ from support.workflow import ROOT
 
 PACKAGE = Path(pdbio.__file__).parent
 # From the lowest. "" is the modules beside the packages. Those of one layer do not import each other.
-LAYERS = [[""], ["storage"], ["signals", "metrics"], ["formats"], ["cohort"], ["learning"], ["recordings"]]
+LAYERS = [[""], ["storage"], ["signals", "metrics"], ["formats"], ["cohort"], ["learning", "wide"], ["recordings"]]
 LAYERS += [["detectors", "motor", "report"], ["audit", "stored"], ["models"], ["workflow"], [*ANALYSES, "tables"]]
 LAYERS += [["simulate", "scoring"], ["commands"]]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}

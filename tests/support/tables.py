@@ -10,7 +10,7 @@ from pdbio.cohort._register import Register
 from pdbio.cohort._settings import CohortSettings
 from pdbio.cohort._table import build_cohort
 from pdbio.formats.text._notation import UNSTATED
-from pdbio.tables._given import Given
+from pdbio.wide._given import Given
 
 QUICKLY = {"bootstrap_resamples": 100}
 

@@ -8,10 +8,10 @@ from pdbio.cohort._register import Extract
 from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.text._notation import Notation
-from pdbio.tables._joining import joined_table
-from pdbio.tables._layout import Columns
-from pdbio.tables._people import Joined, Reading
 from pdbio.tables._reading import table_of
+from pdbio.wide._joining import joined_table
+from pdbio.wide._layout import Columns
+from pdbio.wide._people import Joined, Reading
 
 WALKS = "subject,record,speed\nP01,v1,1.0\nP01,v2,0.8\nP02,V01,1.2\nP02,V01,1.4\n"
 REGIONS = "subject,session,scan,region,volume_ml,label,age\n" + "".join(

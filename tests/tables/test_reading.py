@@ -9,9 +9,9 @@ from pdbio.cohort._settings import CohortSettings
 from pdbio.errors import InputError
 from pdbio.formats.text._notation import UNSTATED, Notation
 from pdbio.learning._duplicates import find_duplicates
-from pdbio.tables._layout import Columns
-from pdbio.tables._people import Reading, open_features
 from pdbio.tables._reading import table_of
+from pdbio.wide._layout import Columns
+from pdbio.wide._people import Reading, open_features
 from support.tables import features
 
 TABLE = features(40, records=2)

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
         ORDER,
         RECORD_NAMES,
         SUBJECT_NAMES,
+        names_a_rating,
         role_of,
         role_of_words,
     )

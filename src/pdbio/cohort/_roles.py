@@ -54,6 +54,7 @@ _DISEASE_WORDS = {"onset", "diagnosis", "diagnosed", "dx", "symptom", "symptoms"
 _MEASURE_WORDS = set(
     "brain gap predicted adjusted adj corrected normed norm related residual score ratio mean sd per hormone".split()
 )
+_SCALES = {"updrs", "mdsupdrs", "np", "hoehn", "yahr", "hy", "nhy", "moca", "mmse", "fogq", "nfogq", "pdq"}
 _RATE = re.compile(r"(sampl(e|ing) rate( hz)?|rate hz)")
 _LENGTH = re.compile(
     r"(record(ing)?|trial|file|signal|video|audio) (length|duration)( s| sec| seconds| min)?|(n|num) samples"
@@ -107,6 +108,11 @@ def role_of(name: str, cells: Callable[[], Sequence[str]]) -> str | None:
 
 def is_years_of_disease(name: str) -> bool:
     return bool(_YEARS_OF_DISEASE.fullmatch(" ".join(words_of(name))))
+
+
+def names_a_rating(name: str) -> bool:
+    """Whether it is a clinical scale's, or a part of one."""
+    return not _SCALES.isdisjoint(words_of(name))
 
 
 def role_of_words(name: str, cells: Sequence[str]) -> str | None:

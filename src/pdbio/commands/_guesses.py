@@ -15,7 +15,7 @@ from pdbio.formats import DataFile, DataRoot, PathPattern
 from pdbio.formats.sensors import ReadOptions, list_entries, shows_labels
 from pdbio.formats.text import TABLE_SUFFIXES, UNSTATED, find_table, plain_name, read_table
 from pdbio.freezing import FreezingPlan
-from pdbio.tables import Columns, open_features
+from pdbio.wide import Columns, open_features
 
 # The first whose name some file has.
 _KNOWN_NAMES = [

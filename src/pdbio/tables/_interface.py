@@ -16,12 +16,10 @@ from pdbio.cohort import CohortSettings, Outcome, OutcomeKind
 from pdbio.errors import InputError
 from pdbio.learning import BY_PERSON, CROSS_VALIDATION_WIDENING, Bootstrap, unit_table
 from pdbio.models import named
-from pdbio.tables._given import Given, listed
 from pdbio.tables._in_process import InProcess, Learners
-from pdbio.tables._layout import IGNORED, Columns
-from pdbio.tables._people import Reading
 from pdbio.tables._plan import KINDS
 from pdbio.tables._reading import FeatureTable, table_of
+from pdbio.wide import IGNORED, Columns, Given, Reading, listed
 from pdbio.workflow.configuration import resolve
 from pdbio.workflow.plans import (
     ESTIMATOR_KIND,

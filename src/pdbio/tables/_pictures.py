@@ -8,7 +8,7 @@ from pdbio.cohort import Outcome
 from pdbio.learning import load_items
 from pdbio.report import Section, draw_embeddings, draw_importances, person_sections, save_contents, saving_in
 from pdbio.storage import read_tsv
-from pdbio.tables._layout import FEATURE
+from pdbio.wide import FEATURE
 
 
 def draw_features(

@@ -16,12 +16,22 @@ from pdbio.formats import DataFile
 from pdbio.formats.text import Table
 from pdbio.learning import Items, load_model, save_cohort
 from pdbio.storage import write_tsv
-from pdbio.tables._features import Features, features_of
-from pdbio.tables._joining import joined_table
-from pdbio.tables._layout import FEATURE, layout_of, matching
-from pdbio.tables._long import refuse_long
-from pdbio.tables._people import Joined, People, Reading, open_features, people_in
-from pdbio.tables._suspects import find_disguises, find_ids
+from pdbio.tables._suspects import find_disguises
+from pdbio.wide import (
+    FEATURE,
+    Features,
+    Joined,
+    People,
+    Reading,
+    features_of,
+    find_ids,
+    joined_table,
+    layout_of,
+    matching,
+    open_features,
+    people_in,
+    refuse_long,
+)
 
 _MOST_GAP_PATTERNS, _SHOWN = 10, 8
 _RARE, _LEAST_RARE_CELLS = 3, 3  # how often a rare value occurs in its column; how many make a row one of a kind

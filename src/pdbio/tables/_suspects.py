@@ -1,4 +1,4 @@
-"""Columns that are no measure: ids, and the label in disguise."""
+"""Columns that are the label in disguise."""
 
 from collections.abc import Iterator
 
@@ -7,45 +7,17 @@ import pandas as pd
 from scipy.special import gammaln
 from scipy.stats import rankdata
 
-from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.cohort import UNLABELLED, Outcome
-from pdbio.formats.text import words_of
+from pdbio._arrays import BoolArray, FloatArray
+from pdbio.cohort import UNLABELLED, Outcome, names_a_rating
 from pdbio.metrics import auroc
-from pdbio.tables._features import Features
+from pdbio.wide import Features
 
 _LEAST_PEOPLE = 10
 _FEW_VALUES = 12
 _NEARLY_ALL, _NEARLY_PERFECT_AUROC = 0.95, 0.995
 _WORTH_A_LOOK = 0.8  # of the largest gap that there can be between the classes
 _COPY_CORRELATION, _SAME_SCALE_CORRELATION = 0.98, 0.5
-_SCALES = {"updrs", "mdsupdrs", "np", "hoehn", "yahr", "hy", "nhy", "moca", "mmse", "fogq", "nfogq", "pdq"}
 _BY_CHANCE = 1e-3  # that any column of a table is named for nothing
-
-
-def find_ids(features: Features, subjects: pd.Series) -> dict[str, str]:
-    """Each with its reason. Going by their values, and never by the label."""
-    person, found = pd.factorize(subjects)[0], {}
-    for name, cells in features.words.items():
-        people = len(set(person[cells.notna()]))
-        if people >= _LEAST_PEOPLE and cells.nunique() > max(people / 2, _FEW_VALUES):
-            found[name] = "has another text for most people"
-    values = features.numbers.to_numpy()
-    digits = pd.to_numeric(subjects.str.extract(r"(\d+)\D*$")[0]).to_numpy(float)
-    for at in np.flatnonzero(~np.any(values % 1 > 0, axis=0)):
-        given = ~np.isnan(values[:, at])
-        if _counts(values[given, at], person[given], digits[given]):
-            found[features.numbers.columns[at]] = "numbers the rows or the people"
-    return found
-
-
-def _counts(values: FloatArray, person: IntArray, digits: FloatArray) -> bool:
-    """`digits` are the number in each row's id."""
-    distinct, first, place = np.unique(values, return_index=True, return_inverse=True)
-    if len(distinct) < _LEAST_PEOPLE or np.any(person != person[first][place]) or len(set(person)) < _LEAST_PEOPLE:
-        return False
-    # A measure whose values lie this close together would give some two people the same.
-    is_dense = np.median(np.diff(distinct)) <= max(1, len(distinct) / 20)
-    return bool(is_dense or np.all(np.diff(values) >= 0) or np.all(digits == values))
 
 
 def find_disguises(features: Features, records: pd.DataFrame, outcome: Outcome) -> Iterator[tuple[str, str]]:
@@ -74,7 +46,7 @@ def _other_ratings(numbers: pd.DataFrame, grades: FloatArray, label: str) -> Ite
     correlations = own @ ranks / (np.linalg.norm(own) * np.linalg.norm(ranks, axis=0) + 1e-12)
     for at in np.flatnonzero(np.abs(correlations) >= _SAME_SCALE_CORRELATION):
         name = numbers.columns[at]
-        is_a_rating = _SCALES.intersection(words_of(name)) and _SCALES.intersection(words_of(label))
+        is_a_rating = names_a_rating(name) and names_a_rating(label)
         if is_a_rating or abs(correlations[at]) >= _COPY_CORRELATION:
             yield name, f"follows {label} with a rank correlation of {correlations[at]:.2f}"
 

@@ -20,5 +20,6 @@ if TYPE_CHECKING:
     from pdbio.workflow.plans._sources import Source
     from pdbio.workflow.plans._studies import Planner, plan_studies
     from pdbio.workflow.plans._study import ESTIMATOR, ESTIMATOR_KIND, PLUGIN, RESIDUALS_OF, Kind
+    from pdbio.workflow.plans._wide_plan import WidePlan, WideSource
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -9,8 +9,8 @@ from pdbio.cohort import SUBJECT_NAMES, CohortSettings, Extract, Register, perso
 from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.text import NoHeader, Notation, Table, id_key, read_table
-from pdbio.tables._layout import Columns, Layout, layout_of
-from pdbio.tables._long import made_wide
+from pdbio.wide._layout import Columns, Layout, layout_of
+from pdbio.wide._long import made_wide
 
 _MAX_BYTES = 2**30
 

@@ -10,14 +10,12 @@ import numpy as np
 import pandas as pd
 
 from pdbio._wording import unknown
-from pdbio.cohort import SUBJECT_NAMES, TABLE_LABEL, CohortSettings, Outcome, OutcomeKind, written_outcome
+from pdbio.cohort import SUBJECT_NAMES, TABLE_LABEL, Outcome, OutcomeKind, written_outcome
 from pdbio.errors import InputError
 from pdbio.formats.text import Column, Notation, Table
-from pdbio.learning import Items
-from pdbio.tables._layout import Columns, required
-from pdbio.tables._long import made_wide
-from pdbio.tables._people import Reading, open_features
-from pdbio.tables._reading import table_of
+from pdbio.wide._layout import Columns, required
+from pdbio.wide._long import made_wide
+from pdbio.wide._people import open_features
 
 _LARGEST_EXACT = 2**53
 
@@ -89,13 +87,3 @@ def _column_of(values: pd.Series) -> Column:
     if values.dtype.kind == "f" or (values.dtype.kind in "iu" and not values.abs().max() >= _LARGEST_EXACT):
         return values.to_numpy(float, na_value=np.nan)
     return [str(cell).strip() for cell in values.astype(object).where(values.notna(), "")]
-
-
-def rows_to_score(data: Any, needed: list[str], notation: Notation, notes: list[str]) -> tuple[Items, list[str]]:
-    """A table's rows for a stored model, and their sketches."""
-    table = Given(data, None, notation).table
-    found = table_of(
-        table, Reading(table.name, Columns(table.key), CohortSettings(trains=False, notation=notation)), needed
-    )
-    notes += [" ".join(filter(None, loss)) for loss in found.found.exclusions]
-    return found.rows, [sketch for *_, sketch in found.found.sketches]

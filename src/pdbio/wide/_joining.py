@@ -8,10 +8,10 @@ import pandas as pd
 from pdbio.cohort import Extract, person_key
 from pdbio.errors import InputError
 from pdbio.formats.text import Column, Table, id_key, plain_name
-from pdbio.tables._features import features_of
-from pdbio.tables._layout import FEATURE, layout_of
-from pdbio.tables._people import Joined, Reading, open_features, people_in
-from pdbio.tables._suspects import find_ids
+from pdbio.wide._features import features_of
+from pdbio.wide._ids import find_ids
+from pdbio.wide._layout import FEATURE, layout_of
+from pdbio.wide._people import Joined, Reading, open_features, people_in
 
 _Key = tuple[str, str]  # a person and a record, as all their spellings share them
 
