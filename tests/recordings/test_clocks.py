@@ -107,10 +107,23 @@ def test_a_counter_needs_the_rate_and_shows_lost_samples(tmp_path, analysis, nam
 
 
 @pytest.mark.parametrize("name", ["timestamp", "Elapsed [s]"])
-def test_a_clock_overrules_a_declared_rate_and_says_so(tmp_path, analysis, name):
-    read = read_files(tmp_path, analysis, planted().rename(columns={"time": name}), rate_hz=125)
-    assert_whole(read)
-    assert f"{name}, runs at 100 Hz, and the study gives 125 Hz" in read.losses[0]
+def test_a_clock_against_a_declared_rate_is_refused_until_one_gives_way(tmp_path, analysis, name):
+    table = planted().rename(columns={"time": name})
+    said = f"{name}, runs at 100 Hz, and the study gives 125 Hz"
+    assert_refused(read_files(tmp_path, analysis, table, rate_hz=125), said, "rate_hz: 100", "columns: {time: false}")
+    assert_whole(read_files(tmp_path, analysis, table, rate_hz=100))
+    assert read_files(tmp_path, analysis, table, rate_hz=125, columns={"time": False}).sensor.rate_hz == 125
+
+
+def test_a_title_against_the_clock_is_settled_by_the_study(tmp_path, analysis):
+    text = "Sample rate: 50 Hz\n" + planted().to_csv(index=False)
+    assert_refused(read_files(tmp_path, analysis, text), "the file gives 50 Hz", "rate_hz: 100")
+    assert_whole(read_files(tmp_path, analysis, text, rate_hz=100))
+    assert read_files(tmp_path, analysis, text, columns={"time": False}).sensor.rate_hz == 50
+
+
+def test_a_rate_too_low_for_models_is_refused(tmp_path, analysis):
+    assert_refused(read_files(tmp_path, analysis, planted(rate_hz=12.5)), "12.5 Hz is too low for this analysis")
 
 
 @pytest.mark.parametrize("clock", ["Unix s", "ms", "whole seconds", "packets"])

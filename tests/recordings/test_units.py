@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pdbio.formats.sensors._recording import DEFAULT, STUDY, Stated
-from pdbio.recordings._units import Motion, _doubt
+from pdbio.recordings._gyr_units import Motion, _doubt
 from support.data import real_data
 from support.planted import ACC, ANALYSES, GYR, G, assert_gyroscope, assert_refused, assert_whole, planted, read_files
 
@@ -109,6 +109,44 @@ def test_real_gyroscopes_pass_in_their_own_unit_and_in_no_other(name, rate_hz):
         right = [_doubt(np.radians(deg_s), claim, Motion(acc_g, True), rate_hz) for claim in claims]
         assert right == ["", ""], path
         assert _doubt(deg_s, claims[0], Motion(acc_g, True), rate_hz), path
+
+
+def at_rest(gyr_noise):
+    values = np.random.default_rng(0).normal([0, 0, 1, 0, 0, 0], [0.003] * 3 + [gyr_noise] * 3, (3000, 6))
+    return BOTH.assign(**dict(zip(ACC + GYR, values.T, strict=True)))
+
+
+@pytest.mark.parametrize("analysis", [*ANALYSES, "measures"])
+@pytest.mark.parametrize("gyr_noise", [0.004, 0.25])
+def test_an_unstated_unit_that_nothing_proves_is_not_guessed(tmp_path, analysis, gyr_noise):
+    read = read_files(tmp_path, analysis, at_rest(gyr_noise))
+    assert (read.sensor.sensors, "units: {gyr: deg/s}" in read.losses[0]) == ("acc", True)
+    assert read_files(tmp_path, analysis, at_rest(gyr_noise), units={"gyr": "deg/s"}).sensor.sensors == "acc, gyr"
+    assert_refused(read_files(tmp_path, analysis, BOTH.drop(columns=ACC)), "nothing states its unit")
+
+
+@pytest.mark.parametrize("name", ["voisard-gait", "turning-fog", "mobilised-gait"])
+def test_real_accelerometers_prove_radians_and_never_take_degrees_for_them(tmp_path, name):
+    for path in sorted(real_data(name).glob("signals/*/*.csv"))[::7]:
+        table = pd.read_csv(path, nrows=6000)[ACC + GYR]
+        found = [
+            read_files(tmp_path, "screening", one, rate_hz=128 if name == "turning-fog" else 100).sensor.sensors
+            for one in (table.assign(**np.radians(table[GYR])), table)
+        ]
+        assert found == ["acc, gyr", "acc"], path
+
+
+def test_a_tapping_fingers_peak_is_believed_in_a_declared_unit(tmp_path):
+    taps = BOTH[["time", *GYR]].assign(gyr_x=83 * np.sin(2 * np.pi * 3.1 * BOTH["time"]) ** 9)
+    read = read_files(tmp_path, "screening", taps, units={"gyr": "rad/s"})
+    assert read.parts[0].values["gyr"].max() == pytest.approx(83, abs=0.1)
+
+
+@pytest.mark.parametrize("analysis", ANALYSES)
+def test_the_gyroscope_can_be_left_out(tmp_path, analysis):
+    read = read_files(tmp_path, analysis, IN_DEGREES, columns={"gyr": False})
+    assert_whole(read)
+    assert (read.sensor.sensors, read.losses) == ("acc", [])
 
 
 def test_a_unit_that_changes_within_a_file_is_refused(tmp_path):

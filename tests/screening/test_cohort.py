@@ -72,7 +72,7 @@ def test_tables_of_any_rate_are_resampled_without_aliasing_and_faults_are_named(
         "degrees": gyroscope(500, 100).eval("gyr_x = 200 * gyr_x"),
         "attitude": gyroscope(500, 100).assign(quat_w=0, quat_x=0, quat_y=0, quat_z=0),
     }
-    found = clean(write_table_study(tmp_path / "data", tables), tmp_path / "work", "table")
+    found = clean(write_table_study(tmp_path / "data", tables), tmp_path / "work", "table", units={"gyr": "rad/s"})
     reasons = {reason.split()[0]: reason for reason in found.reasons()}
     assert set(reasons) == {"gap", "dead", "degrees", "attitude"}
     assert "only the longest part, 6.0 s" in reasons["gap"]

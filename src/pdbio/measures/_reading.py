@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pdbio.recordings import Needs, Reader, Reading, Stretch, read_stretches, save_stretches
 
-NEEDS = Needs(("acc", "gyr", "quat"), shortest_s=2.5, calendar=True)
+NEEDS = Needs(("acc", "gyr", "quat"), shortest_s=2.5, calendar=True, calibrated=True, slowest_hz=12.5)
 
 
 def read_motion(

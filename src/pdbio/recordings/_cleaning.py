@@ -9,16 +9,19 @@ import numpy as np
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.errors import InputError
 from pdbio.formats.sensors import G_PER_UNIT, RAD_S_PER_UNIT, Sensor
+from pdbio.recordings._calibration import Correction, acc_correction, gyr_correction
 from pdbio.recordings._clock import Clock, find_clock
 from pdbio.recordings._cuts import OUTSIDE, cut
 from pdbio.recordings._defects import CODED, DEAD, MISSING, STUCK, UNWORN, Defects, find_defects
 from pdbio.recordings._findings import Findings
+from pdbio.recordings._gyr_units import Motion, gyr_unit
 from pdbio.recordings._interleaving import interleaved_sensors
 from pdbio.recordings._pieces import Piece, Signal
 from pdbio.recordings._rows import SENSOR_COLUMN_ADVICE, in_time_order, tracks_of
 from pdbio.recordings._sentinels import Sentinels
+from pdbio.recordings._ticks import SLOWEST_FOR_MODELS_HZ, check_against_clock, check_rate
 from pdbio.recordings._track import Notes, Track
-from pdbio.recordings._units import Motion, acc_unit, gyr_unit
+from pdbio.recordings._units import acc_unit
 from pdbio.signals import joined_runs, true_runs
 from pdbio.storage import chunks, stacked
 
@@ -34,7 +37,8 @@ class Needs:
     """All that an analysis says of its input. It takes those of the `sensors` that a file has.
 
     Without `rate_hz`, signals stay at their own. With `gravity`, it takes no accelerometer that does not feel it.
-    With `calendar`, its results name the day.
+    With `calendar`, its results name the day. With `calibrated`, sensors are corrected by their still moments, which
+    stored models do not expect.
     """
 
     sensors: tuple[str, ...]
@@ -42,6 +46,8 @@ class Needs:
     rate_hz: float | None = None
     gravity: bool = False
     calendar: bool = False
+    calibrated: bool = False
+    slowest_hz: float = SLOWEST_FOR_MODELS_HZ
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class _Checked:
 
     scale: float
     defects: Defects
+    correction: Correction
 
 
 def clean_sensor(
@@ -67,11 +74,15 @@ def clean_sensor(
     """
     if not set(needs.sensors) & set(sensor.quantities):
         raise InputError(f"has no {' or '.join(_COLUMNS[kind] for kind in needs.sensors if kind in _COLUMNS)}")
-    timed = []
+    timed: list[tuple[Track, Clock]] = []
     for track in tracks_of(sensor, notes):
         try:
             track = in_time_order(track, sensor.stamps, notes) if sensor.stamps else track
-            timed.append((track, clock := find_clock(track, sensor, notes)))
+            clock = find_clock(track, sensor, notes)
+            check_rate(clock.rate_hz, slowest_hz=needs.slowest_hz)
+            if sensor.stamps and clock.ticks is not None and not timed:  # a gyroscope's own rows have their own rate
+                check_against_clock(sensor.stamps, clock.rate_hz, sensor.rates_hz, notes)
+            timed.append((track, clock))
         except InputError as error:
             if not timed:
                 raise
@@ -136,7 +147,13 @@ def _check_quantities(
         sentinels = replace(sentinels, impossible=_IMPOSSIBLE[kind] / scale)
         defects = find_defects(kind, track.axes[kind], scale, rate_hz, sentinels, has_gravity)
         _note(kind, defects, scale, len(track), rate_hz, found, notes)
-        checked[kind] = _Checked(scale, defects)
+        correction = Correction()
+        if needs.calibrated and kind == "gyr":
+            correction = gyr_correction(defects.blocks, checked["acc"].defects.blocks if "acc" in checked else None)
+        elif needs.calibrated and has_gravity:
+            correction = acc_correction(defects.blocks)
+        notes.remarks += [correction.said] if correction.said else []
+        checked[kind] = _Checked(scale, defects, correction)
     return checked
 
 
@@ -175,7 +192,7 @@ def _note(
         still_s = np.ptp(defects.still, axis=1).sum() / rate_hz
         is_long = np.ptp(defects.still, axis=1).max() / rate_hz >= _SUSPECT_STILLNESS_S
         (notes.losses if is_long else notes.remarks).append(
-            f"it lies still for {still_s:.0f} s, and was perhaps not worn then; that time is kept"
+            f"it lies still for {still_s:.0f} s, as on a table, and was perhaps not worn then; that time is kept"
         )
 
 
@@ -191,9 +208,13 @@ def _has_attitude(track: Track, notes: Notes) -> bool:
 
 def _signal(track: Track, checked: dict[str, _Checked], classes: IntArray | None) -> Signal:
     scales, limits = np.ones(len(track.columns)), np.tile([[-np.inf], [np.inf]], len(track.columns))
+    offsets = np.zeros(len(track.columns))
     for at, one in enumerate(checked.values()):
-        scales[3 * at : 3 * at + 3], limits[:, 3 * at : 3 * at + 3] = one.scale, one.defects.clipping.limits
-    return Signal(track, scales, limits, np.empty((0, 2), int), classes)
+        own = slice(3 * at, 3 * at + 3)
+        scales[own], offsets[own] = one.scale * one.correction.gains, one.correction.offsets
+        limits[:, own] = one.defects.clipping.limits
+    clipped = joined_runs(one.defects.clipping.runs for one in checked.values())
+    return Signal(track, scales, offsets, limits, np.empty((0, 2), int), clipped, classes)
 
 
 def _runs(track: Track, checked: dict[str, _Checked]) -> dict[str, IntArray]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdbio._arrays import FloatArray
+from pdbio._arrays import FloatArray, IntArray
+from pdbio.signals import joined_runs, true_runs
 from pdbio.storage import LongArray, stacked
 
 _COMMON_RANGES = {"acc": np.array([2, 4, 6, 8, 16]), "gyr": np.radians([125, 250, 500, 1000, 2000, 4000])}
@@ -16,10 +17,14 @@ _BAND_SHARE = 0.05
 
 @dataclass(frozen=True)
 class Clipping:
-    """How many samples lie at a limit. `limits` are (low or high, axes) in the file's unit, infinite if not reached."""
+    """How many samples lie at a limit. `limits` are (low or high, axes) in the file's unit, infinite if not reached.
+
+    `runs` are the (first, stop) rows of such samples, joined where they lie close together.
+    """
 
     samples: int
     limits: FloatArray
+    runs: IntArray
 
 
 class Extremes:
@@ -33,7 +38,7 @@ class Extremes:
         self._chunks.append(rows)
         self._ends.append(np.array([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)]))
 
-    def clipping(self, kind: str, axes: Sequence[LongArray], scale: float) -> Clipping:
+    def clipping(self, kind: str, axes: Sequence[LongArray], scale: float, close_rows: int) -> Clipping:
         every = np.array(self._ends)
         ends = np.array([np.fmin.reduce(every[:, 0]), np.fmax.reduce(every[:, 1])])
         limits = np.array([[-np.inf] * 3, [np.inf] * 3])
@@ -49,8 +54,10 @@ class Extremes:
                 if _piles_up(axes[axis], end, band, reached, near, is_common):
                     limits[side, axis] = end
         touched = [rows for rows, own in zip(self._chunks, every, strict=True) if np.any(own == limits)]
-        at_limits = ((stacked(axes, rows) == limits[..., None]).any(axis=(0, 1)) for rows in touched)
-        return Clipping(sum(map(np.count_nonzero, at_limits)), limits)
+        runs = joined_runs(
+            rows.start + true_runs((stacked(axes, rows) == limits[..., None]).any(axis=(0, 1))) for rows in touched
+        )
+        return Clipping(int(np.diff(runs).sum()), limits, joined_runs([runs], max_gap=close_rows))
 
 
 def _piles_up(

@@ -13,7 +13,7 @@ from pdbio._arrays import FloatArray, IntArray
 from pdbio.errors import InputError
 from pdbio.formats.sensors import Sensor, Stamps
 from pdbio.recordings._pace import SPAN_ROWS, Pace, pace_of, pauses
-from pdbio.recordings._ticks import check_against_clock, origin_s, seconds_per_tick, stated_rate_hz
+from pdbio.recordings._ticks import origin_s, seconds_per_tick, stated_rate_hz
 from pdbio.recordings._track import Notes, Track
 from pdbio.storage import LongArray, chunks, picked, stacked
 
@@ -111,7 +111,6 @@ def find_clock(track: Track, sensor: Sensor, notes: Notes) -> Clock:
         s_per_tick = 1 / (step * stated_rate_hz(sensor.rates_hz, notes, f"{stamps.name} counts samples, not time"))
     assert s_per_tick is not None
     rate_hz = round(1 / (step * s_per_tick), 6)
-    check_against_clock(stamps, rate_hz, sensor.rates_hz, notes)
     notes.remarks += [_GROUPINGS[pace.grouping]] if pace.grouping else []
     notes.remarks += [f"{stamps.name} was taken for the clock, since it rises evenly"] * stamps.unnamed
     is_as_stamped = stamps.exact or (

@@ -9,16 +9,16 @@ import numpy as np
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio.recordings._clipping import Clipping, Extremes
 from pdbio.recordings._sentinels import Sentinels
+from pdbio.recordings._stillness import BLOCK_S, Blocks, unworn_spells
 from pdbio.signals import joined_runs, true_runs
 from pdbio.storage import LongArray, chunks, long_arrays, stacked
 
 MISSING, CODED, DEAD, STUCK, UNWORN = "missing", "coded", "dead", "stuck", "unworn"
 _STUCK_AFTER_S, _HELD_AFTER_S = 1.0, 0.3  # in one axis, and in all
-_DEAD_AFTER_S = 30.0  # a coarse sensor on a seated person can rest on one value for ten seconds
-_UNWORN_AFTER_S, _STILL_AFTER_S = 1800.0, 120.0
-# A device's noise: in g as GGIR takes it, and in rad/s.
-_STILL_SD = {"acc": 0.013, "gyr": 0.01}
-_STILLNESS_HZ = 25
+_DEAD_AFTER_S = 30.0
+_COARSE_REPEATS = 0.15  # the share of samples that repeat the one before
+_RESTING_G = (0.7, 1.3)
+_QUIET_BEFORE_SLEEP_S, _QUIET_G = 8.0, 0.04  # an ActiGraph sleeps after ten seconds within 40 mg
 _DEAD_BAND_RAD_S = 0.1  # some gyroscopes write zero while they rest
 
 
@@ -31,6 +31,7 @@ class Defects:
     constant_axes: list[int]
     clipping: Clipping
     code: float | None
+    blocks: Blocks
 
 
 def find_defects(
@@ -39,11 +40,10 @@ def find_defects(
     """`scale` leads to g or rad/s."""
     length, shortest = len(axes[0]), min(round(_STUCK_AFTER_S * rate_hz), len(axes[0]) - 1)
     held = min(round(_HELD_AFTER_S * rate_hz), shortest)
-    stride = max(int(rate_hz / _STILLNESS_HZ), 1)
-    window = stride * (256 if length > _STILL_AFTER_S * rate_hz else 64)
+    block = round(BLOCK_S * rate_hz)
     found: dict[str | int, list[IntArray]] = defaultdict(list)
-    extremes, deviations, code = Extremes(), [], None
-    for rows in chunks(length, max(long_arrays.CHUNK_SAMPLES // window, 1) * window):
+    extremes, moments, code = Extremes(), [], None
+    for rows in chunks(length, max(long_arrays.CHUNK_SAMPLES // block, 1) * block):
         with_next = stacked(axes, slice(rows.start, rows.stop + 1))
         values = with_next[:, : rows.stop - rows.start]
         masks = {CODED: sentinels.within(values), MISSING: np.isnan(values.min(axis=0))}
@@ -58,8 +58,8 @@ def find_defects(
                 found[cause].append(rows.start + true_runs(mask))
                 values[:, mask] = np.nan
         extremes.add(rows, values)
-        thinned = values[:, : values.shape[1] // window * window : stride].reshape(3, -1, window // stride)
-        deviations.append(thinned.std(axis=-1).max(axis=0) * scale)
+        by_block = values[:, : values.shape[1] // block * block].reshape(3, -1, block) * np.float32(scale)
+        moments.append(np.array([by_block.mean(axis=-1), by_block.var(axis=-1)], np.float32))
     runs = {key: joined_runs(found[key]) for key in (MISSING, CODED, DEAD, 0, 1, 2, 3)}
     # A run of repeats covers one sample more than it has steps.
     *by_axis, together = (runs.pop(key) + np.array([0, 1]) for key in range(4))
@@ -69,11 +69,13 @@ def find_defects(
     brief = together[together[:, 1] - together[:, 0] <= shortest]
     stuck += [run for run in brief if all(_is_stuck(axis, run, held) for axis in axes)]
     dead, stuck = ([run for run in own if kind == "acc" or not _rests(axes, run, scale)] for own in (dead, stuck))
+    if has_gravity:
+        dead, stuck = ([run for run in own if not _sleeps(axes, run, scale, rate_hz)] for own in (dead, stuck))
     runs[DEAD], runs[STUCK] = joined_runs([runs[DEAD], *dead]), joined_runs(stuck)
-    runs[UNWORN], still = _still_spells(np.concatenate(deviations) / _STILL_SD[kind], window, length, rate_hz)
-    return Defects(
-        {str(key): own for key, own in runs.items()}, still, constant, extremes.clipping(kind, axes, scale), code
-    )
+    blocks = _blocks(moments, block, joined_runs([runs[DEAD], runs[STUCK]]))
+    runs[UNWORN], still = unworn_spells(kind, blocks, length, rate_hz)
+    clipping = extremes.clipping(kind, axes, scale, round(rate_hz))
+    return Defects({str(key): own for key, own in runs.items()}, still, constant, clipping, code, blocks)
 
 
 def _long_runs(mask: BoolArray, shortest: int) -> IntArray:
@@ -91,7 +93,7 @@ def _is_stuck(axis: LongArray, run: IntArray, shortest: int) -> bool:
         return False
     sides = [np.diff(side) for side in (axis[max(first - shortest, 0) : first], axis[stop : stop + shortest])]
     sides = [side for side in sides if len(side) >= shortest // 2]
-    return bool(sides) and all(np.mean(side == 0) < 0.15 for side in sides)
+    return bool(sides) and all(np.mean(side == 0) < _COARSE_REPEATS for side in sides)
 
 
 def _rests(axes: Sequence[LongArray], run: IntArray, scale: float) -> bool:
@@ -101,13 +103,26 @@ def _rests(axes: Sequence[LongArray], run: IntArray, scale: float) -> bool:
     return bool(is_part and np.any(around[:, 1] == 0) and np.abs(around).max() * scale < _DEAD_BAND_RAD_S)
 
 
-def _still_spells(noise_multiples: FloatArray, window: int, length: int, rate_hz: float) -> tuple[IntArray, IntArray]:
-    """Those too long for a person, and the shorter ones. A knock on the table does not end a spell."""
-    if not np.any(noise_multiples < 1):
-        return np.empty((0, 2), int), np.empty((0, 2), int)
-    spells = joined_runs([true_runs(noise_multiples < 1)], max_gap=1) * window
-    spells[spells > length - window] = length
-    durations_s = np.ptp(spells, axis=1) / rate_hz
-    is_unworn = durations_s >= _UNWORN_AFTER_S
-    never_moves = bool(np.all(noise_multiples < 0.4))
-    return spells[is_unworn], spells[~is_unworn & ((durations_s >= _STILL_AFTER_S) | never_moves)]
+def _sleeps(axes: Sequence[LongArray], run: IntArray, scale: float, rate_hz: float) -> bool:
+    """Whether an accelerometer holds its value because nothing moves. A device may do so to save power.
+
+    It then reads gravity, and was quiet just before, or is so coarse that it repeats itself anyway.
+    """
+    first, stop = run
+    middle = (first + stop) // 2
+    held = stacked(axes, slice(middle, middle + 3))
+    if np.ptp(held, axis=1).any() or not _RESTING_G[0] < np.linalg.norm(held[:, 0]) * scale < _RESTING_G[1]:
+        return False
+    rows = round(_QUIET_BEFORE_SLEEP_S * rate_hz)
+    before, after = stacked(axes, slice(max(first - rows, 0), first)), stacked(axes, slice(stop, stop + rows))
+    if before.shape[1] == rows and before.std(axis=1).max() * scale < _QUIET_G:
+        return True
+    steps = np.hstack([np.diff(before), np.diff(after)])
+    return bool(steps.size and np.mean(steps == 0, axis=1).min() >= _COARSE_REPEATS)
+
+
+def _blocks(parts: list[FloatArray], rows: int, unusable: IntArray) -> Blocks:
+    means, variances = np.concatenate(parts, axis=-1)
+    for first, stop in unusable // rows:
+        means[:, first : stop + 1] = np.nan
+    return Blocks(rows, means, variances)

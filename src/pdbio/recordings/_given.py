@@ -57,7 +57,9 @@ def reader_of(
         raise InputError(f"{missing[0]}: no such file; for a folder, write a study with analysis: measures")
     is_apdm = name.lower().endswith(_HDF5_SUFFIXES)
     sites = [given.site] if given.site and (is_apdm or len(files) > 1) else None
-    options = ReadOptions(given.units, rate_hz, given.columns, notation=given.notation, timezone=given.timezone)
+    is_from_read = isinstance(given.data, pd.DataFrame) and list(given.data.columns[:2]) == ["site", "time_s"]
+    units = {"gyr": "rad/s", **given.units} if is_from_read else given.units
+    options = ReadOptions(units, rate_hz, given.columns, notation=given.notation, timezone=given.timezone)
     reader = Reader(
         f"pdbio.formats.sensors._{'apdm' if is_apdm else 'table'}", Reading(Path(), options, max_gap_s, sites), needs
     )

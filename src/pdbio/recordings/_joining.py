@@ -14,7 +14,7 @@ from pdbio.recordings._pieces import Piece
 from pdbio.recordings._reading import Reader, Worn
 from pdbio.recordings._stretch import UNLABELLED, Stretch, recording_name
 from pdbio.recordings._track import Notes
-from pdbio.signals import merge_intervals, resampled, rotate, sketch
+from pdbio.signals import joined_runs, merge_intervals, resampled, rotate, sketch
 from pdbio.storage import Computed, chunks, whole
 
 # Up to this multiple of the wanted rate, only the top tenth of its band can alias, where a body has next to nothing.
@@ -68,7 +68,7 @@ def longest_part(pieces: list[Piece], needs: Needs, notes: Notes) -> dict[str, F
         even_hz = needs.rate_hz if piece.rate_hz < _UNFILTERED_BELOW * needs.rate_hz else piece.rate_hz
         read = partial(piece.values, max(one.start_s for one in best), even_hz)
         table = whole(resampled(Computed(round(duration_s * even_hz), read), even_hz, needs.rate_hz), np.float32)
-        if np.isfinite(limits := piece.signal.limits * piece.signal.scales).any():
+        if np.isfinite(limits := piece.signal.converted(piece.signal.limits)).any():
             np.clip(table, *limits, out=table)
         values |= dict(zip(piece.kinds, np.split(table, range(3, 3 * len(piece.kinds), 3), axis=1), strict=True))
     if "quat" in values:
@@ -104,8 +104,9 @@ def _stretches(worn: Worn, gravity_points_down: bool) -> Iterator[Stretch]:
             for kind, own in (("acc", signs), ("gyr", {}))
         )
         gyr_rad_s = gyr if any("gyr" in piece.kinds for piece in inside) else None
+        clipped_s = {site: joined_runs(one.clipped_s for one in inside if one.site == site).tolist() for site in sites}
         names = worn.subject, worn.record, worn.segment
-        yield Stretch(*names, start_s, rate_hz, sites, acc_g, label, gyr_rad_s, worn.zone_offsets_s)
+        yield Stretch(*names, start_s, rate_hz, sites, acc_g, label, gyr_rad_s, worn.zone_offsets_s, clipped_s)
 
 
 def _has_lost_gravity(piece: Piece) -> bool:

@@ -19,16 +19,24 @@ _WHOLE_AT_ONCE_ROWS = 2**13
 
 @dataclass(frozen=True)
 class Signal:
-    """A cleaned track. `scales` and `limits` have an entry per column, and `masked` are (first, stop) rows.
+    """A cleaned track. `scales`, `offsets` and `limits` have an entry per column.
 
-    `classes` lead from a label's code to its class, and end with that of no label.
+    `masked` and `clipped` are (first, stop) rows. `classes` lead from a label's code to its class, and end with that
+    of no label.
     """
 
     track: Track
     scales: FloatArray
+    offsets: FloatArray
     limits: FloatArray
     masked: IntArray
+    clipped: IntArray
     classes: IntArray | None = None
+
+    def converted(self, values: FloatArray) -> FloatArray:
+        """From the file's units to g and rad/s."""
+        values = values if np.all(self.scales == 1) else values * self.scales
+        return values + self.offsets if self.offsets.any() else values
 
 
 @dataclass(frozen=True)
@@ -66,12 +74,18 @@ class Piece:
     def duration_s(self) -> float:
         return float(self._ends_s[1] - self._ends_s[0]) + 1 / self.rate_hz
 
+    @property
+    def clipped_s(self) -> FloatArray:
+        """The start and the end of each time at the limit of the sensor's range."""
+        runs = self.signal.clipped
+        runs = np.clip(runs[(runs[:, 1] > self.first) & (runs[:, 0] <= self.last)] - [0, 1], self.first, self.last)
+        return self.origin_s + self.clock.at_s(runs.ravel()).reshape(-1, 2) + [0, 1 / self.rate_hz]
+
     def values(self, start_s: float, rate_hz: float, samples: slice) -> FloatArray:
         """(samples, columns) in g and rad/s, on the even clock that begins at `start_s`, and level beyond its ends."""
         signal = self.signal
         if rows := self._same_rows(start_s, rate_hz, samples):
-            values = self._read(rows)
-            return values if np.all(signal.scales == 1) else values * signal.scales
+            return signal.converted(self._read(rows))
         wanted_s = self._wanted_s(start_s, rate_hz, samples)
         rows, kept, time_s = self._good_rows(wanted_s)
         values = self._read(rows, kept).astype(float, copy=False)
@@ -79,7 +93,7 @@ class Piece:
         if len(long := np.flatnonzero(np.diff(time_s) * self.rate_hz > _LONGEST_SPLINE_STEPS)):
             is_bridge = np.isin(np.searchsorted(time_s, wanted_s) - 1, long)
             result[is_bridge] = np.transpose([np.interp(wanted_s[is_bridge], time_s, axis) for axis in values.T])
-        return (np.clip(result, *signal.limits) if np.isfinite(signal.limits).any() else result) * signal.scales
+        return signal.converted(np.clip(result, *signal.limits) if np.isfinite(signal.limits).any() else result)
 
     def labels(self, start_s: float, rate_hz: float, samples: slice) -> IntArray | None:
         """The class of the nearest row."""

@@ -26,6 +26,8 @@ class Stretch:
 
     `zone_offsets_s` are rows of a time and of how far the wearer's clock is ahead from then on, through the whole
     recording. The first holds before its time too. Without any, the times are the wearer's own.
+
+    `clipped_s` are, by site, the starts and ends of the times in which a sensor was at the limit of its range.
     """
 
     subject: str
@@ -38,6 +40,7 @@ class Stretch:
     label: IntArray
     gyr_rad_s: LongArray | None = None
     zone_offsets_s: list[list[float]] = field(default_factory=list)
+    clipped_s: dict[str, list[list[float]]] = field(default_factory=dict)
 
     @property
     def signals(self) -> dict[str, LongArray]:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from pdbio.errors import InputError
-from pdbio.formats.sensors import FORMAT, SECONDS_PER_UNIT, STUDY, Stamps, Stated
+from pdbio.formats.sensors import FORMAT, LISTING, SECONDS_PER_UNIT, STUDY, Stamps, Stated
 from pdbio.recordings._track import Notes
 
-# Below 20 Hz the trembling of a freeze, up to 8 Hz, is too close to the Nyquist frequency.
-RATE_RANGE_HZ = (20.0, 4000.0)
-RATE_TOLERANCE = 0.03  # how far a sensor's oscillator may be off
+RATE_RANGE_HZ = (12.5, 4000.0)
+# Below this the trembling of a freeze, up to 8 Hz, is too close to the Nyquist frequency.
+SLOWEST_FOR_MODELS_HZ = 20.0
+RATE_TOLERANCE, _MOST_DRIFT = 0.03, 0.06  # how far a sensor's oscillator may be off: usually, and at worst
 _UNSTATED_UP_TO_HZ = 1100  # a faster clock is more likely one of other ticks
 _UNITS = ("s", "ms", "us", "ns")
 _UNIX_RANGE_S = (6e8, 4e9)  # from 1989 to 2096
@@ -16,17 +17,19 @@ _DAY_RANGES = {(3e4, 7e4): 25_569, (7.2e5, 7.7e5): 719_529}  # of spreadsheets a
 _CRYSTALS_HZ = (100, 1024, 10_000, 32_768, 10**5, 10**7)
 
 
-def check_rate(rate_hz: float, hint: str = "") -> None:
-    if not _is_plausible(rate_hz):
-        low, high = RATE_RANGE_HZ
-        raise InputError(f"a sampling rate of {rate_hz:.4g} Hz is implausible ({low:g} to {high:g} Hz){hint}")
+def check_rate(rate_hz: float, hint: str = "", slowest_hz: float = SLOWEST_FOR_MODELS_HZ) -> None:
+    if not _is_plausible(rate_hz, slowest_hz):
+        fault = "too low for this analysis" if _is_plausible(rate_hz) else "implausible"
+        raise InputError(
+            f"a sampling rate of {rate_hz:.4g} Hz is {fault} ({slowest_hz:g} to {RATE_RANGE_HZ[1]:g} Hz){hint}"
+        )
 
 
 def stated_rate_hz(rates_hz: Sequence[Stated[float]], notes: Notes, why_needed: str) -> float:
     if not rates_hz:
-        raise InputError(f"{why_needed}; give rate_hz, for the study or in recordings.tsv")
+        raise InputError(f"{why_needed}; give rate_hz, the number of samples a second")
     best, *others = rates_hz
-    check_rate(best.value)
+    check_rate(best.value, slowest_hz=RATE_RANGE_HZ[0])
     for other in others:
         if abs(other.value / best.value - 1) > RATE_TOLERANCE:
             # The listing is there to overrule the study.
@@ -59,7 +62,8 @@ def seconds_per_tick(
         return None
     if claim or (dated and not fitting) or (dated == ["s"] and step < 1000):
         hint = f"; if {name} is in {fitting[0]}, set units: {{time: {fitting[0]}}}" if fitting and not dated else ""
-        check_rate(rate_hz(claim.value if claim else dated[0]), hint or "; raw samples are needed, not epochs")
+        hint = hint or "; raw samples are needed, not epochs"
+        check_rate(rate_hz(claim.value if claim else dated[0]), hint, RATE_RANGE_HZ[0])
     if declared_hz:
         for per_s in (*(round(1 / SECONDS_PER_UNIT[unit]) for unit in _UNITS), *_CRYSTALS_HZ):
             if abs(per_s / step / declared_hz - 1) < RATE_TOLERANCE:
@@ -84,18 +88,25 @@ def origin_s(first_tick: float, s_per_tick: float) -> float:
 
 
 def check_against_clock(stamps: Stamps, rate_hz: float, rates_hz: Sequence[Stated[float]], notes: Notes) -> None:
-    """The clock wins, unless it may be no clock at all."""
+    """The clock is used if the stated rate is only its nominal one. A user's word settles a title's quarrel with it."""
     if not rates_hz:
         return
-    said = (
-        f"its clock, {stamps.name}, runs at {rate_hz:.4g} Hz, and {rates_hz[0].source} gives {rates_hz[0].value:g} Hz"
-    )
-    difference = abs(rate_hz / rates_hz[0].value - 1)
+    claims = rates_hz[:1] if rates_hz[0].source == LISTING else rates_hz
+    claim = min(claims, key=lambda one: abs(rate_hz / one.value - 1))
+    said = f"its clock, {stamps.name}, runs at {rate_hz:.4g} Hz, and {claim.source} gives {claim.value:g} Hz"
+    difference = abs(rate_hz / claim.value - 1)
     if difference > RATE_TOLERANCE and stamps.unnamed:
-        raise InputError(f"{said}; set columns: {{time: {stamps.name!r}}} if that is a clock, or {{time: false}}")
+        raise InputError(
+            f"{said}; set columns: {{time: {stamps.name!r}}} if that is a clock, or columns: {{time: false}}"
+        )
+    if difference > _MOST_DRIFT and not any(unit.source == FORMAT for unit in stamps.units):
+        key = f"rate_hz in {LISTING} to" if claim.source == LISTING else "rate_hz:"
+        raise InputError(
+            f"{said}; if the clock is right, set {key} {rate_hz:.4g}, and if it is not, set columns: {{time: false}}"
+        )
     if difference > 0.002:
         (notes.losses if difference > RATE_TOLERANCE else notes.remarks).append(f"{said}; the clock is used")
 
 
-def _is_plausible(rate_hz: float) -> bool:
-    return (1 - RATE_TOLERANCE) * RATE_RANGE_HZ[0] <= rate_hz <= RATE_RANGE_HZ[1]
+def _is_plausible(rate_hz: float, slowest_hz: float = RATE_RANGE_HZ[0]) -> bool:
+    return (1 - _MOST_DRIFT) * slowest_hz <= rate_hz <= RATE_RANGE_HZ[1]

@@ -89,7 +89,8 @@ def _checked_series(
     for series in found:
         task = _task_of(given, site_name(series.site, study.get("site_names", {})), tasks)
         if reason := task.why_unlike(series):
-            raise InputError(f"{given.name}: is unlike the training recordings of {_listed([task])}: {reason}")
+            causes = "".join(f"; {loss}" for loss in losses[:1])
+            raise InputError(f"{given.name}: is unlike the training recordings of {_listed([task])}: {reason}{causes}")
         yield replace(series, segment=task.segment, site=task.site), task
 
 

@@ -83,7 +83,7 @@ class _Table:
                 motion = simulate_stand(random, person, time_s, 1 if ("left" in site) == (person.side > 0) else 0.2)
             turn = Rotation.random(rng=random)
             values = np.column_stack([time_s, turn.apply(motion.acc_g + _UP), turn.apply(motion.gyr_rad_s)])
-            header = "\t".join(["time", *(f"{sensor}_{axis}" for sensor in ("acc", "gyr") for axis in "xyz")])
+            header = "\t".join(["time", *(f"acc_{axis}" for axis in "xyz"), *(f"gyr_{axis} (rad/s)" for axis in "xyz")])
             name = f"{record}_{segment}_{site}.tsv"
             np.savetxt(self._folder / name, values, fmt="%.5f", delimiter="\t", header=header, comments="")
             self._rows.append({"subject": subject, "record": record, "segment": segment, "site": site, "path": name})

@@ -44,7 +44,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Vector:
-    """A quantity's columns. `has_own_names` says that they are pdbio's, for which there are default units."""
+    """A quantity's columns. `has_own_names` says that they are pdbio's, for which acceleration is in g by default."""
 
     columns: list[int]
     unit: str | None
@@ -71,7 +71,7 @@ def declared_columns(options: ReadOptions, site: str) -> dict[str, Any]:
 
 def is_header(cells: list[str], declared: Mapping[str, Any]) -> bool:
     names = {plain_name(cell) for cell in cells}
-    wanted = {plain_name(one) for kind in AXES for one in declared.get(kind, ()) if isinstance(one, str)}
+    wanted = {plain_name(one) for kind in AXES for one in declared.get(kind) or () if isinstance(one, str)}
     if len(cells) < 2 or sum(map(is_number, cells)) > len(cells) / 2:
         return False
     return bool(names & (wanted | _OWN_NAMES)) or len({meaning_of(cell).axis for cell in cells} - {""}) > 1

@@ -79,7 +79,8 @@ class ReadOptions:
     """What a study says about files that do not describe themselves, and what its analysis reads of them.
 
     `files` and `events` are patterns of paths. A column with one of the `label_words` in its name holds labels. A
-    listing may leave out all but the `subjects`, to save time.
+    listing may leave out all but the `subjects`, to save time. Models that were stored earlier took `gyr_x` and so on
+    for rad/s, and `for_stored_models` still does.
     """
 
     units: Mapping[str, str] = field(default_factory=dict)
@@ -92,6 +93,7 @@ class ReadOptions:
     subjects: frozenset[str] | None = None
     notation: Notation = UNSTATED
     timezone: str | None = None
+    for_stored_models: bool = False
 
     def __post_init__(self) -> None:
         try:

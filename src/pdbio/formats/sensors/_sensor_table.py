@@ -43,7 +43,6 @@ from pdbio.formats.sensors._units import KIND_OF_UNIT, unit_named
 from pdbio.formats.text import DateOrder, as_number, plain_value, plain_word, words_of
 from pdbio.storage import LongArray, Spool, rebuilt
 
-_DEFAULT_UNITS = {"acc": "g", "gyr": "rad/s"}
 _MOST_NAMES = 1000
 _UNDATED = (
     "the date {} could have the day or the month first, so only its time of day is used; set dates to day_first or "
@@ -204,7 +203,8 @@ def _quantity(kind: str, vector: Vector, columns: dict[int, LongArray], entry: E
         known = ", ".join(unit for unit, of in KIND_OF_UNIT.items() if of == kind)
         raise InputError(f"{entry.file.name}: its {kind}_unit in {LISTING} is {written!r}, which is none of {known}")
     units = stated((listed, LISTING), (vector.unit, HEADER), (options.units.get(kind), STUDY))
-    default = stated((_DEFAULT_UNITS.get(kind) if vector.has_own_names else None, DEFAULT))
+    defaults = {"acc": "g", "gyr": "rad/s" if options.for_stored_models else None}
+    default = stated((defaults.get(kind) if vector.has_own_names else None, DEFAULT))
     return Quantity([columns[at] for at in vector.columns], units or default)
 
 

@@ -76,9 +76,12 @@ class SensorPlan(Plan):
     def reading_arguments(self, shard: str, **own: object) -> Settings:
         """For a step that reads with `recordings`. `own` are more fields of its `Reading`."""
         settings, part = self.settings_of[name := data_set_of(shard)], self.source.parts[name]
+        # Only models from a folder have places. They may be older than this version, and must keep their scores.
+        is_stored = bool(self.predicts and self.lender and self.lender.places)
+        for_stored_models = is_stored and self.settings.get("model_from") != "pretrained"
         reading = {
             "path": part.path,
-            "options": asdict(read_options(settings, self.label_words)),
+            "options": asdict(read_options(settings, self.label_words)) | {"for_stored_models": for_stored_models},
             "max_gap_s": settings["max_gap_s"],
             "sites": settings.get("sites"),
             "site_names": self.with_lent_sites(settings["site_names"]),
