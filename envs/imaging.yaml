@@ -6,7 +6,6 @@ dependencies:
   - pip=25.1.1
   - pip:
       - abagen==0.1.3
-      - actfast==1.3.0
       - annotated-doc==0.0.7
       - annotated-types==0.8.0
       - antspyx==0.6.1

@@ -5,7 +5,6 @@ dependencies:
   - python=3.11.13
   - pip=25.1.1
   - pip:
-      - actfast==1.3.0
       - alembic==1.20.1
       - beautifulsoup4==4.15.0
       - cloudpickle==3.1.3
@@ -13,7 +12,9 @@ dependencies:
       - contourpy==1.3.3 ; python_full_version < '3.12'
       - contourpy==1.4.0 ; python_full_version >= '3.12'
       - cycler==0.12.1
+      - edfio==0.4.18
       - et-xmlfile==2.0.0
+      - fastavro==1.15.0
       - fonttools==4.69.1
       - formulaic==1.2.2
       - greenlet==3.5.6

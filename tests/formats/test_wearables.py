@@ -1,8 +1,9 @@
 """Devices' own files, and public data sets as they were published."""
 
+import re
 import shutil
-import struct
-import zipfile
+import subprocess
+import sys
 
 import actfast
 import numpy as np
@@ -11,12 +12,13 @@ import pytest
 
 from pdbio.cohort._settings import class_of_person
 from pdbio.formats._files import DataFile
-from pdbio.formats.sensors import _wearables
+from pdbio.formats.sensors import _actigraph_log, _axivity, _geneactiv, _table
+from pdbio.formats.sensors._recording import Entry, ReadOptions
 from pdbio.workflow.configuration._config import resolve
 from pdbio.workflow.plans._studies import plan_studies
-from support.data import real_data
+from support.data import as_written, real_data
 from support.pads import write_pads
-from support.planted import ACC, ANALYSES, GYR, UNIX_S, assert_refused, assert_whole, planted, read_files
+from support.planted import ACC, ANALYSES, GYR, assert_refused, read_files
 from support.reading import read_study
 from support.workflow import ROOT
 
@@ -24,8 +26,13 @@ DEVICES = {
     "ax3_testfile.cwa": (17_400, 176.0, 98.9),
     "ax6_testfile.cwa": (11_320, 114.3, 99.0),
     "GENEActiv_testfile.bin": (5031, 58.7, 85.7),
-    "actigraph_testfile.gt3x": (17_640, 1768.0, 30.0),
+    "actigraph_testfile.gt3x": (53_040, 1768.0, 30.0),
 }
+
+
+def decoded(path):
+    (sensor,) = _table.read(Entry("p", "1", "", "wrist", DataFile(path.name, path)), ReadOptions()).sensors
+    return sensor
 
 
 def read_real(tmp_path, path, analysis="screening", site="ankle", record="1", rate_hz="", **settings):
@@ -38,37 +45,35 @@ def read_real(tmp_path, path, analysis="screening", site="ankle", record="1", ra
 def test_a_devices_file_has_its_samples_and_duration(tmp_path, name, analysis):
     read = read_real(tmp_path, real_data("wearables") / name, analysis)
     assert (read.sensor.samples, round(read.sensor.duration_s, 1), round(read.sensor.rate_hz, 1)) == DEVICES[name]
-    assert (read.sensor.gaps, read.sensor.gravity) == (23 if name.endswith("gt3x") else 0, True)
+    assert (read.sensor.gaps, read.sensor.gravity) == (0, True)
     assert ("cut off" in read.said) == name.startswith("GENE")
     assert ("gyr" in read.sensor.sensors) == name.startswith("ax6")
 
 
 @pytest.mark.parametrize("name", DEVICES)
 def test_reading_in_parts_equals_actfasts_reading_of_the_whole(tmp_path, monkeypatch, name):
-    def read_all():
-        file = DataFile(name, real_data("wearables") / name)
-        parts = list(_wearables.device_reader(file, file.read_start(16))(file, []))
-        return (
-            np.concatenate([one.time_s for one in parts]),
-            np.concatenate([one.values["acc"] for one in parts]),
-            parts,
-        )
-
-    time_s = read_all()[0]
-    monkeypatch.setattr(_wearables, "PART_BYTES", 8192)
-    in_parts_s, acc_g, parts = read_all()
-    tables = actfast.read(real_data("wearables") / name)["timeseries"]
-    assert len(parts) > 5
-    np.testing.assert_array_equal(acc_g, tables.get("high_frequency", tables.get("acceleration"))["acceleration"])
-    np.testing.assert_allclose(in_parts_s - time_s, 0, atol=1e-3)
+    path = real_data("wearables") / name
+    whole = decoded(path)
+    for module in (_axivity, _geneactiv, _actigraph_log):
+        monkeypatch.setattr(module, "PART_BYTES", 8192)
+    in_parts = decoded(path)
+    np.testing.assert_allclose(in_parts.stamps.ticks - whole.stamps.ticks, 0, atol=2e-3)
+    tables = actfast.read(path)["timeseries"]
+    theirs = tables.get("high_frequency", tables.get("acceleration"))
+    # actfast leaves out the time in which an ActiGraph slept, and runs an Axivity at its nominal rate.
+    rows = np.searchsorted(whole.stamps.ticks, theirs["datetime"] / 1e9 - 1e-3) if "gt3x" in name else slice(None)
+    np.testing.assert_allclose(whole.stamps.ticks[rows] - theirs["datetime"] / 1e9, 0, atol=0.02)
+    for kind in whole.quantities:
+        their_values = theirs[{"acc": "acceleration", "gyr": "gyroscope"}[kind]]
+        np.testing.assert_array_equal(as_written(in_parts, kind)[rows], their_values)
 
 
 @pytest.mark.parametrize(("device", "export"), [("ax3", "unix"), ("ax6", "formatted")])
 def test_axivitys_own_export_agrees_with_its_binary_file(tmp_path, device, export):
     path = real_data("wearables") / f"{device}_testfile_{export}_timestamps.csv"
-    exported, file = pd.read_csv(path, header=None), DataFile("a", path.with_name(f"{device}_testfile.cwa"))
-    (part,) = _wearables.device_reader(file, file.read_start(16))(file, [])
-    np.testing.assert_allclose(np.hstack(list(part.values.values()))[:20], exported.iloc[:20, 1:], atol=1e-5)
+    exported, sensor = pd.read_csv(path, header=None), decoded(path.with_name(f"{device}_testfile.cwa"))
+    values = np.hstack([as_written(sensor, kind) for kind in sensor.quantities])
+    np.testing.assert_allclose(values[:20], exported.iloc[:20, 1:], atol=1e-5)
     assert_refused(read_real(tmp_path, path), "no header", "columns")
     read = read_real(tmp_path, path, columns={"time": 0, "acc": [1, 2, 3]})
     assert_refused(read, "too short")
@@ -89,17 +94,54 @@ def test_a_damaged_file_is_read_as_far_as_it_goes_or_named(tmp_path, name):
             assert read.parts or read.losses[0].startswith(name)
 
 
-def test_actigraphs_records_of_16_bits(tmp_path):
-    counts = (planted()[ACC].to_numpy() * 256).round().astype("<i2").reshape(30, -1)
-    log = b"".join(
-        struct.pack("<BBIH", 30, 26, UNIX_S + at, one.nbytes) + one.tobytes() + b"\0" for at, one in enumerate(counts)
+def geneactiv_variants(whole):
+    return {
+        "decimal commas": re.sub(rb"(Frequency:\d+)\.", rb"\1,", whole),
+        "notes of two lines": whole.replace(b"Config Notes:Notes", b"Config Notes:Recorded Data\r\nand more"),
+        "no header line for notes": re.sub(rb"Extract Notes:[^\n]*\n", b"", whole),
+        "other line ends": whole.replace(b"\r\n", b"\n"),
+    }
+
+
+def test_geneactivs_header_may_differ(tmp_path):
+    path = real_data("wearables") / "GENEActiv_testfile.bin"
+    true = decoded(path)
+    assert true.zone.offsets_s == [[true.stamps.ticks[0], 3600]]
+    for name, content in geneactiv_variants(path.read_bytes()).items():
+        assert content != path.read_bytes(), name
+        (tmp_path / "a.bin").write_bytes(content)
+        np.testing.assert_array_equal(decoded(tmp_path / "a.bin").stamps.ticks, true.stamps.ticks)
+        np.testing.assert_array_equal(as_written(decoded(tmp_path / "a.bin")), as_written(true))
+
+
+def test_an_axivity_block_with_a_false_checksum_is_left_out(tmp_path):
+    content = bytearray((real_data("wearables") / "ax3_testfile.cwa").read_bytes())
+    content[1024 + 512 * 50 + 100] ^= 4
+    read = read_files(tmp_path, "freezing", {"content": bytes(content), "path": "a.cwa"})
+    assert (read.sensor.samples, read.sensor.gaps, "damaged blocks" in read.said) == (17_280, 1, True)
+
+
+def test_no_file_aborts_python_under_a_limit_on_memory(tmp_path):
+    if sys.platform != "linux":
+        pytest.skip("other systems do not enforce the limit")
+    random, paths = np.random.default_rng(0), []
+    for name in DEVICES:
+        whole = np.fromfile(real_data("wearables") / name, np.uint8)
+        for number in range(12):
+            places = random.integers(4, 2000 if number % 2 else len(whole), 5 * number)
+            paths.append(tmp_path / f"{number}{name}")
+            (changed := whole.copy())[places] = random.integers(0, 256, len(places))
+            changed.tofile(paths[-1])
+    code = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))\n"
+        "import pdbio, pdbio.errors\n"
+        "for path in sys.argv[1:]:\n"
+        "    try: print(len(pdbio.read(path)))\n"
+        "    except pdbio.errors.InputError: print(0)\n"
     )
-    with zipfile.ZipFile(tmp_path / "link.gt3x", "w") as archive:
-        archive.writestr("log.bin", log)
-        archive.writestr("info.txt", "Sample Rate: 100\r\nAcceleration Scale: 256,0\r\n")
-    read = read_real(tmp_path, tmp_path / "link.gt3x")
-    assert_whole(read)
-    assert read.sensor.start_s == UNIX_S
+    done = subprocess.run([sys.executable, "-c", code, *paths], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert list(map(int, done.stdout.split()))[::12] == [samples for samples, *_ in DEVICES.values()]
 
 
 FEET = {

@@ -86,11 +86,30 @@ def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
     yield f"read {read} of {people}: {len(found.classes)} usable; sites {sites}"
     if not found.classes:
         yield _PROBLEM + "nothing that was read is usable"
+    else:
+        yield from (_PROBLEM + line for line in _dropped_sensors(sensors))
     yield from _sensor_lines(sensors)
     for subject, _, reason in found.exclusions[:_SHOWN]:
         yield f"left out or noted of {subject}: {reason}"
     if len(found.exclusions) > _SHOWN:
         yield f"and {len(found.exclusions) - _SHOWN} more, which the run lists in exclusions.tsv"
+
+
+def _dropped_sensors(sensors: list[Findings]) -> Iterator[str]:
+    """Those that every file of a site loses, or that any loses for want of a unit. One broken file is no problem."""
+    for site in sorted({one.site for one in sensors} - {""}):
+        own = [one for one in sensors if one.site == site]
+        if not any(one.sensors for one in own):
+            yield f"no file of the site {site} is usable; mend them, or leave the site out with sites"
+            continue
+        for kind, name in (("acc", "accelerometer"), ("gyr", "gyroscope")):
+            lost = [one for one in own if kind in one.left_out]
+            lacks_unit = any(f"units: {{{kind}:" in one.notes for one in lost)
+            if lost and (lacks_unit or not any(kind in one.sensors for one in own)):
+                yield (
+                    f"the {name} of the site {site} is left out of {len(lost)} of {counted(len(own), 'file')}, such as "
+                    f"{lost[0].file} ({lost[0].notes}); to do without it, set columns: {{{kind}: false}}"
+                )
 
 
 def _sensor_lines(sensors: list[Findings]) -> Iterator[str]:

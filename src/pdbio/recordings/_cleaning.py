@@ -128,7 +128,9 @@ def _check_quantities(
             notes.losses.append(f"dead sensor; every sample of {kind} is zero or constant, or misses an axis")
             continue
         if sensor.may_be_several and not checked and (count := interleaved_sensors(probe, rate_hz)) > 1:
-            raise InputError(f"its rows interleave {count} sensors; {SENSOR_COLUMN_ADVICE}, or set that to false")
+            raise InputError(
+                f"its rows interleave {count} sensors; {SENSOR_COLUMN_ADVICE}, or else set columns: {{sensor: false}}"
+            )
         has_gravity = False
         if kind == "acc":
             unit, has_gravity = acc_unit(probe, claims, needs.gravity and "gyr" not in track.axes, notes)

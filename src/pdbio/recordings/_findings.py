@@ -39,6 +39,7 @@ class Findings:
     gyr_rate_hz: float | None = None
     columns: str = ""
     notes: str = ""
+    left_out: str = ""
 
     def add_clock(self, track: "Track", clock: "Clock") -> None:
         if "gyr" in track.axes:

@@ -17,6 +17,7 @@ from pdbio.recordings._reading import Reader, Reading
 
 _UNITS = {"acc": list(G_PER_UNIT), "gyr": list(RAD_S_PER_UNIT), "time": ["s", "ms", "us", "ns"]}
 _AXES = [f"{sensor}_{axis}" for sensor in ("acc", "gyr") for axis in "xyz"]
+_AXES_OF_KEY, _SINGLE_KEYS = {"acc": 3, "gyr": 3, "quat": 4}, ("time", "label", "sensor", "sensor_name")
 _HDF5_SUFFIXES = (".h5", ".hdf5")
 
 
@@ -51,6 +52,7 @@ def reader_of(
     for key, allowed in (("decimal", get_args(Decimal)), ("dates", get_args(DateOrder))):
         if getattr(given.notation, key) not in (None, *allowed):
             raise InputError(f"{key}: must be {' or '.join(allowed)}")
+    _check_columns(given.columns)
     rate_hz, name = None if given.rate_hz is None else float(given.rate_hz), given.name
     files = {named_site: Path(given.data)} if given.is_file else _written(given, scratch)
     if missing := [path for path in files.values() if not path.is_file()]:
@@ -75,14 +77,37 @@ def reader_of(
     ]
 
 
+def _check_columns(columns: Any) -> None:
+    """As the schema does for a study."""
+
+    def is_column(value: Any) -> bool:
+        return isinstance(value, str) or (isinstance(value, int) and value is not True and value >= 0)
+
+    if not isinstance(columns, Mapping):
+        raise InputError("columns must lead from roles to columns, as with columns: {time: 0, acc: [1, 2, 3]}")
+    for key, value in columns.items():
+        if key == "sites" and isinstance(value, Mapping):
+            for own in value.values():
+                _check_columns(own)
+        elif key in _AXES_OF_KEY:
+            is_list = isinstance(value, list | tuple) and len(value) == _AXES_OF_KEY[key] and all(map(is_column, value))
+            if value is not False and not is_list:
+                raise InputError(f"columns.{key} must be {_AXES_OF_KEY[key]} names or positions from 0, or false")
+        elif key not in _SINGLE_KEYS:
+            raise InputError(f"columns has no key {key!r}; its keys are {', '.join([*_AXES_OF_KEY, *_SINGLE_KEYS])}")
+        elif key != "label" and not is_column(value):
+            raise InputError(f"columns.{key} must be a name, a position from 0, or false")
+
+
 def _written(given: GivenRecording, folder: Path) -> dict[str, Path]:
     """A file for each site, so that one reader serves all."""
     table = given.data
     if isinstance(table, np.ndarray):
-        if table.ndim != 2 or not (given.columns or table.shape[1] in (3, 6)):
+        is_placed = any(value is not False for value in given.columns.values())
+        if table.ndim != 2 or not (is_placed or table.shape[1] in (3, 6)):
             raise InputError(f"an array must have the shape (samples, 3) or (samples, 6), not {table.shape}")
         names = _AXES[3:] if set(given.units) == {"gyr"} and table.shape[1] == 3 else _AXES
-        table = pd.DataFrame(table, columns=None if given.columns else names[: table.shape[1]])
+        table = pd.DataFrame(table, columns=None if is_placed else names[: table.shape[1]])
     if isinstance(table.index, pd.DatetimeIndex) or table.index.name:
         table = table.rename_axis(table.index.name or "time").reset_index()
     parts = dict(list(table.groupby("site"))) if "site" in table else {"": table}

@@ -21,6 +21,7 @@ from pdbio.formats.sensors import (
     Recording,
     Sensor,
     Zone,
+    declared_columns,
     import_format,
     is_selected,
     open_events,
@@ -30,6 +31,7 @@ from pdbio.formats.sensors import (
 )
 from pdbio.recordings._aligning import align
 from pdbio.recordings._cleaning import Needs, clean_sensor
+from pdbio.recordings._continuing import ContinuedSensor
 from pdbio.recordings._findings import Findings, save_findings
 from pdbio.recordings._labels import Annotations, Vocabulary, annotations, column_classes
 from pdbio.recordings._pieces import Piece
@@ -112,9 +114,12 @@ class Reader:
             groups[self.reading.id_prefix + entry.subject, entry.record, entry.segment].append(entry)
         for key in progress(sorted(groups), "recording"):
             worn = Worn(*key)
+            continued: dict[tuple[str, ...], ContinuedSensor] = {}
             # A gyroscope in a file of its own is checked against the accelerometer, which is therefore read first.
             for entry in sorted(groups[key], key=lambda entry: quantity_named(Path(entry.file.name).name) == "gyr"):
-                self._add_file(worn, entry)
+                self._add_file(worn, entry, continued)
+            for site_and_kinds in sorted(continued):
+                self._add_sensor(worn, *continued.pop(site_and_kinds).joined(worn.losses))
             remarks = align(worn.pieces, worn.findings)
             for site, file in worn.files.items():
                 worn.note(file, site, Notes(remarks=remarks))
@@ -129,7 +134,7 @@ class Reader:
         self.found.save(inventory)
         save_findings(findings, self.findings)
 
-    def _add_file(self, worn: Worn, entry: Entry) -> None:
+    def _add_file(self, worn: Worn, entry: Entry, continued: dict[tuple[str, ...], ContinuedSensor]) -> None:
         site = site_name(entry.site, self.reading.site_names)
         if entry.site and (reason := self.reading.why_unused(site)):
             worn.losses.append(f"{entry.file.name}: {reason}")
@@ -141,14 +146,30 @@ class Reader:
         self._add_checksums(entry, recording)
         name = recording.name or entry.file.name
         worn.pedometer = recording.pedometer or worn.pedometer
+        recording = self._without_unwanted(recording, name)
         if not recording.sensors:
             self._findings(worn, site, name)
         for sensor in recording.sensors:
-            self._add_sensor(worn, name, replace(sensor, site=site_name(sensor.site, self.reading.site_names)))
+            sensor = replace(sensor, site=site_name(sensor.site, self.reading.site_names))
+            if sensor.may_continue:
+                continued.setdefault((sensor.site, *sensor.quantities), ContinuedSensor(sensor)).add(name, sensor)
+            else:
+                self._add_sensor(worn, name, sensor)
         notes = Notes([*recording.defects], [*recording.remarks])
         if recording.why_undated:
             (notes.losses if self._needs.calendar else notes.remarks).append(recording.why_undated)
         worn.note(name, "", notes)
+
+    def _without_unwanted(self, recording: Recording, name: str) -> Recording:
+        """`columns: {gyr: false}` holds for every kind of file, also one that has no columns."""
+        sensors = []
+        for sensor in recording.sensors:
+            declared = declared_columns(self._options, sensor.site)
+            wanted = {kind: one for kind, one in sensor.quantities.items() if declared.get(kind) is not False}
+            if wanted.keys() - {"quat"} or not sensor.quantities:
+                sensors.append(replace(sensor, quantities=wanted))
+        emptied = [f"{name}: has only sensors that columns leaves out"] if recording.sensors and not sensors else []
+        return replace(recording, sensors=sensors, defects=[*recording.defects, *emptied])
 
     def _add_checksums(self, entry: Entry, recording: Recording) -> None:
         checksums, prefix = self.found.checksums, self.reading.id_prefix
@@ -191,6 +212,8 @@ class Reader:
             found.sensors = ", ".join(sorted({kind for piece in pieces for kind in piece.kinds}))
         except InputError as error:
             notes.losses = [str(error)]
+        offered = {*found.left_out.split(", "), *sensor.quantities} & {"acc", "gyr"} & set(self._needs.sensors)
+        found.left_out = ", ".join(sorted(offered - set(found.sensors.split(", "))))
         worn.note(file, sensor.site, notes)
 
     def _offsets_s(self, sensor: Sensor, piece: Piece, found: Findings, notes: Notes) -> Offsets:

@@ -9,11 +9,11 @@ if TYPE_CHECKING:
     from pdbio.formats.sensors import _uci_har as uci_har
     from pdbio.formats.sensors._events import Event, open_events
     from pdbio.formats.sensors._headers import quantity_named
+    from pdbio.formats.sensors._layout import declared_columns
     from pdbio.formats.sensors._pads import people_tables
     from pdbio.formats.sensors._recording import (
         DEFAULT,
         FORMAT,
-        HEADER,
         LISTING,
         NO_LABEL,
         STUDY,

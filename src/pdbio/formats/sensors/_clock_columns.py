@@ -43,6 +43,8 @@ def find_clock(table: RawTable, kind: str, taken: Collection[int]) -> ClockColum
     A column of any name that rises evenly comes next, and a counter last.
     """
     free = [at for at in range(len(table.header)) if at not in taken]
+    if "Accelerometer X (g)" in table.header:  # the x-IMU numbers the packets of all its kinds together
+        free = [at for at in free if plain_name(table.header[at]) != "packet_number"]
     if [table.header[at].lower() for at in free] == ["time"]:
         return clock_at(table, free[0])
     ranked = []

@@ -13,6 +13,9 @@ import numpy as np
 
 from pdbio.errors import InputError
 from pdbio.formats._files import DataFile
+from pdbio.formats.sensors._binaries import refuse_binary_text
+from pdbio.formats.sensors._delsys import units_in_title
+from pdbio.formats.sensors._headers import meaning_of
 from pdbio.formats.sensors._numeric_rows import NO_SAMPLE, parse_numbers, without_broken_end
 from pdbio.formats.sensors._raw_table import FEW_ROWS, HEAD_ROWS, TEXT, Block, RawTable
 from pdbio.formats.sensors._units import unit_named
@@ -22,6 +25,7 @@ from pdbio.formats.text import (
     WORKBOOK_MARK,
     Decimal,
     Sheet,
+    as_number,
     decimal_shown_by,
     decode,
     is_number,
@@ -33,7 +37,7 @@ from pdbio.formats.text import (
 
 BLOCK_BYTES = 2**22
 _HEAD_BYTES = 2**17
-_TITLE_LINES = 120  # GENEActiv's export has 100
+_TITLE_LINES = 160  # GENEActiv's export has 100, and Delsys's one for each channel
 # More rows than this with text among their numbers, and the columns are not what they seem.
 _MOST_UNREADABLE_SHARE, _UNREADABLE_BEFORE_JUDGING = 0.01, 1000
 
@@ -56,7 +60,9 @@ def open_text(file: DataFile, is_header: Callable[[list[str]], bool], decimal: D
     first, delimiter, header = _find_header(lines, is_header) or _find_numbers(lines) or (len(lines), ",", [])
     above = lines[: first - bool(header)]
     if above and len(set(filter(None, header))) < len(list(filter(None, header))):
-        header = _under_groups(split_line(above[-1], delimiter), header)
+        # Trigno Discover has a row of modes between the sensors' names and the header.
+        groups = above[-2:][0] if above[-1].lower().startswith("sensor mode") else above[-1]
+        header = _under_groups(split_line(groups, delimiter), header)
     rows = [split_line(line, delimiter) for line in lines[first : first + 4]]
     wordy = next((at for at, row in enumerate(rows) if any(map(_is_datum, row))), 0)
 
@@ -68,15 +74,17 @@ def open_text(file: DataFile, is_header: Callable[[list[str]], bool], decimal: D
     cells = len(head(FEW_ROWS)[0]) if head(FEW_ROWS) else len(header)
     width = max(len(header), cells)
     header = (header + [""] * width)[:width]
-    units = [
-        next((row[at] for row in rows[:wordy] if at < len(row) and unit_named(row[at])), "") for at in range(width)
-    ]
+    title = "\n".join(above)
+    described, below = units_in_title(title), [(at, cell) for row in rows[:wordy] for at, cell in enumerate(row)]
+    in_rows = {at: cell for at, cell in reversed(below) if unit_named(cell)}
+    units = [in_rows.get(at) or described.get(name, "") for at, name in enumerate(header)]
+    rates_hz = {at: as_number(cell[:-2].strip()) for at, cell in below if re.fullmatch(r"[\d.,]+ ?Hz", cell)}
     decimal = decimal_shown_by(cell for row in head(FEW_ROWS) for cell in row) or decimal
     decimal = decimal or _decimal_of(file.name, head(HEAD_ROWS), delimiter)
     body = Body(file, first + wordy, delimiter, header, cells, decimal)
     defects: list[str] = []
     blocks = partial(read_blocks, body, defects)
-    return RawTable(file.name, header, units, head, blocks, "\n".join(above), defects=defects)
+    return RawTable(file.name, header, units, head, blocks, title, defects=defects, rates_hz=rates_hz)
 
 
 def head_lines(file: DataFile) -> list[str]:
@@ -86,8 +94,7 @@ def head_lines(file: DataFile) -> list[str]:
             break
     if not (text := decode(raw)).strip():
         raise InputError(f"{file.name}: the file is empty")
-    if "\0" in text[:1000].strip("\0") or sum(one < "\t" for one in text[:1000]) > 10:
-        raise InputError(f"{file.name}: is no table of text, and no other kind of file that pdbio reads")
+    refuse_binary_text(file.name, text)
     return text.split("\n", _TITLE_LINES + HEAD_ROWS)[: _TITLE_LINES + HEAD_ROWS]
 
 
@@ -128,7 +135,7 @@ def _is_datum(cell: str) -> bool:
 
 def _find_header(lines: list[str], is_header: Callable[[list[str]], bool]) -> tuple[int, str, list[str]] | None:
     for at, line in enumerate(lines[:_TITLE_LINES]):
-        for delimiter in (one for one in DELIMITERS if one in line):
+        for delimiter in (one for one in DELIMITERS if one in line and not units_in_title(line)):
             if is_header(cells := split_line(line, delimiter)):
                 below = [split_line(one, delimiter) for one in islice(filter(str.strip, lines[at + 1 :]), 4)]
                 # Words parted by spaces may be a title's.
@@ -150,12 +157,13 @@ def _find_numbers(lines: list[str]) -> tuple[int, str, list[str]] | None:
 
 
 def _under_groups(groups: list[str], header: list[str]) -> list[str]:
-    """Names that repeat are told apart by the row above, in which a merged cell is written once."""
+    """Names that repeat are told apart by the row above, in which a merged cell is written once. A title is not."""
     names, group = [], ""
     for at, name in enumerate(header):
         group = "".join(groups[at : at + 1]) or group
         names.append(f"{group} {name}".strip() if header.count(name) > 1 else name)
-    return names
+    axes = [name for name in names if meaning_of(name).axis]
+    return names if len(set(axes)) == len(axes) else header
 
 
 def _utf8_blocks(file: DataFile, size_bytes: int) -> Iterator[bytes]:

@@ -26,6 +26,7 @@ _GLUED = re.compile("({0})([xyz]|ml|ap|v)|([xyz])({0})".format("|".join([*_QUANT
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]|\{[^}]*\}")
 _FILLERS = {"axis", "value", "values", "data", "cal", "calibrated"}
 _NOT_SAMPLES = {"angular", "angle", "mean", "std", "sd", "var", "cov", "covariance", "bias", "min", "max", "jerk"}
+_NOT_SAMPLES |= {"magnetometer", "magnetic", "mag", "magn", "compass"}  # whose G is the gauss
 # Where a file has one sensor's signal in several forms, the sensor's own, with gravity, is read.
 _BETTER_FORMS = {"total", "including", "with", "gravity", "wr"}
 _WORSE_FORMS = {"user", "linear", "lin", "free", "dynamic", "body", "without", "filtered", "filt", "motion", "ln"}

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any, TypeVar
 
 from pdbio.errors import InputError
 from pdbio.formats.sensors._clock_columns import ClockColumn, clock_at, find_clock
+from pdbio.formats.sensors._delsys import own_clock
 from pdbio.formats.sensors._headers import meaning_of, quantity_named
 from pdbio.formats.sensors._raw_table import HEAD_ROWS, RawTable
 from pdbio.formats.sensors._recording import ReadOptions
@@ -37,19 +38,24 @@ _LABEL_FILLERS = {
     "type",
     "annotation",
 }
-_ADVICE = "name them with `columns`, such as columns: {time: 0, acc: [1, 2, 3]}"
+_ADVICE = "name the columns, as with columns: {time: 0, acc: [1, 2, 3]}"
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Vector:
-    """A quantity's columns. `has_own_names` says that they are pdbio's, for which acceleration is in g by default."""
+    """A quantity's columns. `has_own_names` says that they are pdbio's, for which acceleration is in g by default.
+
+    Columns with a clock or a rate of their own are `apart`: their rows are not those of the rest of the table.
+    """
 
     columns: list[int]
     unit: str | None
     clock: ClockColumn | None = None
     has_own_names: bool = False
+    apart: bool = False
+    rate_hz: float | None = None
 
 
 @dataclass(frozen=True)
@@ -88,11 +94,16 @@ def find_layout(table: RawTable, site: str, options: ReadOptions) -> Layout:
     labels, unasked = label_columns(table, declared, options.label_words)
     taken = {at for one in vectors.values() for at in one.columns} | set(labels)
     for kind, one in vectors.items():
+        own, rate_hz = own_clock(table.header, one.columns), table.rates_hz.get(one.columns[0])
         if "time" in declared:
             clock = None if declared["time"] is False else clock_at(table, _position(table, "time", declared["time"]))
+        elif own is not None:
+            clock = clock_at(table, own)
+        elif len(set(table.rates_hz.values())) > 1 and rate_hz:
+            clock = None
         else:
             clock = find_clock(table, kind, taken)
-        vectors[kind] = Vector(one.columns, one.unit, clock, one.has_own_names)
+        vectors[kind] = replace(one, clock=clock, apart=own is not None or bool(rate_hz), rate_hz=rate_hz)
     return Layout(vectors, labels, unasked, _sensor_column(table, declared, taken | {kind_column}), kind_column)
 
 
@@ -123,7 +134,9 @@ def for_site(options: Mapping[T, Collection[str]], site: str) -> T | None:
 def _named(table: RawTable, name: str) -> list[int]:
     found = [at for at, cell in enumerate(table.header) if plain_name(cell) == name]
     if len(found) > 1:
-        raise InputError(f"{table.name}: has {len(found)} columns named {name}; choose by position with `columns`")
+        raise InputError(
+            f"{table.name}: has {len(found)} columns named {name}; choose by position with columns: {{...}}"
+        )
     return found
 
 
@@ -189,11 +202,17 @@ def _by_meaning(table: RawTable, kind: str, site: str, taken: Collection[int] = 
     best = min(
         (own for own in whole if meanings[own[0]].owner == owner), key=lambda own: meanings[own[0]].rank, default=[]
     )
+    if len(best) > 3 and len({table.header[at] for at in best}) == 3:
+        first = [
+            next(at for at in best if meanings[at].axis == axis) for axis in sorted({meanings[at].axis for at in best})
+        ]
+        raise InputError(
+            f"{table.name}: holds {len(best) // 3} sensors, whose columns repeat the same names; choose one by "
+            f"position, as with columns: {{{kind}: {first}}}"
+        )
     if len({meanings[at].axis for at in best}) != 3 or len(best) != 3:
         names = ", ".join(dict.fromkeys(table.header[own[0]] for own in whole))[:150]
-        raise InputError(
-            f"{table.name}: holds several sensors ({names}), and none is named {site}; say which with `columns`"
-        )
+        raise InputError(f"{table.name}: holds several sensors ({names}), and none is named {site}; {_ADVICE}")
     return best
 
 

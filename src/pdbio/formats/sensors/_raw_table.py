@@ -29,6 +29,7 @@ class RawTable:
     title: str = ""
     rate_hz: float | None = None
     defects: list[str] = field(default_factory=list)
+    rates_hz: Mapping[int, float] = field(default_factory=dict)  # where columns state their own
     zones: Mapping[int, Zone] = field(default_factory=dict)
 
     def first_cells(self, at: int, rows: int = HEAD_ROWS) -> list[str]:

@@ -166,6 +166,7 @@ class Sensor:
     outside_protocol: BoolArray | None = None
     gaps_are_expected: bool = False  # so that they are not reported
     may_be_several: bool = False  # where nothing vouches that all rows are one sensor's
+    may_continue: bool = False  # in the site's other files, which have the same units and a clock in seconds
     columns: str = ""  # how each was read
     zone: Zone | None = None  # where the clock is more than a column of numbers
 

@@ -9,6 +9,7 @@ import numpy as np
 from pdbio._arrays import Array
 from pdbio.errors import InputError
 from pdbio.formats.sensors._clock_columns import ClockColumn
+from pdbio.formats.sensors._delsys import without_padding
 from pdbio.formats.sensors._headers import quantity_named
 from pdbio.formats.sensors._layout import (
     MOST_SENSORS,
@@ -77,7 +78,7 @@ class _Names:
 
 def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recording:
     refuse_epochs(table)
-    layout = find_layout(table, entry.site, options)
+    layout, declared = find_layout(table, entry.site, options), declared_columns(options, entry.site)
     clocks = {one.clock for one in layout.vectors.values() if one.clock}
     texts = {*layout.label_columns, layout.sensor_column, layout.kind_column}
     names = {at: _Names() for at in texts if at is not None}
@@ -95,7 +96,7 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
             columns[place] = rebuilt(columns[place], lambda _, ticks_s, by_s=shift_s: ticks_s + by_s)  # type: ignore[misc]
             why_undated = reader.doubtful_date and f"{table.name}: {_UNDATED.format(reader.doubtful_date)}"
     if (at := layout.sensor_column) is not None and 1 < len(names[at].names) <= MOST_SENSORS:
-        own = _own_name(table, at, names[at].names, entry.site)
+        own = _own_name(table, at, names[at].names, str(declared.get("sensor_name", entry.site)))
         columns = _rows_with(columns, at, [names[at].names.index(own)])
         remarks.append(f"only the rows whose {table.called(at)} is {own} were read")
     zones = {**table.zones, **{at: reader.zone for at, reader in stamp_readers.items()}}
@@ -106,15 +107,18 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
             if not (codes := _codes_of_kind(names[at].names, kinds[0])):
                 continue
             own_columns = _rows_with(columns, at, codes)
-        clock = layout.vectors[kinds[0]].clock
+        first = layout.vectors[kinds[0]]
+        clock = first.clock
+        if first.apart:
+            own_columns = without_padding(own_columns, first.columns)
         sensor = Sensor(
             entry.site,
             {kind: _quantity(kind, layout.vectors[kind], own_columns, entry, options) for kind in kinds},
             _stamps(table, clock, own_columns, options) if clock else None,
-            _rates_hz(table, entry, options),
+            _rates_hz(table, first, entry, options),
             _labels(table, layout, own_columns, names),
             start_s=None if clock else _start_in_title_s(table.title, order),
-            may_be_several="sensor" not in declared_columns(options, entry.site),
+            may_be_several="sensor" not in declared,
             columns=_explained(table, layout, kinds),
             zone=zones.get(clock.at) if clock else Zone("device"),
         )
@@ -144,9 +148,10 @@ def listed_rate_hz(entry: Entry) -> float | None:
     return rate_hz
 
 
-def _rates_hz(table: RawTable, entry: Entry, options: ReadOptions) -> list[Stated[float]]:
+def _rates_hz(table: RawTable, vector: Vector, entry: Entry, options: ReadOptions) -> list[Stated[float]]:
     in_title = as_number(found[1]) if (found := _RATE_IN_TITLE.search(table.title)) else None
-    return stated((listed_rate_hz(entry), LISTING), (table.rate_hz or in_title, HEADER), (options.rate_hz, STUDY))
+    in_file = vector.rate_hz if vector.apart else table.rate_hz or in_title
+    return stated((listed_rate_hz(entry), LISTING), (in_file, HEADER), (options.rate_hz, STUDY))
 
 
 def _order_in_title(title: str) -> DateOrder | None:
@@ -169,7 +174,7 @@ def _own_name(table: RawTable, at: int, names: list[str], site: str) -> str:
     if (own := for_site({name: words_of(name) for name in names}, site)) is None:
         raise InputError(
             f"{table.name}: holds {len(names)} sensors, told apart by {table.called(at)} ({', '.join(names)[:80]}); "
-            "list the file once for each, with that value as its site, which site_names can rename"
+            f"choose one with columns: {{sensor_name: {names[0]}}}, or give each that name as its site"
         )
     return own
 
@@ -192,11 +197,15 @@ def _by_rows(layout: Layout) -> list[list[str]]:
     """The kinds that share rows and a clock."""
     groups: dict[Any, list[str]] = {}
     for kind, vector in layout.vectors.items():
-        groups.setdefault(vector.clock if layout.kind_column is None else kind, []).append(kind)
+        groups.setdefault((vector.clock, vector.rate_hz) if layout.kind_column is None else kind, []).append(kind)
     return [kinds for kinds in groups.values() if kinds != ["quat"]]
 
 
 def _quantity(kind: str, vector: Vector, columns: dict[int, LongArray], entry: Entry, options: ReadOptions) -> Quantity:
+    return Quantity([columns[at] for at in vector.columns], stated_units(kind, vector, entry, options))
+
+
+def stated_units(kind: str, vector: Vector, entry: Entry, options: ReadOptions) -> list[Stated[str]]:
     written = getattr(entry.listed, f"{kind}_unit", "")
     listed = unit_named(written)
     if plain_value(written) and KIND_OF_UNIT.get(listed or "") != kind:
@@ -205,7 +214,7 @@ def _quantity(kind: str, vector: Vector, columns: dict[int, LongArray], entry: E
     units = stated((listed, LISTING), (vector.unit, HEADER), (options.units.get(kind), STUDY))
     defaults = {"acc": "g", "gyr": "rad/s" if options.for_stored_models else None}
     default = stated((defaults.get(kind) if vector.has_own_names else None, DEFAULT))
-    return Quantity([columns[at] for at in vector.columns], units or default)
+    return units or default
 
 
 def _stamps(table: RawTable, clock: ClockColumn, columns: dict[int, LongArray], options: ReadOptions) -> Stamps:

@@ -1,23 +1,40 @@
 """The `table` format, for any laboratory's own sensors: a list or a pattern of recordings, and a file per sensor."""
 
+from codecs import BOM_UTF8
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
 
 from pdbio.errors import InputError
 from pdbio.formats._files import MAX_RECORDING_BYTES, DataRoot
 from pdbio.formats._patterns import PathPattern
+from pdbio.formats.sensors._actigraph import ACTIGRAPH, ACTIGRAPH_SUFFIXES, actigraph_parts
+from pdbio.formats.sensors._axivity import AXIVITY, AXIVITY_MARK, axivity_parts
+from pdbio.formats.sensors._binaries import refuse_known_binary
 from pdbio.formats.sensors._containers import Structures, open_mat, open_npy, open_parquet
 from pdbio.formats.sensors._delimited import open_text
+from pdbio.formats.sensors._device_parts import Device, Part, gathered
+from pdbio.formats.sensors._edf import EDF, EDF_MARK, edf_parts
+from pdbio.formats.sensors._empatica import (
+    AVRO_MARK,
+    E4,
+    EMBRACE_PLUS,
+    e4_clock,
+    e4_member,
+    e4_parts,
+    embrace_plus_parts,
+)
+from pdbio.formats.sensors._geneactiv import GENEACTIV, GENEACTIV_MARK, geneactiv_parts
 from pdbio.formats.sensors._layout import counts_error, declared_columns, is_header, label_columns
 from pdbio.formats.sensors._raw_table import RawTable
 from pdbio.formats.sensors._recording import Entry, Events, Listed, ReadOptions, Recording, Visit, medication_of
 from pdbio.formats.sensors._sensor_table import read_sensors
 from pdbio.formats.sensors._sites import site_words
-from pdbio.formats.sensors._wearables import device_reader, read_device
 from pdbio.formats.text import find_table, plain_name, read_rows
 
 _LISTED = ("rate_hz", "acc_unit", "gyr_unit")
-_START_BYTES = 16
+_START_BYTES = 256
 
 
 def list_entries(root: DataRoot, options: ReadOptions) -> list[Entry]:
@@ -66,10 +83,10 @@ def shows_labels(entries: list[Entry], options: ReadOptions) -> bool | None:
     any_readable = False
     for entry in entries:
         try:
-            if not device_reader(entry.file, start := entry.file.read_start(_START_BYTES)):
-                declared = declared_columns(options, entry.site)
-                if label_columns(_open_table(entry, start, options), declared, options.label_words)[0]:
-                    return True
+            table = _opened(entry, options, [])
+            declared = declared_columns(options, entry.site)
+            if isinstance(table, RawTable) and label_columns(table, declared, options.label_words)[0]:
+                return True
         except InputError:
             continue
         any_readable = True
@@ -77,10 +94,13 @@ def shows_labels(entries: list[Entry], options: ReadOptions) -> bool | None:
 
 
 def read(entry: Entry, options: ReadOptions) -> Recording:
-    start = entry.file.read_start(_START_BYTES)
-    if reader := device_reader(entry.file, start):
-        return read_device(reader, entry, options)
-    return read_sensors(_open_table(entry, start, options), entry, options)
+    defects: list[str] = []
+    opened = _opened(entry, options, defects)
+    if not isinstance(opened, RawTable):
+        return gathered(*opened, defects, entry, options)
+    if clock := e4_clock(opened):
+        return replace(gathered(E4, e4_parts(opened, *clock), [], entry, options), defects=opened.defects)
+    return read_sensors(opened, entry, options)
 
 
 def _listed_rows(root: DataRoot) -> tuple[str, list[dict[str, str]]]:
@@ -107,8 +127,19 @@ def _matching_rows(root: DataRoot, written: str) -> list[dict[str, str]]:
     return rows
 
 
-def _open_table(entry: Entry, start: bytes, options: ReadOptions) -> RawTable:
-    """By its first bytes, whatever the file is called."""
+def _opened(entry: Entry, options: ReadOptions, defects: list[str]) -> RawTable | tuple[Device, Iterator[Part]]:
+    """A table, or a device's parts, which are not read yet. It goes by the file's first bytes."""
+    file, start = entry.file, entry.file.read_start(_START_BYTES)
+    if start.startswith(AXIVITY_MARK):
+        return AXIVITY, axivity_parts(file, defects)
+    if start.removeprefix(BOM_UTF8).startswith(GENEACTIV_MARK):
+        return GENEACTIV, geneactiv_parts(file, defects)
+    if start.startswith(b"PK") and file.name.lower().endswith(ACTIGRAPH_SUFFIXES):
+        return ACTIGRAPH, actigraph_parts(file, defects)
+    if start.startswith(AVRO_MARK):
+        return EMBRACE_PLUS, embrace_plus_parts(file, defects)
+    if EDF_MARK.match(start):
+        return EDF, edf_parts(entry, options, defects)
     if start.startswith(b"PAR1"):
         return open_parquet(entry.file.name, partial(entry.file.open, MAX_RECORDING_BYTES))
     if start.startswith(b"\x93NUMPY"):
@@ -117,8 +148,9 @@ def _open_table(entry: Entry, start: bytes, options: ReadOptions) -> RawTable:
         return open_mat(entry.file, partial(_own_structure, entry))
     if start.startswith(b"SQLite") and entry.file.name.lower().endswith(".agd"):
         raise counts_error(entry.file.name)
+    refuse_known_binary(file.name, start)
     declared = declared_columns(options, entry.site)
-    return open_text(entry.file, lambda cells: is_header(cells, declared), options.notation.decimal)
+    return open_text(e4_member(file) or file, lambda cells: is_header(cells, declared), options.notation.decimal)
 
 
 def _own_structure(entry: Entry, structures: Structures) -> tuple[str, ...]:
@@ -133,6 +165,6 @@ def _own_structure(entry: Entry, structures: Structures) -> tuple[str, ...]:
     if others and likeness(others[0]) == likeness(best):
         raise InputError(
             f"{entry.file.name}: holds several recordings, such as {'.'.join(best)} and {'.'.join(others[0])}; give it "
-            "a record and a site that are named in one of them"
+            "a site and a task or record that are named in one of them"
         )
     return best

@@ -68,7 +68,9 @@ class Source:
 
 
 def read_options(settings: Settings, label_words: tuple[str, ...]) -> ReadOptions:
-    if settings["format"] != "table" and (key := next(filter(settings.get, ("files", "columns", "events")), None)):
+    only_leaves_out = all(value is False for value in settings.get("columns", {}).values())
+    of_tables = ("files", "events") if only_leaves_out else ("files", "columns", "events")
+    if settings["format"] != "table" and (key := next(filter(settings.get, of_tables), None)):
         raise InputError(f"{key}: only format table takes it; the files of {settings['format']} describe themselves")
     given = {key: settings[key] for key in ("units", "rate_hz", "columns", "files", "events") if key in settings}
     return ReadOptions(
