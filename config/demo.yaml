@@ -4,6 +4,15 @@ studies:
     analysis: measures
     format: table
     simulate: {people: 4, seconds: 40}
+  demo_trial:
+    analysis: endpoints
+    simulate: {people: 80}
+    anchors: [updrs3]
+    state: {column: medication, levels: [off, on]}
+    time: month
+    arm: {column: arm, control: placebo}
+    known_groups: [stage]
+    important_change: {updrs3: 4.63}
   demo_freezing:
     analysis: freezing
     format: daphnet

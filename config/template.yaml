@@ -11,6 +11,15 @@ studies:
   #   format: table
   #   path: data/clinic               # with sites such as lower_back, left_foot and right_wrist
 
+  # Which of those measures could carry a trial? The columns are those of data/clinic/visits.tsv.
+  # trial:
+  #   analysis: endpoints
+  #   from: [motor]                   # or path: a table with a row per record
+  #   anchors: [updrs3]
+  #   state: {column: medication, levels: [off, on]}
+  #   time: month
+  #   arm: {column: arm, control: placebo}
+
   # The public Daphnet data set, with one person left out at a time.
   # daphnet:
   #   analysis: freezing

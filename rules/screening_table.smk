@@ -20,7 +20,7 @@ rule read_features:
     log:
         "logs/{study}/read_features.log",
     wildcard_constraints:
-        study=studies.matching(format="features"),
+        study=studies.matching(analysis="screening", format="features"),
     conda:
         "../envs/sensors.yaml"
     container:
@@ -53,7 +53,7 @@ rule draw_features:
     log:
         "logs/{study}/draw_features.log",
     wildcard_constraints:
-        study=studies.matching(format="features"),
+        study=studies.matching(analysis="screening", format="features"),
     conda:
         "../envs/sensors.yaml"
     container:

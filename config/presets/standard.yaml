@@ -14,6 +14,11 @@ measures:
   max_gap_s: 0.25
   freezing: true
 
+endpoints:
+  slowing: 0.3  # of the course, by the treatment in the planned trial
+  power: 0.8
+  days: false
+
 freezing:
   site_names: {}
   sensors: [acc, gyr]  # those of them that a file has

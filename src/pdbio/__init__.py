@@ -1,5 +1,7 @@
 """Parkinson's disease biomarkers as a Snakemake workflow. docs/development.md says which names are public."""
 
+import sys
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from pdbio._doors import lazy_door
@@ -7,6 +9,7 @@ from pdbio._doors import lazy_door
 __version__ = "0.3.0"
 
 if TYPE_CHECKING:
+    from pdbio.endpoints import Endpoints, endpoints
     from pdbio.measures import Measures, measure, read
     from pdbio.scoring import Score, score
     from pdbio.tables import Evaluation, audit_scores, evaluate
@@ -16,3 +19,13 @@ else:
 
 def __dir__() -> list[str]:
     return [*globals()["__all__"], "__version__"]
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        """Python would put the package `endpoints`, once it is imported, in the place of the function."""
+        if not (name == "endpoints" and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

@@ -8,7 +8,7 @@ from support.workflow import slow
 
 
 @slow
-@pytest.mark.parametrize("name", ["wearable", "freezing", "screening", "own_table", "severity"])
+@pytest.mark.parametrize("name", ["wearable", "freezing", "screening", "own_table", "severity", "trial"])
 def test_a_tutorial_does_what_it_says_and_its_report_leads_to_a_person(name, tmp_path):
     print(follow(DOCS / f"tutorials/{name}.md", tmp_path))
     report = max(tmp_path.glob("results/*/report.html"))
@@ -18,6 +18,6 @@ def test_a_tutorial_does_what_it_says_and_its_report_leads_to_a_person(name, tmp
         person = link.text_content()
         link.click()
         assert page.wait_for_selector("dialog[open] h2").text_content() == person
-        if name != "own_table":
+        if name not in ("own_table", "trial"):
             traces, _ = drawn(page, ".signals")
             assert sum(len(trace["x"]) > 500 for trace in traces) >= 3

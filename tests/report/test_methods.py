@@ -36,6 +36,7 @@ EVERY_MODEL = {
     "activity": ACTIVITY | {"models": ["recommended", "lstm", "lstm_search"]},
     "imaging": IMAGING | {"models": ["recommended", "volumes", "gcn", "siamese", "knn", "dense", "resnet"]},
     "measures": MEASURES,
+    "endpoints": yaml.safe_load((ROOT / "config/demo.yaml").read_text())["studies"]["demo_trial"],
 }
 
 
@@ -106,7 +107,7 @@ def test_each_sentence_renders_under_each_preset(analysis, preset):
     assert "{" not in methods_text(own, facts, values)[0]
 
 
-@pytest.mark.parametrize("analysis", sorted(set(ANALYSES) - {"measures"}))
+@pytest.mark.parametrize("analysis", sorted(set(ANALYSES) - {"measures", "endpoints"}))
 def test_borrowed_models_are_not_described_by_the_borrowers_settings(analysis):
     found = text(EVERY_MODEL[analysis], model_from="lender")
     assert not lacks(found, "No model was trained", "the models of lender, without any change")

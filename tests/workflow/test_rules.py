@@ -40,6 +40,7 @@ def everything(tmp_path_factory):
         table=table | {"variants": {"svm": {"estimator": "sklearn.svm.SVC"}}},
         signals={"analysis": "screening", "format": "pads", "path": "pads"},
         joined={"analysis": "screening", "format": "features", "from": ["signals"]},
+        weighed={"analysis": "endpoints", "from": ["signals"]},
         adjusted=demo["demo_screening"] | {"models": ["lstm"], "adjust": {"by": ["rate"], "method": "match"}},
         denoised=demo["demo_screening"] | {"models": ["forest"], "forest": {"wavelet": "db9"}},
         recalibrated=demo["demo_freezing"] | {"models": ["causal"], "model_from": "pretrained", "recalibrate": ["S01"]},

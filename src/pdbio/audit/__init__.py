@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from pdbio.audit._known import list_covariates
     from pdbio.audit._leakage import measure_leakage
     from pdbio.audit._plain_words import is_far_off
-    from pdbio.audit._summary import give_verdict
+    from pdbio.audit._summary import VERDICT_FORMAT_VERSION, give_verdict
     from pdbio.audit._verdict import Verdict
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

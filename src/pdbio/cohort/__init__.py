@@ -18,9 +18,10 @@ if TYPE_CHECKING:
         UNLABELLED,
         Outcome,
         OutcomeKind,
+        level_key,
         written_outcome,
     )
-    from pdbio.cohort._register import Extract, Register, person_key, refuse_respelt
+    from pdbio.cohort._register import Extract, Origin, Register, person_key, refuse_respelt
     from pdbio.cohort._relatives import relatives_among
     from pdbio.cohort._roles import (
         AGE,
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
         ORDER,
         RECORD_NAMES,
         SUBJECT_NAMES,
+        is_years_of_disease,
         names_a_rating,
         role_of,
         role_of_words,
@@ -50,5 +52,6 @@ if TYPE_CHECKING:
         require_column,
     )
     from pdbio.cohort._table import Cohort, build_cohort, load_cohort, per_person, record_item
+    from pdbio.cohort._typed import levels_of, typed
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

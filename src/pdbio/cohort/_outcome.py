@@ -72,24 +72,24 @@ class Outcome:
 
     def class_of(self, written: str) -> int:
         """All grades count as one class."""
-        value = _plain(written)
+        value = level_key(written)
         if self.kind == "binary":
-            if value in map(_plain, self.case):
+            if value in map(level_key, self.case):
                 return CASE
-            return CONTROL if value and (self.control is None or value in map(_plain, self.control)) else UNLABELLED
+            return CONTROL if value and (self.control is None or value in map(level_key, self.control)) else UNLABELLED
         if (self.values or not self.is_graded) and value not in self._places:
             return UNLABELLED
         return self._places[value] if not self.is_graded else 0 if value else UNLABELLED
 
     def grade_of(self, written: str) -> float:
         """Of a level among `values`: its number, or else its place from 0."""
-        if (place := self._places.get(_plain(written))) is None:
+        if (place := self._places.get(level_key(written))) is None:
             return float("nan")
         return as_number(self.values[place]) if all(map(is_number, self.values)) else place
 
     def why_none(self, written: str) -> str:
         wanted = "neither case nor control" if self.kind == "binary" else "no value that the label takes"
-        return f"has no label; {self.column} " + (f"is '{written}', {wanted}" if _plain(written) else "is missing")
+        return f"has no label; {self.column} " + (f"is '{written}', {wanted}" if level_key(written) else "is missing")
 
     def counted(self, people: Mapping[int, int]) -> str:
         """From the number of people by class."""
@@ -107,11 +107,11 @@ class Outcome:
         """Unless it lists them, its classes are all that these cells hold."""
         if self.kind == "continuous":
             return self
-        written = {_plain(cell): cell for cell in one_spelling(cells).values() if cell}
+        written = {level_key(cell): cell for cell in one_spelling(cells).values() if cell}
 
         def respelt(words: list[str]) -> list[str]:
             """A word that YAML took for a boolean gets its spelling back."""
-            return [written.get(_plain(one), one) if one in ("True", "False") else one for one in words]
+            return [written.get(level_key(one), one) if one in ("True", "False") else one for one in words]
 
         values = respelt(self.values) or sorted(written.values()) * (self.kind == "classes")
         return replace(self, values=values, case=respelt(self.case), control=self.control and respelt(self.control))
@@ -121,14 +121,14 @@ class Outcome:
         cells = [register.values(subject, self.column) for subject in subjects]
         found = self.with_classes(cell for own in cells for cell in own)
         labelled = [[cell for cell in own if found.class_of(cell) != UNLABELLED] for own in cells]
-        meaning = _plain if self.is_graded else found.class_of
+        meaning = level_key if self.is_graded else found.class_of
         changers = sum(len(set(map(meaning, own))) > 1 for own in labelled)
         least = 1 if self.is_graded else max(_LEAST_CHANGERS, _CHANGERS_SHARE * sum(len(own) > 1 for own in labelled))
         return replace(found, per_record=self.per_record or changers >= least)
 
     def check(self, cells: Iterable[str], trains: bool) -> None:
         """Refuse to guess what any of these people's values stands for."""
-        values = sorted({_plain(cell): cell for cell in set(cells) if _plain(cell)}.values())
+        values = sorted({level_key(cell): cell for cell in set(cells) if level_key(cell)}.values())
         listed = ", ".join(values[:_SHOWN_VALUES]) + (", ..." if len(values) > _SHOWN_VALUES else "")
         listed = listed or "missing; do the ids in the two tables match?"
         classes = [self.class_of(value) for value in values]
@@ -165,7 +165,7 @@ class Outcome:
 
     @cached_property
     def _places(self) -> dict[str, int]:
-        return {_plain(value): place for place, value in enumerate(self.values)}
+        return {level_key(value): place for place, value in enumerate(self.values)}
 
 
 TABLE_LABEL = Outcome("label", ["case", "pd", "1"], ["control", "hc", "0"], is_assumed=True)
@@ -190,6 +190,7 @@ def written_outcome(
     return Outcome(column, cases, controls or None)
 
 
-def _plain(written: str) -> str:
+def level_key(written: str) -> str:
+    """What all spellings of a level share, in a table and in a study."""
     value = plain_value(written)
     return _SWITCHES.get(value, value)

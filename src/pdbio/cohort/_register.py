@@ -125,6 +125,9 @@ class Register:
         at_visits = [row[column] for row in self._visits.get(key, {}).values() if column in row]
         return at_visits or [row[column] for row in [self._people.get(key, {})] if column in row]
 
+    def has_visits(self, subject: str) -> bool:
+        return person_key(subject) in self._visits
+
     def cells(self, column: str) -> list[str]:
         visits = (row for rows in self._visits.values() for row in rows.values())
         return [row[column] for row in (*self._people.values(), *visits) if column in row]

@@ -1,7 +1,7 @@
 """A study that is being worked out, and its text as a configuration with questions in comments."""
 
 import textwrap
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import yaml
@@ -20,9 +20,12 @@ class Question:
 
 @dataclass
 class Draft:
+    """`trial` is a second study, of endpoints, that takes this one's measures."""
+
     settings: dict[str, Any]
     seen: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    trial: "Draft | None" = None
 
     def ask(self, text: str, answer: dict[str, Any] | None = None, blocks: bool = False) -> None:
         self.questions.append(Question(text, yaml_line(answer) if answer else "", blocks))
@@ -30,13 +33,24 @@ class Draft:
     def text(self, name: str) -> str:
         lines = _comment("Written by pdbio init. Read the questions, and then run pdbio check and pdbio run.", "")
         lines += [line for one in self.seen for line in _comment(one, "")]
-        lines += ["studies:", f"  {yaml_line({name: 0}).removesuffix(' 0')}"]
+        lines += ["studies:", *self._study_lines(name)]
+        if self.trial:
+            joined = {"analysis": "endpoints", "from": [name]} | self.trial.settings
+            lines += ["", *replace(self.trial, settings=joined)._study_lines(trial_name(name))]
+        return "\n".join(lines) + "\n"
+
+    def _study_lines(self, name: str) -> list[str]:
+        lines = [f"  {yaml_line({name: 0}).removesuffix(' 0')}"]
         lines += [f"    {yaml_line({key: value})}" for key, value in self.settings.items()]
         for question in sorted(self.questions, key=lambda one: not one.blocks):
             lead = "QUESTION, to answer before the run" if question.blocks else "QUESTION"
             lines += ["", *_comment(f"{lead}: {question.text}", "    ")]
             lines += [f"    # {question.answer}"] * bool(question.answer)
-        return "\n".join(lines) + "\n"
+        return lines
+
+
+def trial_name(study: str) -> str:
+    return f"{study}_endpoints"
 
 
 def yaml_line(setting: dict[str, Any]) -> str:

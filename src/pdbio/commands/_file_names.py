@@ -11,7 +11,7 @@ from pdbio.formats.sensors import is_on_the_body
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|cwa|gt3x|bin|parquet|mat|npy|xlsx)(\.gz)?$", re.IGNORECASE)
 _NO_SIGNAL = re.compile(
-    r"(^|[^a-z])(readme|licen[cs]e|simulated|notes|metadata|summary|reference)([^a-z][^/]*)?$",
+    r"(^|[^a-z])(readme|licen[cs]e|simulated|notes|metadata|summary|reference)([^a-z][^/]*)?$|^visits\.\w+$",
     re.IGNORECASE,
 )
 PEOPLE = re.compile(r"(^|/)(participants?|subjects?|patients?|people|demographics?|clinical)(_?(info|data))?\.", re.I)

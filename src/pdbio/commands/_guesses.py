@@ -9,6 +9,7 @@ from pdbio.activity import ActivityPlan
 from pdbio.cohort import SUBJECT_NAMES
 from pdbio.commands._diagnoses import set_label
 from pdbio.commands._draft import Draft
+from pdbio.commands._endpoints import add_trial, set_design
 from pdbio.commands._file_names import EVENTS, PEOPLE, pattern_of, signal_files
 from pdbio.errors import InputError
 from pdbio.formats import DataFile, DataRoot, PathPattern
@@ -126,7 +127,11 @@ def _of_one_table(path: Path) -> Draft:
             table = open_features(path, Columns(subject), UNSTATED)
             ids = table.text(table.key)
             if len(ids) <= _MOST_ROWS_EACH * len(set(ids)):
-                return _of_features(path, subject, {name: table.text(name) for name in table.columns})
+                draft = _of_features(path, subject, {name: table.text(name) for name in table.columns})
+                trial = Draft({key: draft.settings[key] for key in ("path", "columns") if key in draft.settings})
+                trial.settings = {"analysis": "endpoints", "format": "features"} | trial.settings
+                is_a_trial = set_design(trial, [table]) and ("arm" in trial.settings or "label" not in draft.settings)
+                return trial if is_a_trial else draft
     raise InputError(
         f"{path}: is no table of features, which needs a column subject. For one device's file, use pdbio measure; "
         "for a study of sensors, name their folder"
@@ -169,6 +174,7 @@ def _of_sensor_files(root: DataRoot, signals: list[str], every: list[str]) -> Dr
             return draft
     if set_label(draft, people):
         draft.settings["analysis"] = "screening"
+    add_trial(draft, root)
     return draft
 
 

@@ -45,7 +45,7 @@ def init(named: Path | None, example: str | None, out: Path | None, slurm: bool)
 
 
 def _from_data(data: Path, file: Path) -> str:
-    from pdbio.commands._draft import printable  # these are slower to import than the other ways need
+    from pdbio.commands._draft import printable, trial_name  # these are slower to import than the other ways need
     from pdbio.commands._guesses import guess_study
     from pdbio.commands._trial import try_out
 
@@ -59,9 +59,14 @@ def _from_data(data: Path, file: Path) -> str:
         f"The study is called {name}, and its analysis is {draft.settings['analysis']}.",
         sep="\n",
     )
+    if draft.trial:
+        keys = ", ".join(
+            key for key in ("anchors", "known_groups", "state", "time", "arm") if key in draft.trial.settings
+        )
+        print(f"A second study, {trial_name(name)}, weighs its measures as a trial's endpoints, by these keys: {keys}.")
     for question in blocking:
         print(printable(f"To answer before the run: {question.text}"))
-    if not draft.questions:
+    if not (draft.questions or draft.trial):
         return "Now"
     return f"{'Answer' if blocking else 'Read'} the questions in {file}. Then"
 

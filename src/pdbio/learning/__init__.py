@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pdbio.learning._catalogue import INDEX_NAME, Catalogue, Recipe, load_catalogue, model_file, training_sketches
     from pdbio.learning._comparing import compare_models
     from pdbio.learning._covariates import coded, fit_coding, fit_log_odds
-    from pdbio.learning._duplicates import COPY, RELATIVE, also_trained_on
+    from pdbio.learning._duplicates import COPY, RELATIVE, also_trained_on, first_twins
     from pdbio.learning._fitting import RULE, apply_model, fit_fold, in_units, score_rows
     from pdbio.learning._forests import forest_arrays, tree_values
     from pdbio.learning._items import NO_ITEMS, Items, join_rows, load_batches, load_items, save_batches

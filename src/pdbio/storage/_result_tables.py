@@ -38,8 +38,8 @@ def read_tsv(path: Path) -> pd.DataFrame:
 def _replace_in_text(table: pd.DataFrame, pattern: re.Pattern[str], replacement: str) -> pd.DataFrame:
     changed = {}
     for name, dtype in zip(table.columns, table.dtypes, strict=True):
-        is_grade = name in ("truth", "predicted") and dtype.kind == "f"  # a negative number is no formula
-        if (name in _TEXT_COLUMNS and not is_grade) or dtype.kind == "O":
+        is_number = name in ("truth", "predicted", "day", "session") and dtype.kind in "fi"  # a minus is no formula
+        if (name in _TEXT_COLUMNS and not is_number) or dtype.kind == "O":
             cells = table[name].to_numpy(object, na_value="" if name in _TEXT_COLUMNS else None).tolist()
             cells = list(map(str, cells)) if name in _TEXT_COLUMNS else cells
             if suspects := {cell for cell in set(cells) if isinstance(cell, str) and cell.startswith(_SUSPECT_STARTS)}:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio.audit import Verdict
 from pdbio.cohort import CohortSettings, Outcome, OutcomeKind
 from pdbio.errors import InputError
@@ -20,7 +19,7 @@ from pdbio.tables._in_process import InProcess, Learners
 from pdbio.tables._plan import KINDS
 from pdbio.tables._reading import FeatureTable, table_of
 from pdbio.wide import IGNORED, Columns, Given, Reading, listed
-from pdbio.workflow.configuration import resolve
+from pdbio.workflow.configuration import settings_of_call
 from pdbio.workflow.plans import (
     ESTIMATOR_KIND,
     centres_to_leave_out,
@@ -180,12 +179,7 @@ def audit_scores(
 
 
 def _settings(keys: dict[str, Any]) -> dict[str, Any]:
-    """Checked and completed as a study's are."""
-    study = {"analysis": "screening", "format": "features"} | keys
-    try:
-        return resolve({"studies": {"given": study}}, WORKFLOW_DIR / "config").studies["given"]
-    except InputError as error:
-        raise InputError(str(error).removeprefix("study given: ")) from None
+    return settings_of_call({"analysis": "screening", "format": "features"} | keys)
 
 
 def _study(stack: ExitStack, table: FeatureTable, source: str, settings: dict[str, Any], widening: float) -> InProcess:

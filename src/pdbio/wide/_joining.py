@@ -1,5 +1,6 @@
 """Several sources' measures of the same people as one table of features."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,16 +27,22 @@ class _Part:
     known: list[Extract]
 
 
-def joined_table(sources: list[Joined], files: list[Path], reading: Reading) -> tuple[Table, Reading]:
+def joined_table(
+    sources: list[Joined], files: list[Path], reading: Reading, rated: Sequence[str] = ()
+) -> tuple[Table, Reading]:
     """A row for each record that the sources share a name for, or else for those of the first.
 
     A source that names its records otherwise gives each of a person's rows their median. Anyone may lack a source.
+    The `rated` columns, like the label, hold only at the visits where they were written down.
     """
     parts = [_part(source, file, reading) for source, file in zip(sources, files, strict=True)]
-    label = plain_name(reading.settings.label.column) if reading.settings.label else ""
-    rated = {key for own in reading.known if label in map(plain_name, own.columns) for key in _keys_of(own)}
+    label = reading.settings.label
+    labels = set(map(plain_name, [*rated, label.column] if label else rated))
+    visits = {
+        key for own in reading.known if labels.intersection(map(plain_name, own.columns)) for key in _keys_of(own)
+    }
     named = [{key for key in part.keys if key[1]} for part in parts]
-    leading = rated if any(rated & own for own in named) else next(filter(None, named), set())
+    leading = visits if any(visits & own for own in named) else next(filter(None, named), set())
     by_record = [not leading.isdisjoint(own) for own in named]
     rows: dict[_Key, tuple[str, str]] = {}
     for part in (part for part, is_matched in zip(parts, by_record, strict=True) if is_matched):
@@ -55,7 +62,7 @@ def joined_table(sources: list[Joined], files: list[Path], reading: Reading) -> 
             name: values.to_numpy(float) for name, values in part.features.groupby(own).median().reindex(wanted).items()
         }
     known = [
-        _fitted_to(extract, set(rows), label)
+        _fitted_to(extract, set(rows), labels)
         for extract in (*reading.known, *(one for part in parts for one in part.known))
     ]
     settings = replace(reading.settings, visits=None)
@@ -69,7 +76,7 @@ def _part(source: Joined, file: Path, reading: Reading) -> _Part:
         stored = pd.read_parquet(file)
         names = list(zip(stored.pop("subject"), stored.pop("record"), strict=True))
         return _Part(stored.add_prefix(source.prefix), list(map(_key, names)), names, [])
-    table = open_features(file, source.columns, source.notation)
+    table = open_features(file, source.columns, source.notation, source.by_day)
     layout = layout_of(table, source.columns, settings)
     people = people_in(table, layout, Reading(str(file), source.columns, settings))
     labels = set(map(plain_name, source.labels))
@@ -78,15 +85,15 @@ def _part(source: Joined, file: Path, reading: Reading) -> _Part:
     )
     features = found.without(list(find_ids(found, pd.Series(people.subjects)))).as_numbers([])
     names = list(zip(people.subjects, people.record_names, strict=True))
-    known = people.register.extract(people.register.roles) if source.prefix else []
+    known = people.register.extract([*people.register.roles, *settings.confounds]) if source.prefix else []
     return _Part(features.add_prefix(source.prefix), list(map(_key, names)), names, known)
 
 
-def _fitted_to(extract: Extract, rows: set[_Key], label: str) -> Extract:
+def _fitted_to(extract: Extract, rows: set[_Key], labels: set[str]) -> Extract:
     """What is said of visits that are none of these rows is said of the person."""
     if not rows.isdisjoint(keys := _keys_of(extract)) or not keys:
         return extract
-    for cells in (cells for name, cells in extract.columns.items() if plain_name(name) == label):
+    for label, cells in (pair for pair in extract.columns.items() if plain_name(pair[0]) in labels):
         if len({(key[0], cell) for key, cell in zip(keys, cells, strict=True) if cell}) > len({key[0] for key in keys}):
             raise InputError(
                 f"{extract.name}: gives {label} for records such as {keys[0][1]}, and no source under from names its "

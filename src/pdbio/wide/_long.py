@@ -20,10 +20,11 @@ _NAMES_A_VALUE = {"value", "values", "val", "result", "aval", "testvalue", "conc
 _FEW_MEASURES = 2
 
 
-def made_wide(table: Table) -> Table:
+def made_wide(table: Table, by_day: bool = False) -> Table:
+    """With `by_day`, the records of a summary of measures are its days."""
     if table.columns.keys() >= _OF_REGIONS:
         return _of_regions(table)
-    return _of_summary(table) if table.columns.keys() >= _OF_SUMMARY else table
+    return _of_summary(table, by_day) if table.columns.keys() >= _OF_SUMMARY else table
 
 
 def refuse_long(table: Table, features: list[str], named: Iterable[str]) -> None:
@@ -61,24 +62,31 @@ def _of_regions(table: Table) -> Table:
     return replace(table, columns=wide, lines=(), notation=replace(table.notation, decimal=table.decimal))
 
 
-def _of_summary(table: Table) -> Table:
+def _of_summary(table: Table, by_day: bool) -> Table:
     """The summary.tsv of measures gives a row per record, and columns such as `lower_back.speed_m_s`."""
-    names = [table.key, "record", "segment", "site", "level", "measure", "value"]
-    wanted = [row for row in table.rows(names) if row["level"] in ("visit", "task")]
+    names = [table.key, "record", "segment", "site", "level", "measure", "value", "day"]
+    levels = ("day",) if by_day else ("visit", "task")
+    wanted = [row for row in table.rows(names) if row["level"] in levels]
     if not wanted:
-        raise InputError(f"{table.name}: is a summary of measures without its rows of the level visit")
+        raise InputError(f"{table.name}: is a summary of measures without its rows of the level {levels[0]}")
+    for row in wanted if by_day else ():
+        row["record"] = " ".join(filter(None, (row["record"], row["day"])))
     rows = {key: place for place, key in enumerate(dict.fromkeys((row[table.key], row["record"]) for row in wanted))}
-    cells = (
-        (
-            (row[table.key], row["record"]),
-            ".".join(filter(None, (row["segment"], row["site"], row["measure"]))),
-            row["value"],
-        )
-        for row in wanted
-    )
+    cells = (((row[table.key], row["record"]), _column_name(row), row["value"]) for row in wanted)
     wide = {table.key: [subject for subject, _ in rows], "record": [record for _, record in rows]}
     notation = replace(table.notation, decimal=table.decimal)
     return replace(table, columns=wide | _spread(table, rows, cells), lines=(), notation=notation)
+
+
+def units_of(table: Table) -> dict[str, str]:
+    """Of the columns that a summary of measures gives."""
+    if not table.columns.keys() >= _OF_SUMMARY:
+        return {}
+    return {_column_name(row): row["unit"] for row in table.rows(["segment", "site", "measure", "unit"])}
+
+
+def _column_name(row: Mapping[str, str]) -> str:
+    return ".".join(filter(None, (row["segment"], row["site"], row["measure"])))
 
 
 def _spread(table: Table, rows: Mapping[Any, int], cells: Iterable[tuple[Any, str, str]]) -> dict[str, list[str]]:

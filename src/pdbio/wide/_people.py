@@ -10,7 +10,7 @@ from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.text import NoHeader, Notation, Table, id_key, read_table
 from pdbio.wide._layout import Columns, Layout, layout_of
-from pdbio.wide._long import made_wide
+from pdbio.wide._long import made_wide, units_of
 
 _MAX_BYTES = 2**30
 
@@ -34,6 +34,7 @@ class Joined:
     labels: list[str] = field(default_factory=list)
     columns: Columns = field(default_factory=Columns)
     notation: Notation = field(default_factory=Notation)
+    by_day: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,16 @@ class People:
     register: Register
 
 
-def open_features(path: Path, columns: Columns, notation: Notation) -> Table:
+def open_features(path: Path, columns: Columns, notation: Notation, by_day: bool = False) -> Table:
+    return made_wide(_as_written(path, columns, notation), by_day)
+
+
+def units_in(path: Path) -> dict[str, str]:
+    """By column. Only pdbio's summary of measures states them."""
+    return units_of(_as_written(path, Columns(), Notation())) if path.name == "summary.tsv" else {}
+
+
+def _as_written(path: Path, columns: Columns, notation: Notation) -> Table:
     if not path.is_file():
         raise InputError(f"{path}: {'is a folder' if path.is_dir() else 'no such file'}; one table is needed")
     try:
@@ -56,7 +66,7 @@ def open_features(path: Path, columns: Columns, notation: Notation) -> Table:
         raise InputError(f"{error}; columns.subject can name the column of people") from error
     if not len(table):
         raise InputError(f"{path}: has no rows under its header")
-    return made_wide(table)
+    return table
 
 
 def people_in(table: Table, layout: Layout, reading: Reading) -> People:

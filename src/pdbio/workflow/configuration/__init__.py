@@ -6,7 +6,7 @@ from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
     from pdbio.workflow.configuration._analyses import methods_of, plan_class
-    from pdbio.workflow.configuration._config import Settings, merge, read_configurations, resolve
+    from pdbio.workflow.configuration._config import Settings, merge, read_configurations, resolve, settings_of_call
     from pdbio.workflow.configuration._extras import lacking_extra
     from pdbio.workflow.configuration._places import identity, locate, spellings
     from pdbio.workflow.configuration._plugged import ESTIMATORS

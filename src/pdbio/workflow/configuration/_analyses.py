@@ -13,7 +13,8 @@ ANALYSES = sorted(path.parent.name for path in PACKAGE_DIR.glob("*/schema.yaml")
 
 def plan_class(analysis: str, format_name: str) -> Any:
     """A table of features is a package of its own, though users write `analysis: screening` for it."""
-    module = importlib.import_module(f"pdbio.{'tables' if format_name == 'features' else analysis}._plan")
+    package = "tables" if (analysis, format_name) == ("screening", "features") else analysis
+    module = importlib.import_module(f"pdbio.{package}._plan")
     return getattr(module, "PLAN_OF_FORMAT", {}).get(format_name, module.PLAN)
 
 

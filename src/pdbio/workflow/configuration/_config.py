@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pdbio import _plugins
+from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio.errors import InputError
 from pdbio.workflow._yaml import read_configuration, read_yaml
 from pdbio.workflow.configuration._analyses import read_schema
@@ -52,7 +53,8 @@ def resolve(written: Mapping[str, Any], config_dir: Path, bases: Sequence[Path] 
         analysis = checked(study, _any_study(schema, study), where)["analysis"]
         study, estimators = without_estimators(study, schema["estimator"], where)
         keys = with_plugins(_study_schema(schema, analysis), study, where)
-        own = checked(study, keys, where)
+        usual_format = schema["analyses"][analysis]["format"].get("default")
+        own = checked({"format": usual_format, **study} if usual_format else study, keys, where)
         settings = {"seed": top["seed"], "preset": own.get("preset", top["preset"])}
         for preset in dict.fromkeys(("standard", settings["preset"])):
             sections = read_yaml(config_dir / "presets" / f"{preset}.yaml")
@@ -73,6 +75,14 @@ def resolve(written: Mapping[str, Any], config_dir: Path, bases: Sequence[Path] 
         if own["format"] not in schema["analyses"][analysis]["format"]["enum"]:
             resolved[name] |= {"format": "table", "format_plugin": own["format"]}
     return Configuration(resolved, top.get("image_dir"), bases, top.get("max_mem_mb"), top.get("max_runtime_min"))
+
+
+def settings_of_call(study: Settings) -> Settings:
+    """The arguments of a function of Python's, checked and completed as a study's keys are."""
+    try:
+        return resolve({"studies": {"given": study}}, WORKFLOW_DIR / "config").studies["given"]
+    except InputError as error:
+        raise InputError(str(error).removeprefix("study given: ")) from None
 
 
 def _demo(config_dir: Path) -> Settings:

@@ -32,7 +32,7 @@ def check_sites(key: str, wanted: list[str], present: list[str]) -> None:
 def _plain(value: Any, schema: Mapping[str, Any]) -> Any:
     """Undo what YAML does to natural writing: `1e-4` is text to it, `2024` a number, and `models: m1` no list."""
     kind = schema.get("type")
-    if kind == "object" and isinstance(value, Mapping):
+    if kind in ("object", ["string", "object"]) and isinstance(value, Mapping):
         known, other = schema.get("properties", {}), schema.get("additionalProperties") or {}
         return {
             str(key): _plain(item, known.get(key, other))

@@ -54,7 +54,7 @@ class Run:
                 plan = self._plans[name] = self._planner.plan(name)
                 if "apptainer" in self.deployment:
                     prepare_images(list(self._plans.values()))
-            if not plan.predicts:
+            if plan.is_only_read:
                 print(f"pdbio: study {name} {plan.why_only_read}; it is only read", file=sys.stderr)
         return self._plans[name]
 

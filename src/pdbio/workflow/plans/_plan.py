@@ -98,6 +98,10 @@ class Plan(Folds, Sizing):
         return f"{use}: {', '.join(self.catalogue.offered)}"
 
     @property
+    def is_only_read(self) -> bool:
+        return not self.predicts
+
+    @property
     def why_only_read(self) -> str:
         return "has no labels and no model_from"
 

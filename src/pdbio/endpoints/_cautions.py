@@ -1,0 +1,99 @@
+"""What to distrust in a trial's table as a whole, whichever measure is looked at."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import stats
+
+from pdbio._wording import counted
+from pdbio.cohort import Cohort, Register, names_a_rating
+from pdbio.endpoints._cells import looks_like_time
+from pdbio.endpoints._design import Design
+from pdbio.endpoints._intervals import LEVEL
+from pdbio.endpoints._states import pairs_of
+from pdbio.endpoints._trial import CONTROL, MOST_OF_THE_STUDY, Trial, first_rows, spans_of
+from pdbio.formats.text import plain_name
+
+_SHOWN = 5
+
+
+def cautions_of(trial: Trial, cohort: Cohort, register: Register, design: Design) -> Iterator[str]:
+    yield from _of_devices(trial, cohort)
+    yield from _of_dropout(trial)
+    yield from _of_order(trial)
+    yield from _of_other_columns(trial, cohort, register, design)
+    families = trial.records[trial.is_measured].groupby("family")["person"].nunique()
+    if relatives := int(families[families > 1].sum()):
+        yield (
+            f"{relatives} people have a relative in the study. They share a fold, but the intervals take them as "
+            "independent and may be too narrow."
+        )
+
+
+def _of_devices(trial: Trial, cohort: Cohort) -> Iterator[str]:
+    devices = cohort.records["device"].groupby(cohort.records["subject"]).nunique()
+    if changers := int(np.sum(devices > 1)):
+        is_held = trial.records["device"].nunique() > 1
+        yield (
+            f"The device changed between the records of {counted(changers, 'person')}. "
+            + (
+                "Slopes hold the device equal, and states are paired only on one device."
+                if is_held
+                else "There are too many devices to hold equal, so a difference between them passes for change."
+            )
+        )
+
+
+def _of_order(trial: Trial) -> Iterator[str]:
+    if trial.facts.states:
+        pairs = pairs_of(trial.arrays, np.where(trial.is_measured, 0, np.nan))
+        if len(pairs.order) and not pairs.has_both_orders:
+            first = trial.facts.states[int(pairs.order.sum() < 0)]
+            yield (
+                f"The state {first} came first in all or nearly all people, so the contrast includes any effect of "
+                "order, such as practice or fatigue."
+                if pairs.order.any()
+                else "The order of the states is not known, so the contrast does not allow for it. Name it with order."
+            )
+
+
+def _of_other_columns(trial: Trial, cohort: Cohort, register: Register, design: Design) -> Iterator[str]:
+    named = {plain_name(name) for _, name in design.columns}
+    for name, values in cohort.clinic.items():
+        if plain_name(name) in named:
+            continue
+        changes = values.groupby(cohort.records["subject"]).nunique().max() > 1
+        if not design.time and changes and looks_like_time(name, register.roles.get(name)):
+            yield (
+                f"A person's records count as repeats although their {name} differs. If they are far apart, name that "
+                "column under time."
+            )
+        if plain_name(name) in ("diagnosis", "dx", "label") and values.nunique() > 1:
+            yield (
+                f"People with different values of {name} are pooled, which can raise an ICC or a correlation. Choose "
+                "among them with the key only."
+            )
+    if ratings := [name for name in trial.measures if names_a_rating(name)]:
+        yield (
+            f"These look like clinical ratings, and are kept out of the verdict: {listed(ratings)}. Name them under "
+            "anchors or columns.ignore."
+        )
+
+
+def _of_dropout(trial: Trial) -> Iterator[str]:
+    """By Fisher's exact test against the control."""
+    records = trial.arrays.take(trial.is_measured & np.isfinite(trial.arrays.time))
+    has_left = spans_of(records.person, records.time) < MOST_OF_THE_STUDY * trial.facts.follow_up
+    arm_of = records.arm[first_rows(records.person)]
+    counts = [np.bincount(has_left[arm_of == arm], minlength=2) for arm in range(len(trial.facts.arms))]
+    words = [f"{own[1]} of {own.sum()} in {name}" for name, own in zip(trial.facts.arms, counts, strict=True)]
+    for arm in range(1, len(counts)):
+        if stats.fisher_exact([counts[arm], counts[CONTROL]]).pvalue < LEVEL:
+            yield (
+                f"Dropout differs by arm: {words[arm]} left early, against {words[CONTROL]}. The difference of the "
+                "slopes is biased if people left for reasons that their earlier visits do not show."
+            )
+
+
+def listed(names: list[str], shown: int = _SHOWN) -> str:
+    return ", ".join(names[:shown]) + (f" and {len(names) - shown} more" if len(names) > shown else "")

@@ -1,0 +1,177 @@
+"""The best of many measures, and a composite of them, each scored on people who had no part in the choice."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from sklearn.covariance import LedoitWolf
+
+from pdbio._arrays import BoolArray, FloatArray, IntArray
+from pdbio._seeds import derive_seed
+from pdbio.cohort import names_a_rating
+from pdbio.endpoints._design import Aims
+from pdbio.endpoints._intervals import ROUNDING, Estimate, Withheld, need_people, standardised_mean, varies
+from pdbio.endpoints._rows import Rows, save_rows
+from pdbio.endpoints._sample_size import people_needed
+from pdbio.endpoints._states import pairs_of
+from pdbio.endpoints._trial import CONTROL, NO_ARM, Records, Row, Trial, load_trial, numbered
+from pdbio.endpoints._validity import person_means, rank_correlation
+from pdbio.learning import deal
+
+BEST, COMPOSITE = "best measure", "composite"
+CHANGE, STATE, ANCHOR = "change", "state", "anchor "  # the aims; an anchor's name follows
+LEAST_TO_CHOOSE = 10
+_FILLED_SHARE = 0.8  # of the people, for a measure to be a candidate
+_LEAST_T, _MOST_PARTS = 2, 20  # of the measures that enter a composite
+_HALF_OF_THE_STUDY = 0.5
+_WIDENING = 2
+
+
+@dataclass(frozen=True)
+class _Contest:
+    """`values` has a row for each person and a column for each measure. Only the people who `count` choose.
+
+    The aim is the largest mean over its deviation, or with an `anchor` the largest correlation with that.
+    """
+
+    aim: str
+    values: pd.DataFrame
+    count: BoolArray
+    anchor: FloatArray | None = None
+    followed_share: float = 1  # of those who were enrolled
+
+    def strengths(self, people: BoolArray) -> pd.Series:
+        """Of each measure that is a candidate among these people."""
+        values = self.values[people]
+        is_filled = values.count() >= _FILLED_SHARE * values.count().max()
+        values = values.loc[:, is_filled & (values.std() > ROUNDING * values.abs().max())]
+        if values.empty:
+            raise Withheld("no measure differs between the people who choose")
+        if self.anchor is None:
+            return values.mean() / values.std()
+        return values.rank().corrwith(pd.Series(self.anchor[people], values.index).rank()).fillna(0)
+
+
+def select_measures(trial: Path, aims: Aims, folds: int, seed: int, rows: Path) -> None:
+    save_rows(rows, selections(load_trial(trial), aims, folds, seed))
+
+
+def selections(trial: Trial, aims: Aims, folds: int, seed: int) -> Rows:
+    found: Rows = {"selection": [], "composite": [], "held_out": []}
+    names = [name for name in trial.measures if name not in trial.facts.copies and not names_a_rating(name)]
+    everyone = trial.records.groupby("person")[["subject", "family"]].first()
+    for contest in _contests(trial, trial.measures[names]) if len(names) > 1 else ():
+        people = everyone.loc[contest.values.index]
+        fold = _folds(people["family"].to_numpy(), contest.count, folds, derive_seed(seed, contest.aim))
+        for choice in (BEST, COMPOSITE) if contest.anchor is None else (BEST,):
+            about = {"aim": contest.aim, "choice": choice}
+            try:
+                need_people(people["family"][contest.count].nunique(), "who are unrelated", LEAST_TO_CHOOSE)
+                scores = np.full(len(people), np.nan)
+                for number in np.unique(fold):
+                    scores[fold == number] = _scores(contest, choice, contest.count & (fold != number))[fold == number]
+                found["selection"].append(about | _figures(contest, choice, scores, aims))
+            except Withheld as reason:
+                found["selection"].append(about | {"withheld": str(reason)})
+                continue
+            found["held_out"] += people[["subject"]].assign(**about, fold=fold, score=scores).to_dict("records")
+            if choice == COMPOSITE:
+                weights = _weights(contest, choice, contest.count)
+                per_deviation = weights * contest.values.loc[contest.count, weights.index].std()
+                table = pd.DataFrame({"aim": contest.aim, "weight": weights, "weight_per_sd": per_deviation})
+                found["composite"] += table.reset_index(names="measure").to_dict("records")
+    return found
+
+
+def _contests(trial: Trial, measures: pd.DataFrame) -> Iterator[_Contest]:
+    """A person's values come from their own records alone."""
+    records = trial.arrays
+    if trial.facts.follow_up:
+        kept = np.isfinite(records.time) & (records.arm != NO_ARM) & trial.is_measured
+        changes = _own_changes(records.take(kept), measures[kept], trial.facts.follow_up)
+        is_control = pd.Series(records.arm == CONTROL).groupby(records.person).first()[changes.index].to_numpy()
+        is_followed = changes.notna().any(axis=1).to_numpy()
+        share = float(np.sum(is_followed & is_control) / max(is_control.sum(), 1))
+        yield _Contest(CHANGE, changes[is_followed], is_control[is_followed], followed_share=share)
+    if trial.facts.states:
+        pairs = {name: pairs_of(records, values.to_numpy()) for name, values in measures.items()}
+        differences = pd.DataFrame({name: pd.Series(own.second - own.first, own.person) for name, own in pairs.items()})
+        yield _Contest(STATE, differences, np.ones(len(differences), bool))
+    for name, anchor in trial.anchors.items():
+        rated = anchor.notna().to_numpy() & trial.is_measured
+        means = measures[rated].groupby(records.person[rated]).mean()
+        ratings = person_means(numbered(records.person[rated]), anchor[rated].to_numpy())
+        yield _Contest(f"{ANCHOR}{name}", means, np.ones(len(means), bool), ratings)
+
+
+def _own_changes(records: Records, measures: pd.DataFrame, follow_up: float) -> pd.DataFrame:
+    """Over the study's length, by the slope among a person's records in one state and on one device."""
+    cell = numbered(records.person, records.state, records.device)
+    times = measures.notna().mul(records.time / follow_up, axis=0).where(measures.notna())
+    spans = (times.groupby(cell).transform("max") - times.groupby(cell).transform("min")).groupby(records.person).max()
+    times, measures = (table - table.groupby(cell).transform("mean") for table in (times, measures))
+    slopes = (times * measures).groupby(records.person).sum() / (times**2).groupby(records.person).sum()
+    return slopes.where(spans >= _HALF_OF_THE_STUDY - ROUNDING)
+
+
+def _folds(family: IntArray, counts: BoolArray, folds: int, seed: int) -> IntArray:
+    families = numbered(family)
+    return deal(np.bincount(families, counts) > 0, folds, seed)[families]
+
+
+def _weights(contest: _Contest, choice: str, training: BoolArray) -> pd.Series:
+    """By measure. Among the `training` people the weighted sum has a positive mean and a deviation of 1.
+
+    A composite takes the measures that move, and weighs them as Hotelling's test would, with a shrunk covariance.
+    """
+    strengths = contest.strengths(training).sort_values(key=abs, ascending=False, kind="stable")
+    moving = int(np.sum(strengths.abs() * np.sqrt(training.sum()) >= _LEAST_T))
+    strengths = strengths[: 1 if choice == BEST else np.clip(moving, 2, _MOST_PARTS)]
+    values = contest.values.loc[training, strengths.index]
+    if len(strengths) == 1:
+        return np.copysign(1, strengths) / values.std()
+    scores = ((values - values.mean()) / values.std()).fillna(0).to_numpy()
+    weights = LedoitWolf().fit(scores).precision_ @ strengths.to_numpy()
+    return weights / ((scores @ weights).std(ddof=1) or 1) / values.std()
+
+
+def _scores(contest: _Contest, choice: str, training: BoolArray) -> FloatArray:
+    """Of everyone. In a composite, a measure that someone lacks counts as unchanged."""
+    weights = _weights(contest, choice, training)
+    scores = (contest.values[weights.index] * weights).sum(axis=1, min_count=1).to_numpy(float)
+    if contest.anchor is None:
+        return np.asarray(scores)
+    known = np.sort(scores[training & np.isfinite(scores)])  # so that different folds' measures share a scale
+    places = np.searchsorted(known, scores, "left") + np.searchsorted(known, scores, "right")
+    return np.where(np.isfinite(scores), places / 2 / len(known), np.nan)
+
+
+def _figures(contest: _Contest, choice: str, held_out: FloatArray, aims: Aims) -> Row:
+    found = _estimate(contest, held_out)
+    row: Row = found.as_row("held_out") | {"people": int(np.isfinite(held_out[contest.count]).sum())}
+    row["apparent"] = _estimate(contest, _scores(contest, choice, contest.count)).value
+    row["measure"] = _weights(contest, choice, contest.count).index[0] if choice == BEST else ""
+    if contest.aim != CHANGE:
+        return row
+    if found.low <= 0:
+        return row | {"withheld": "people_per_arm: it is not shown to change in the people who did not choose it"}
+    if aims.duration is not None:
+        return row | {"withheld": "people_per_arm: it is given only for a trial as long as this study"}
+    share = contest.followed_share * row["people"] / contest.count.sum()
+    per_enrolled = Estimate(*np.sqrt(share) * np.array([found.value, found.low, found.high]))
+    needed = people_needed(per_enrolled, round(row["people"] / share), aims)
+    names = {"people_per_arm": "people_per_arm", "per_arm_low": "ci_low", "per_arm_high": "ci_high"}
+    return row | {name: needed[own] for name, own in names.items()}
+
+
+def _estimate(contest: _Contest, scores: FloatArray) -> Estimate:
+    """Each person helps to choose for the other folds. Where nothing stands out, that doubles the variance."""
+    kept = contest.count & np.isfinite(scores)
+    need_people(int(kept.sum()), "with a score", LEAST_TO_CHOOSE)
+    if not varies(scores[kept]):
+        raise Withheld("the score is the same in everyone")
+    if contest.anchor is None:
+        return standardised_mean(scores[kept], more_variance=(_WIDENING - 1) / kept.sum())
+    return rank_correlation(np.column_stack([scores[kept], contest.anchor[kept]]), widening=_WIDENING)

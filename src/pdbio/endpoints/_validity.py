@@ -1,0 +1,109 @@
+"""Whether a measure goes with what clinicians rate, and differs between groups that are known to differ."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+from pdbio._arrays import FloatArray, IntArray
+from pdbio.endpoints._intervals import (
+    LEAST_PEOPLE,
+    ROUNDING,
+    UPPER_QUANTILE,
+    Estimate,
+    Withheld,
+    Z,
+    need_people,
+    reach_of,
+    varies,
+)
+from pdbio.endpoints._trial import Row, means_of, numbered
+
+LEAST_FOR_A_CORRELATION = 8
+_NEARLY_ONE = 1 - 1e-12
+
+
+def validity(person: IntArray, values: FloatArray, anchor: FloatArray, covariates: FloatArray) -> Row:
+    """Of the records that have both. `covariates` has a column for each thing to hold equal."""
+    both = np.isfinite(values) & np.isfinite(anchor)
+    person, values, anchor, covariates = numbered(person[both]), values[both], anchor[both], covariates[both]
+    need_people(people := len(set(person)), "with both the measure and the anchor", LEAST_FOR_A_CORRELATION)
+    means = np.column_stack([person_means(person, one) for one in (values, anchor, *covariates.T)])
+    row: Row = {"people": people}
+    reasons = []
+    try:
+        between = rank_correlation(means[:, :2])
+        row |= between.as_row("rho") | {"p_value": between.p_value}
+        if not covariates.shape[1]:
+            raise Withheld("rho_adjusted: no column gives an age or a sex that differs between people")
+        adjusted = rank_correlation(means[np.isfinite(means).all(axis=1)], "rho_adjusted: ")
+        row |= adjusted.as_row("rho_adjusted", "adjusted") | {"adjusted_p_value": adjusted.p_value}
+    except Withheld as reason:
+        reasons.append(str(reason))
+    try:
+        within, followed = _within(person, values, anchor)
+        row |= within.as_row("rho_within", "within") | {"within_p_value": within.p_value, "within_people": followed}
+    except Withheld as reason:
+        reasons.append(f"rho_within: {reason}")
+    return row | {"withheld": "; ".join(reasons)}
+
+
+def person_means(person: IntArray, values: FloatArray) -> FloatArray:
+    """Rounded, so that people whose ratings tie stay tied however many records they have."""
+    size = np.max(np.abs(values), initial=0, where=np.isfinite(values)) or 1
+    return np.round(means_of(person, values) / size, 12) * size
+
+
+def rank_correlation(columns: FloatArray, lead: str = "", widening: float = 1) -> Estimate:
+    """Spearman's, of the first two columns with any others held equal. The interval is Bonett and Wright's."""
+    count, held = len(columns), columns.shape[1] - 2
+    if count < LEAST_FOR_A_CORRELATION + held:
+        raise Withheld(f"{lead}it needs {LEAST_FOR_A_CORRELATION + held} people, and has {count}")
+    ranks = stats.rankdata(columns, axis=0)
+    others = np.column_stack([np.ones(count), ranks[:, 2:]])
+    first, second = (ranks[:, :2] - others @ np.linalg.lstsq(others, ranks[:, :2])[0]).T
+    if not (varies(first, count) and varies(second, count)):
+        raise Withheld(f"{lead}the measure or the anchor does not differ between people")
+    rho = float(np.corrcoef(first, second)[0, 1])
+    bounded, freedom = np.clip(rho, -_NEARLY_ONE, _NEARLY_ONE), count - 2 - held
+    reach = Z * np.sqrt(widening * (1 + rho**2 / 2) / (freedom - 1))
+    p_value = 2 * special.stdtr(freedom, -abs(bounded) * np.sqrt(freedom / (1 - bounded**2)))
+    low, high = np.tanh(np.arctanh(bounded) + np.array([-reach, reach]))
+    return Estimate(rho, min(low, rho), max(high, rho), float(p_value))
+
+
+def _within(person: IntArray, values: FloatArray, anchor: FloatArray) -> tuple[Estimate, int]:
+    """The correlation of the ranks' departures from each person's means, with the jackknife's interval by person."""
+    first, second = (ranks - means_of(person, ranks)[person] for ranks in map(stats.rankdata, (values, anchor)))
+    sums = np.column_stack([np.bincount(person, one) for one in (first * second, first**2, second**2)])
+    sums = sums[sums[:, 2] > ROUNDING]
+    need_people(int(np.sum(sums[:, 1] > ROUNDING)), "in whom both change", LEAST_FOR_A_CORRELATION)
+    totals = np.vstack([sums.sum(axis=0), sums.sum(axis=0) - sums])
+    rhos = totals[:, 0] / np.sqrt(totals[:, 1] * totals[:, 2])
+    whole, *left_out = np.arctanh(np.clip(rhos, -_NEARLY_ONE, _NEARLY_ONE))
+    error, freedom = max(reach_of(np.array(left_out))[0], ROUNDING), len(sums) - 2
+    reach = special.stdtrit(freedom, UPPER_QUANTILE) * error
+    p_value = 2 * special.stdtr(freedom, -abs(whole) / error)
+    return Estimate(float(rhos[0]), np.tanh(whole - reach), np.tanh(whole + reach), float(p_value)), len(sums)
+
+
+def known_groups(person: IntArray, values: FloatArray, levels: pd.Series) -> Iterator[Row]:
+    """A row for each level. A person counts once, in their first level, and the test is Kruskal-Wallis's."""
+    table = pd.DataFrame({"person": person, "value": values, "level": levels}).dropna()
+    table = table[table["level"] == table.groupby("person")["level"].transform("first")]
+    people = table.groupby(["level", "person"])["value"].mean()
+    samples = {level: own.to_numpy() for level, own in people.groupby("level")}
+    tested = [own for own in samples.values() if len(own) >= LEAST_PEOPLE]
+    test: Row = {"withheld": f"it needs two groups of {LEAST_PEOPLE} people, and a measure that differs among them"}
+    if len(tested) > 1 and varies(np.concatenate(tested)):
+        statistic, p_value = stats.kruskal(*tested)
+        test = {"effect_size": statistic / (sum(map(len, tested)) - 1), "p_value": p_value}
+    order = sorted(samples)
+    with suppress(ValueError):
+        order = sorted(samples, key=float)
+    for level in order:
+        lower, median, upper = np.percentile(samples[level], [25, 50, 75])
+        row = {"level": level, "people": len(samples[level]), "median": median}
+        yield row | {"lower_quartile": lower, "upper_quartile": upper} | test
