@@ -103,7 +103,7 @@ rule select_measures:
         mem_mb=megabytes(2000, per_record=0.03),
         runtime=minutes(15, per_record=0.0005),
     params:
-        **step(select_measures, aims=EndpointsPlan.aims, folds=setting("folds"), seed=setting("seed")),
+        **step(select_measures, aims=EndpointsPlan.aims, seed=setting("seed")),
     shell:
         RUN
 

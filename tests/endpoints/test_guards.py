@@ -62,6 +62,15 @@ def test_a_floor_and_a_ceiling(table, end, clip):
     assert found.verdict.kind == "no_signal"
 
 
+def test_a_slip_of_a_unit_is_named_and_a_rating_is_no_measure(table):
+    slipped = table["speed"].mask(table.index == 25, 120)
+    ratings = {"updrs_total": table["updrs3"] + 9, "predicted_updrs": table["speed"] * -100}
+    found = pdbio.endpoints(table.assign(speed=slipped, **ratings), **TRIAL)
+    assert "Check it: speed (120 in P2)." in said(found.verdict)
+    assert found.verdict.text.endswith("could carry a trial: predicted_updrs.")
+    assert "updrs_total" not in {*found.composite["measure"], *found.selection["measure"]}
+
+
 def test_a_new_device_is_not_taken_for_change(table):
     is_new = table["month"] > 3 + 3 * (table["subject"].str[1:].astype(int) % 3)
     changed = table.assign(device=np.where(is_new, "new", "old"), cadence=table["cadence"] + 6 * is_new)

@@ -6,15 +6,20 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from pdbio.endpoints._change import Course, change
+from pdbio._seeds import derive_seed
+from pdbio.endpoints._assessing import assessed
+from pdbio.endpoints._change import Course, change, important_change
 from pdbio.endpoints._design import Aims
 from pdbio.endpoints._intervals import Withheld
 from pdbio.endpoints._reliability import reliability
+from pdbio.endpoints._rows import tables_of
 from pdbio.endpoints._sample_size import people_per_arm, sample_size
+from pdbio.endpoints._selection import selections
 from pdbio.endpoints._states import contrast
-from pdbio.endpoints._trial import Records
+from pdbio.endpoints._trial import Facts, Records, Trial
 from pdbio.endpoints._validity import validity
-from support.planted_trials import MONTHS, courses, crossover, ratings, retests, truths
+from pdbio.endpoints._verdict import judge
+from support.planted_trials import MONTHS, courses, crossover, linked_courses, ratings, retests, truths
 
 EFFECT, YEARLY, LINK, SLOWING = 0.6, 0.5, 0.6, 0.5
 COVERS, CALLS, POWER = "covers", "null called", "power"
@@ -76,7 +81,7 @@ def of_states(random, condition, people, true):
     }
 
 
-def course_of(random, condition, people, yearly, arms=1, slower=0.0, stretch=1):
+def course_of(random, condition, people, yearly, arms=1, slower=0.0):
     """Every second person of two arms has a slope that is `slower` by so much a month."""
     arm = np.arange(people)[:, None] % arms
     values = condition.with_gaps(random, courses(random, condition, people, yearly) - slower * arm * MONTHS)
@@ -99,20 +104,28 @@ def of_change(random, condition, people, true):
     }
 
 
+def of_important_change(random, condition, people, true):
+    values, rated = linked_courses(random, condition, people)
+    records = records_of(values.shape, time=MONTHS)
+    both = [attempt(Course, records, one.ravel(), 12) for one in (condition.with_gaps(random, values), rated)]
+    row = attempt(important_change, *both, 1) if all(both) else {}
+    return {(COVERS, "important_change"): covers(row, true["per_point"])}
+
+
 @cache
-def true_size(condition, slope):
+def true_size(condition, duration):
     """Missed visits make a slope's variance depend on the model, so it is that of one very large study."""
-    people = 50_000
-    error = course_of(np.random.default_rng(0), condition, people, YEARLY).slope(0).error
-    return people_per_arm(SLOWING * slope / (error * np.sqrt(people)), 0.8)
+    row = sample_size(course_of(np.random.default_rng(0), condition, 100_000, YEARLY), Aims(SLOWING, duration=duration))
+    return people_per_arm(SLOWING * row["slope"] / row["slope_sd"], 0.8)
 
 
 def of_sample_size(random, condition, people, true):
     """An untreated pilot advises a size, and a new trial of that size is run."""
     pilot = course_of(random, condition, people, YEARLY)
-    row = attempt(sample_size, pilot, Aims(SLOWING)) if pilot else {}
+    row, longer = (attempt(sample_size, pilot, Aims(SLOWING, duration=one)) if pilot else {} for one in (12, 24))
     found = {
-        (COVERS, "people_per_arm"): covers(row, true_size(condition, true["slope"])),
+        (COVERS, "people_per_arm"): covers(row, true_size(condition, 12)),
+        (COVERS, "people_per_arm, twice as long"): covers(longer, true_size(condition, 24)),
         (POWER, "advised size"): np.nan,
     }
     if "people_per_arm" in row:
@@ -121,14 +134,33 @@ def of_sample_size(random, condition, people, true):
     return found
 
 
-PARTS = [of_reliability, of_validity, of_states, of_change, of_sample_size]
+def of_many_measures(random, condition, people, true):
+    """Ten measures of which none changes. This is slow, and not among the usual PARTS."""
+    gaps = condition.with_gaps(random, np.zeros((people, len(MONTHS))))
+    measures = pd.DataFrame(
+        {f"m{number}": (courses(random, condition, people, 0) + gaps).ravel() for number in range(10)}
+    )
+    records = pd.DataFrame(vars(records_of(gaps.shape, time=MONTHS)))
+    records = records.assign(subject=records["person"], family=records["person"], age=np.nan, sex="")
+    trial = Trial(records, measures, measures[[]], measures[[]], Facts(time_unit="month", follow_up=12))
+    tables = tables_of([assessed(trial, Aims()), selections(trial, Aims(), 1)])
+    found = {(CALLS, "verdict, of 10 measures"): judge(trial, tables)[0].kind == "holds"}
+    for row in tables["selection"].itertuples():
+        found[CALLS, f"{row.choice}, held out"] = (
+            not row.ci_low <= 0 <= row.ci_high if np.isfinite(row.held_out) else np.nan
+        )
+        found["mean", f"{row.choice}, apparent"], found["mean", f"{row.choice}, held out"] = row.apparent, row.held_out
+    return found
+
+
+PARTS = [of_reliability, of_validity, of_states, of_change, of_important_change, of_sample_size]
 
 
 def outcomes(condition, people, trials, parts=PARTS, seed=1):
     """A row for each simulated study. NaN is a figure that was withheld."""
     true, rows = truths(condition, EFFECT, YEARLY, LINK), [{} for _ in range(trials)]
     for part in parts:
-        random = np.random.default_rng([seed, people, PARTS.index(part)])
+        random = np.random.default_rng([seed, people, derive_seed(condition.name, part.__name__)])
         for row in rows:
             row |= part(random, condition, people, true)
     return pd.DataFrame(rows, dtype=float)

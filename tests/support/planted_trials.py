@@ -69,6 +69,12 @@ def courses(random: np.random.Generator, condition: Condition, people: int, year
     return condition.measured(random, random.normal(size=(people, 1)) + rate * (MONTHS / 12 - 0.5), 0.35)
 
 
+def linked_courses(random: np.random.Generator, condition: Condition, people: int) -> tuple[FloatArray, FloatArray]:
+    """A measure and a rating of the same people, whose rates differ widely."""
+    level = random.normal(size=(people, 1)) + random.normal(0.5, 1, (people, 1)) * (MONTHS / 12 - 0.5)
+    return condition.measured(random, level, 0.35), random.normal(8 * level, 2)
+
+
 def ratings(
     random: np.random.Generator, condition: Condition, people: int, link: float
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -99,7 +105,9 @@ def truths(condition: Condition, effect: float, yearly: float, link: float) -> d
     precision = np.linalg.inv(between)
     ranks = [stats.rankdata(one, nan_policy="omit").reshape(one.shape) for one in (values, rated)]
     departures = pd.DataFrame(np.column_stack([(one.T - np.nanmean(one, axis=1)).ravel() for one in ranks]))
+    linked = [one[:, -1] - one[:, 0] for one in linked_courses(random, condition, _POPULATION)]
     return {
+        "per_point": np.polyfit(linked[1], linked[0], 1)[0],
         "icc": np.corrcoef(repeated.T)[0, 1:].mean(),
         "difference": differences.mean(),
         "effect_size": differences.mean() / differences.std(),

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from pdbio._wording import counted
-from pdbio.cohort import Cohort, Register, names_a_rating
+from pdbio.cohort import Cohort, Register
 from pdbio.endpoints._cells import looks_like_time
 from pdbio.endpoints._design import Design
 from pdbio.endpoints._intervals import LEVEL
@@ -73,10 +73,10 @@ def _of_other_columns(trial: Trial, cohort: Cohort, register: Register, design: 
                 f"People with different values of {name} are pooled, which can raise an ICC or a correlation. Choose "
                 "among them with the key only."
             )
-    if ratings := [name for name in trial.measures if names_a_rating(name)]:
+    if ratings := trial.facts.ratings:
         yield (
-            f"These look like clinical ratings, and are kept out of the verdict: {listed(ratings)}. Name them under "
-            "anchors or columns.ignore."
+            f"These look like clinical ratings, and are ruled out: {listed(ratings)}. Name them under anchors, or "
+            "under columns.features if they are measures."
         )
 
 

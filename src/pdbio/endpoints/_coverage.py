@@ -1,4 +1,4 @@
-"""Whom a measure reaches: where it is missing, and where it sits at the end of its range."""
+"""Whom a measure reaches: where it is missing, where it sits at the end of its range, and where it is wild."""
 
 import numpy as np
 from scipy import stats
@@ -8,6 +8,7 @@ from pdbio.endpoints._intervals import mean_estimate, varies
 from pdbio.endpoints._trial import SECOND_STATE, Row, Trial, means_of, numbered
 
 _LEAST_TIED, _LEAST_LACKING = 3, 3
+_WILD_RANGES = 5  # in normal values, 14 standard deviations from the mean
 
 
 def coverage(trial: Trial, values: FloatArray) -> Row:
@@ -21,6 +22,7 @@ def coverage(trial: Trial, values: FloatArray) -> Row:
     for name, end in (("floor_share", np.nanmin(values)), ("ceiling_share", np.nanmax(values))):
         tied = int(np.sum(values == end))
         row[name] = tied / is_given.sum() if tied >= _LEAST_TIED else 0
+    row |= _wildest(trial, values)
     severities = {name: own.to_numpy() for name, own in trial.anchors.items()}
     if trial.facts.states:
         severities[trial.facts.state_column] = np.where(records.state <= SECOND_STATE, records.state, np.nan)
@@ -33,6 +35,15 @@ def coverage(trial: Trial, values: FloatArray) -> Row:
         return row
     clearest = min(tests, key=lambda test: test["missing_p_value"])
     return row | clearest | {"missing_p_value": min(clearest["missing_p_value"] * len(tests), 1)}
+
+
+def _wildest(trial: Trial, values: FloatArray) -> Row:
+    """A slip of the pen or of a unit. The outer deciles set the scale, so that a long tail is none."""
+    low, high = np.nanquantile(values, [0.1, 0.9], method="nearest")
+    beyond = np.maximum(low - values, values - high)
+    if low == high or not np.nanmax(beyond) > _WILD_RANGES * (high - low):
+        return {}
+    return {"wild_value": values[np.nanargmax(beyond)], "wild_in": trial.records["subject"][np.nanargmax(beyond)]}
 
 
 def _missing_with(person: IntArray, is_missing: BoolArray, severity: FloatArray) -> list[Row]:

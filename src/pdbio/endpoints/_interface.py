@@ -67,7 +67,6 @@ def endpoints(
     decimal: str | None = None,
     dates: str | None = None,
     missing: Sequence[float] | None = None,
-    folds: int | None = None,
     seed: int = 1,
 ) -> Endpoints:
     """Find which measures are reliable, follow the disease and need the fewest people in a trial.
@@ -93,20 +92,19 @@ def endpoints(
         decimal: `point` or `comma`, where the cells leave that open.
         dates: `day_first` or `month_first`, where the cells leave that open.
         missing: The numbers that stand for no value.
-        folds: Into how many parts people are split to score the best measure and the composite; 10 by default.
-        seed: Seeds that split.
+        seed: Seeds the folds in which the best measure and the composite are scored.
     """
     written: dict[str, Any] = {"state": state, "time": time, "arm": arm, "order": order, "only": only, "group": group}
     written |= {"anchors": listed(anchors) or None, "known_groups": listed(known_groups) or None}
     planned = {"slowing": slowing, "power": power, "duration": duration, "important_change": important_change}
-    others = {"decimal": decimal, "dates": dates, "missing": missing, "folds": folds, "seed": seed}
+    others = {"decimal": decimal, "dates": dates, "missing": missing, "seed": seed}
     settings = settings_of_call({"analysis": "endpoints", **_plain({**written, **planned, **others})})
     design, aims, notation = design_of(settings), aims_of(settings), notation_of(settings)
     table = Given(data, subject, notation).table
     cohort = CohortSettings(None, False, [name for _, name in design.columns], settings.get("group"), None, notation)
     columns = Columns(table.key, record, listed(features), listed(ignore))
     read = trial_of(table, Reading(table.name, columns, cohort), design)
-    tables = tables_of([assessed(read.trial, aims), selections(read.trial, aims, settings["folds"], seed)])
+    tables = tables_of([assessed(read.trial, aims), selections(read.trial, aims, seed)])
     verdict, measures = judge(read.trial, tables)
     exclusions = pd.DataFrame(sorted(set(read.found.exclusions)), columns=["subject", "item", "reason"])
     return Endpoints(verdict, measures, **tables, wide=read.wide, dictionary=read.dictionary, exclusions=exclusions)

@@ -12,7 +12,6 @@ LEVEL, UPPER_QUANTILE = 0.05, 0.975
 Z = float(special.ndtri(UPPER_QUANTILE))
 LEAST_PEOPLE = 5
 ROUNDING = 1e-9  # of a value's size; a smaller spread is none
-_LEVEL_OF_NORMALITY = 0.05
 
 
 class Withheld(Exception):
@@ -40,11 +39,16 @@ def varies(values: FloatArray, size: float | None = None) -> bool:
     return bool(len(values) and np.ptp(values) > ROUNDING * (np.abs(values).max() if size is None else size))
 
 
-def is_far_from_normal(values: FloatArray) -> bool:
+def normality(values: FloatArray) -> float:
+    """The p-value of Shapiro and Wilk's test."""
     if len(values) < 3 or not varies(values):
-        return False
-    with warnings.catch_warnings(action="ignore"):  # that its p-value is rough for thousands of values
-        return bool(stats.shapiro(values / values.std()).pvalue < _LEVEL_OF_NORMALITY)
+        return 1
+    with warnings.catch_warnings(action="ignore"):  # that it is rough for thousands of values
+        return float(stats.shapiro(values / values.std()).pvalue)
+
+
+def is_far_from_normal(values: FloatArray) -> bool:
+    return normality(values) < LEVEL
 
 
 def t_estimate(value: float, error: float, freedom: float, influence: FloatArray, is_skewed: bool = False) -> Estimate:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from pdbio._wording import counted
-from pdbio.cohort import ID, Inventory, build_cohort, is_years_of_disease, person_key, relatives_among
+from pdbio.cohort import ID, Inventory, build_cohort, is_years_of_disease, names_a_rating, person_key, relatives_among
 from pdbio.endpoints._arranging import arranged, note_unplaced
 from pdbio.endpoints._cautions import cautions_of
 from pdbio.endpoints._cells import Cells, looks_like_time
@@ -14,7 +14,7 @@ from pdbio.endpoints._design import Design
 from pdbio.endpoints._hand_over import wide_tables
 from pdbio.endpoints._trial import Trial
 from pdbio.errors import InputError
-from pdbio.formats.text import Table
+from pdbio.formats.text import Table, words_of
 from pdbio.storage import write_tsv
 from pdbio.wide import (
     FEATURE,
@@ -32,6 +32,7 @@ from pdbio.wide import (
     units_in,
 )
 
+_OF_A_MODEL = {"predicted", "estimated", "digital", "sensor", "model"}
 _LEAST_TO_TELL_A_COPY = 3  # measures with a different value in most records
 
 
@@ -87,6 +88,7 @@ def trial_of(table: Table, reading: Reading, design: Design, units: dict[str, st
     trial, cohort = arranged(features.numbers.loc[kept], cohort.take(kept), cells, design, relatives)
     for subject in sorted(set(trial.records["subject"][trial.is_measured])):
         found.add_person(subject, [], [])
+    trial.facts.ratings.extend(name for name in trial.measures if _is_a_rating(name, reading.columns.features))
     note_unplaced(trial, design, found)
     trial.facts.warnings.extend(cautions_of(trial, cohort, cells.register, design))
     wide, dictionary = wide_tables(trial, cohort, cells.register, design, units or {}, features.notes)
@@ -131,6 +133,12 @@ def _rows(table: Table, reading: Reading, design: Design) -> tuple[Features, pd.
     )
     numbers = features.numbers.reindex(records.index)
     return replace(features, numbers=numbers), others, cells, records
+
+
+def _is_a_rating(name: str, listed: list[str]) -> bool:
+    """A study's name may stand before a full stop."""
+    own = name.rpartition(".")[2]
+    return names_a_rating(own) and _OF_A_MODEL.isdisjoint(words_of(own)) and name not in listed
 
 
 def _chosen(measures: pd.DataFrame, records: pd.DataFrame, cells: Cells, design: Design, found: Inventory) -> pd.Index:

@@ -8,20 +8,22 @@ from scipy import sparse, special
 
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.endpoints._intervals import (
+    LEVEL,
     ROUNDING,
     UPPER_QUANTILE,
     Estimate,
     Withheld,
     Z,
     half_width,
-    is_far_from_normal,
     mean_estimate,
     need_people,
+    normality,
     varies,
 )
 from pdbio.endpoints._trial import Records, Row, first_rows, means_of, numbered
 
 GOOD_ICC = 0.8
+_CLEARLY_NOT_NORMAL = 0.01
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,8 @@ class _Squares:
     repeats_freedom: int
     repeats_share: float  # its weight in the variance within people
     records: float  # of an occasion, as a harmonic mean
-    is_textbook: bool  # the values look normal, and each person has one occasion
+    has_one_occasion_each: bool
+    normality: float  # the lesser p-value of the means and of the errors
 
     @property
     def mean_between(self) -> float:
@@ -113,9 +116,8 @@ def _squares(records: Records, values: FloatArray, person: IntArray, occasion: I
         int(rank),
         float(rank / np.trace(information)),
         float(harmonic),
-        len(sizes) == person.max() + 1
-        and not is_far_from_normal(departures)
-        and not is_far_from_normal(seconds_error if sizes.max() == 2 else errors),
+        len(sizes) == person.max() + 1,
+        min(normality(departures), normality(seconds_error if sizes.max() == 2 else errors)),
     )
 
 
@@ -127,9 +129,11 @@ def _icc(squares: _Squares) -> Estimate:
     within_freedom = (of_repeats + of_error) ** 2 / (
         of_repeats**2 / squares.repeats_freedom + of_error**2 / squares.error_freedom.sum()
     )
-    down = special.fdtri(squares.between_freedom.sum(), within_freedom, UPPER_QUANTILE)
-    up = special.fdtri(within_freedom, squares.between_freedom.sum(), UPPER_QUANTILE)
-    if not squares.is_textbook:
+    freedom = np.array([squares.between_freedom.sum(), within_freedom])
+    if squares.normality < _CLEARLY_NOT_NORMAL:  # a sample seldom shows the whole of a long tail
+        freedom /= 2
+    down, up = special.fdtri(freedom, freedom[::-1], UPPER_QUANTILE)
+    if squares.normality < LEVEL or not squares.has_one_occasion_each:
         between = _without_each(squares.between, squares.between_freedom)
         error = _without_each(squares.error, squares.error_freedom)
         factor = math.exp(min(half_width(between - error), 50))

@@ -31,14 +31,14 @@ COLUMNS = {
         "sample_size": "measure people_per_arm ci_low ci_high role slowing power duration slope slope_sd "
         "planned_effect p_value q_value people withheld",
         "coverage": "measure people records records_per_visit missing_share floor_share ceiling_share missing_with "
-        "where_missing where_given missing_p_value missing_q_value",
+        "where_missing where_given missing_p_value missing_q_value wild_value wild_in",
         "selection": "aim choice measure apparent held_out ci_low ci_high people people_per_arm per_arm_low "
         "per_arm_high withheld",
         "composite": "aim measure weight weight_per_sd",
         "held_out": "subject aim choice fold score",
     }.items()
 }
-_TEXTS = set("measure anchor column level group role missing_with aim choice subject withheld".split())
+_TEXTS = set("measure anchor column level group role missing_with wild_in aim choice subject withheld".split())
 _COUNTS = set("people records records_for_icc_80 within_people shared_people people_per_arm fold".split())
 # Tests are corrected among the rows that agree in these.
 _FAMILIES = {"change": ["group"], "anchor_change": ["group"], "sample_size": ["role"]}

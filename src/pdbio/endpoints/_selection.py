@@ -10,7 +10,6 @@ from sklearn.covariance import LedoitWolf
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio._seeds import derive_seed
-from pdbio.cohort import names_a_rating
 from pdbio.endpoints._design import Aims
 from pdbio.endpoints._intervals import ROUNDING, Estimate, Withheld, need_people, standardised_mean, varies
 from pdbio.endpoints._rows import Rows, save_rows
@@ -26,7 +25,9 @@ LEAST_TO_CHOOSE = 10
 _FILLED_SHARE = 0.8  # of the people, for a measure to be a candidate
 _LEAST_T, _MOST_PARTS = 2, 20  # of the measures that enter a composite
 _HALF_OF_THE_STUDY = 0.5
-_WIDENING = 2
+# Each person helps to choose for the other folds. Where nothing stands out, that doubles the variance in five folds,
+# and lengthens its upper tail. With more folds a lucky measure would win in nearly all of them.
+_FOLDS, _WIDENING = 5, 2.5
 
 
 @dataclass(frozen=True)
@@ -42,29 +43,35 @@ class _Contest:
     anchor: FloatArray | None = None
     followed_share: float = 1  # of those who were enrolled
 
-    def strengths(self, people: BoolArray) -> pd.Series:
-        """Of each measure that is a candidate among these people."""
-        values = self.values[people]
-        is_filled = values.count() >= _FILLED_SHARE * values.count().max()
-        values = values.loc[:, is_filled & (values.std() > ROUNDING * values.abs().max())]
-        if values.empty:
+    def strengths(self, people: BoolArray) -> tuple[IntArray, FloatArray]:
+        """The places of the measures that are candidates among these people, the strongest first, and how strong."""
+        values = self.values.to_numpy(float)[people]
+        counts = np.isfinite(values).sum(axis=0)
+        places = np.flatnonzero(counts >= max(_FILLED_SHARE * counts.max(), 2))
+        places = places[np.nanstd(values[:, places], axis=0) > ROUNDING * np.nanmax(np.abs(values[:, places]), axis=0)]
+        if not len(places):
             raise Withheld("no measure differs between the people who choose")
+        values = values[:, places]
         if self.anchor is None:
-            return values.mean() / values.std()
-        return values.rank().corrwith(pd.Series(self.anchor[people], values.index).rank()).fillna(0)
+            strengths = np.nanmean(values, axis=0) / np.nanstd(values, axis=0, ddof=1)
+        else:
+            ranks = pd.DataFrame(values).rank()
+            strengths = ranks.corrwith(pd.Series(self.anchor[people]).rank()).fillna(0).to_numpy()
+        order = np.argsort(-np.abs(strengths), kind="stable")
+        return places[order], strengths[order]
 
 
-def select_measures(trial: Path, aims: Aims, folds: int, seed: int, rows: Path) -> None:
-    save_rows(rows, selections(load_trial(trial), aims, folds, seed))
+def select_measures(trial: Path, aims: Aims, seed: int, rows: Path) -> None:
+    save_rows(rows, selections(load_trial(trial), aims, seed))
 
 
-def selections(trial: Trial, aims: Aims, folds: int, seed: int) -> Rows:
+def selections(trial: Trial, aims: Aims, seed: int) -> Rows:
     found: Rows = {"selection": [], "composite": [], "held_out": []}
-    names = [name for name in trial.measures if name not in trial.facts.copies and not names_a_rating(name)]
+    names = [name for name in trial.measures if name not in (*trial.facts.copies, *trial.facts.ratings)]
     everyone = trial.records.groupby("person")[["subject", "family"]].first()
     for contest in _contests(trial, trial.measures[names]) if len(names) > 1 else ():
         people = everyone.loc[contest.values.index]
-        fold = _folds(people["family"].to_numpy(), contest.count, folds, derive_seed(seed, contest.aim))
+        fold = _folds(people["family"].to_numpy(), contest.count, derive_seed(seed, contest.aim))
         for choice in (BEST, COMPOSITE) if contest.anchor is None else (BEST,):
             about = {"aim": contest.aim, "choice": choice}
             try:
@@ -78,9 +85,9 @@ def selections(trial: Trial, aims: Aims, folds: int, seed: int) -> Rows:
                 continue
             found["held_out"] += people[["subject"]].assign(**about, fold=fold, score=scores).to_dict("records")
             if choice == COMPOSITE:
-                weights = _weights(contest, choice, contest.count)
-                per_deviation = weights * contest.values.loc[contest.count, weights.index].std()
-                table = pd.DataFrame({"aim": contest.aim, "weight": weights, "weight_per_sd": per_deviation})
+                places, weights = _weights(contest, choice, contest.count)
+                deviations = contest.values.iloc[contest.count, places].std()
+                table = pd.DataFrame({"aim": contest.aim, "weight": weights, "weight_per_sd": weights * deviations})
                 found["composite"] += table.reset_index(names="measure").to_dict("records")
     return found
 
@@ -116,43 +123,46 @@ def _own_changes(records: Records, measures: pd.DataFrame, follow_up: float) -> 
     return slopes.where(spans >= _HALF_OF_THE_STUDY - ROUNDING)
 
 
-def _folds(family: IntArray, counts: BoolArray, folds: int, seed: int) -> IntArray:
+def _folds(family: IntArray, counts: BoolArray, seed: int) -> IntArray:
     families = numbered(family)
-    return deal(np.bincount(families, counts) > 0, folds, seed)[families]
+    return deal(np.bincount(families, counts) > 0, _FOLDS, seed)[families]
 
 
-def _weights(contest: _Contest, choice: str, training: BoolArray) -> pd.Series:
-    """By measure. Among the `training` people the weighted sum has a positive mean and a deviation of 1.
+def _weights(contest: _Contest, choice: str, training: BoolArray) -> tuple[IntArray, FloatArray]:
+    """Measures' places and weights. Among the `training` people the sum has a positive mean and a deviation of 1.
 
     A composite takes the measures that move, and weighs them as Hotelling's test would, with a shrunk covariance.
     """
-    strengths = contest.strengths(training).sort_values(key=abs, ascending=False, kind="stable")
-    moving = int(np.sum(strengths.abs() * np.sqrt(training.sum()) >= _LEAST_T))
-    strengths = strengths[: 1 if choice == BEST else np.clip(moving, 2, _MOST_PARTS)]
-    values = contest.values.loc[training, strengths.index]
-    if len(strengths) == 1:
-        return np.copysign(1, strengths) / values.std()
-    scores = ((values - values.mean()) / values.std()).fillna(0).to_numpy()
-    weights = LedoitWolf().fit(scores).precision_ @ strengths.to_numpy()
-    return weights / ((scores @ weights).std(ddof=1) or 1) / values.std()
+    places, strengths = contest.strengths(training)
+    moving = int(np.sum(np.abs(strengths) * np.sqrt(training.sum()) >= _LEAST_T))
+    count = 1 if choice == BEST else np.clip(moving, 2, _MOST_PARTS)
+    places, strengths = places[:count], strengths[:count]
+    values = contest.values.to_numpy(float)[training][:, places]
+    deviations = np.nanstd(values, axis=0, ddof=1)
+    if len(places) == 1:
+        return places, np.copysign(1, strengths) / deviations
+    scores = np.nan_to_num((values - np.nanmean(values, axis=0)) / deviations)
+    weights = LedoitWolf().fit(scores).precision_ @ strengths
+    return places, weights / ((scores @ weights).std(ddof=1) or 1) / deviations
 
 
 def _scores(contest: _Contest, choice: str, training: BoolArray) -> FloatArray:
     """Of everyone. In a composite, a measure that someone lacks counts as unchanged."""
-    weights = _weights(contest, choice, training)
-    scores = (contest.values[weights.index] * weights).sum(axis=1, min_count=1).to_numpy(float)
+    places, weights = _weights(contest, choice, training)
+    values = contest.values.to_numpy(float)[:, places]
+    scores = np.where(np.isfinite(values).any(axis=1), np.nan_to_num(values) @ weights, np.nan)
     if contest.anchor is None:
-        return np.asarray(scores)
+        return scores
     known = np.sort(scores[training & np.isfinite(scores)])  # so that different folds' measures share a scale
-    places = np.searchsorted(known, scores, "left") + np.searchsorted(known, scores, "right")
-    return np.where(np.isfinite(scores), places / 2 / len(known), np.nan)
+    below = np.searchsorted(known, scores, "left") + np.searchsorted(known, scores, "right")
+    return np.where(np.isfinite(scores), below / 2 / len(known), np.nan)
 
 
 def _figures(contest: _Contest, choice: str, held_out: FloatArray, aims: Aims) -> Row:
     found = _estimate(contest, held_out)
     row: Row = found.as_row("held_out") | {"people": int(np.isfinite(held_out[contest.count]).sum())}
     row["apparent"] = _estimate(contest, _scores(contest, choice, contest.count)).value
-    row["measure"] = _weights(contest, choice, contest.count).index[0] if choice == BEST else ""
+    row["measure"] = contest.values.columns[_weights(contest, choice, contest.count)[0][0]] if choice == BEST else ""
     if contest.aim != CHANGE:
         return row
     if found.low <= 0:
@@ -167,7 +177,6 @@ def _figures(contest: _Contest, choice: str, held_out: FloatArray, aims: Aims) -
 
 
 def _estimate(contest: _Contest, scores: FloatArray) -> Estimate:
-    """Each person helps to choose for the other folds. Where nothing stands out, that doubles the variance."""
     kept = contest.count & np.isfinite(scores)
     need_people(int(kept.sum()), "with a score", LEAST_TO_CHOOSE)
     if not varies(scores[kept]):

@@ -43,7 +43,8 @@ class Records:
 class Facts:
     """`arms` start with the control. `follow_up` is the study's usual length, or 0 where nobody was seen twice.
 
-    `warnings` concern the whole table. `copies` are measures that equal an earlier one.
+    `warnings` concern the whole table. `copies` are measures that equal an earlier one, and `ratings` those
+    that seem to be a clinician's.
     """
 
     state_column: str = ""
@@ -52,6 +53,7 @@ class Facts:
     time_unit: str = ""
     follow_up: float = 0
     copies: list[str] = field(default_factory=list)
+    ratings: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -82,7 +84,8 @@ class Trial:
         """Age and sex, as far as they differ and are known of most people. NaN where one is not."""
         sex = self.records["sex"]
         is_commonest = (sex == sex[sex != ""].mode().get(0)).astype(float).where(sex != "")
-        columns = [one for one in (self.records["age"], is_commonest) if one.nunique() > 1 and one.notna().mean() > 0.5]
+        age = self.records["age"].fillna(self.records.groupby("person")["age"].transform("mean"))
+        columns = [one for one in (age, is_commonest) if one.nunique() > 1 and one.notna().mean() > 0.5]
         return np.array(columns, float).reshape(len(columns), len(sex)).T
 
     def save(self, path: Path) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from pdbio._wording import counted
-from pdbio.cohort import names_a_rating
 from pdbio.endpoints._cautions import listed
 from pdbio.endpoints._findings import findings_of, lacks_of
 from pdbio.endpoints._intervals import LEVEL
@@ -93,7 +92,7 @@ def _responses(trial: Trial, tables: Tables) -> pd.DataFrame:
 
 def _faults(trial: Trial, name: str, own: Tables, response: pd.DataFrame) -> Iterator[_Reason]:
     reach = next(own["coverage"].itertuples())
-    if names_a_rating(name):
+    if name in trial.facts.ratings:
         yield "looks like a clinical rating", ""
     if trial.measures[name].nunique() < 2:
         yield "does not vary", ""
@@ -162,6 +161,9 @@ def _warnings(trial: Trial, tables: Tables) -> Iterator[str]:
         shares = coverage.set_index("measure")[f"{end}_share"].sort_values(ascending=False, kind="stable")
         if names := [f"{name} ({share:.0%})" for name, share in shares[shares >= _NAMED_SHARE].items()]:
             yield f"Many records sit at a {end}, where no further change can show: {listed(names)}."
+    wild = coverage.dropna(subset="wild_value")
+    if names := [f"{row.measure} ({row.wild_value:.3g} in {row.wild_in})" for row in wild.itertuples()]:
+        yield f"A value lies far outside all others, and can decide an ICC or a slope. Check it: {listed(names)}."
     practised = reliability[reliability["practice_q_value"] < LEVEL]
     if names := [f"{row.measure} ({row.practice:+.3g})" for row in practised.itertuples()]:
         yield f"A visit's second record differs from its first, as by practice or fatigue: {listed(names)}."

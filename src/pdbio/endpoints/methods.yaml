@@ -21,8 +21,8 @@ time: >-
   slope, {{ "%g" | format(100 * s.power) }}% power and a two-sided level of 5%, with this study's pattern of visits.
 important_change: The least important change was the measure's change that went, by regression, with the anchor's.
 anchors|state|time: >-
-  Among several measures, the best was chosen and scored in {{ s.folds }} folds by person (seed {{ s.seed }}), and the
-  variance of its score was doubled.
+  Among several measures, the best was chosen and scored in five folds by person (seed {{ s.seed }}), and the
+  variance of its score was taken 2.5 times, since the folds share people.
 state|time: >-
   A composite was fitted and scored in the same folds, from the measures' mean responses and their shrunk covariance
   {{ cite("ledoit") }}.
