@@ -1,7 +1,5 @@
 """Parkinson's disease biomarkers as a Snakemake workflow. docs/development.md says which names are public."""
 
-import sys
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from pdbio._doors import lazy_door
@@ -19,13 +17,3 @@ else:
 
 def __dir__() -> list[str]:
     return [*globals()["__all__"], "__version__"]
-
-
-class _Package(ModuleType):
-    def __setattr__(self, name: str, value: object) -> None:
-        """Python would put the package `endpoints`, once it is imported, in the place of the function."""
-        if not (name == "endpoints" and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-
-sys.modules[__name__].__class__ = _Package

@@ -8,6 +8,7 @@ import importlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 
 
 def lazy_door(package: str, file: str) -> tuple[list[str], Callable[[str], object]]:
@@ -31,4 +32,17 @@ def lazy_door(package: str, file: str) -> tuple[list[str], Callable[[str], objec
         setattr(sys.modules[package], name, found)
         return found
 
+    if shadowed := {name for name, (module, _) in origins.items() if module == f"{package}.{name}"}:
+        _keep_from_modules(sys.modules[package], shadowed)
     return sorted(origins), load
+
+
+def _keep_from_modules(package: ModuleType, names: set[str]) -> None:
+    """Python would put a subpackage, once it is imported, in the place of the function of the same name."""
+
+    class Door(ModuleType):
+        def __setattr__(self, name: str, value: object) -> None:
+            if not (name in names and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    package.__class__ = Door

@@ -10,6 +10,7 @@ import pytest
 import pdbio
 from pdbio.endpoints._hand_over import portable_names
 from pdbio.errors import InputError
+from pdbio.workflow._code import code_digests
 from support.endpoints import followed, row_of, said
 
 KEYS = {"anchors": "updrs3", "time": "month", "arm": "arm", "state": "medication"}
@@ -164,3 +165,7 @@ def test_names_suit_r_and_spss():
 def test_the_function_is_not_hidden_by_its_package(first):
     code = f"{first}; import inspect, pdbio; from pdbio import endpoints; print(inspect.isfunction(pdbio.endpoints))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "True\n"
+
+
+def test_a_change_of_this_analysis_reruns_no_job_of_another():
+    assert not [module for module in code_digests(("pdbio.report.record_provenance",)) if "endpoints" in module]

@@ -7,10 +7,11 @@ from pdbio._doors import lazy_door
 if TYPE_CHECKING:
     from pdbio.endpoints._assessing import assess_measures
     from pdbio.endpoints._cells import USUAL_CONTROLS, USUAL_STATES, looks_like_time
+    from pdbio.endpoints._design import SIMULATED_TABLE
     from pdbio.endpoints._gathering import gather_endpoints, judge_endpoints
     from pdbio.endpoints._interface import Endpoints, endpoints
     from pdbio.endpoints._pictures import draw_endpoints
-    from pdbio.endpoints._plan import SIMULATED_TABLE, EndpointsPlan
+    from pdbio.endpoints._plan import EndpointsPlan
     from pdbio.endpoints._reading import read_trial
     from pdbio.endpoints._selection import select_measures
 else:

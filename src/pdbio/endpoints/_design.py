@@ -7,6 +7,8 @@ from typing import Any
 from pdbio.errors import InputError
 from pdbio.formats.text import plain_name
 
+SIMULATED_TABLE = "trial.csv"
+
 
 @dataclass(frozen=True)
 class Design:

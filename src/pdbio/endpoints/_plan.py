@@ -6,14 +6,13 @@ from pathlib import Path
 
 from pdbio._wording import counted
 from pdbio.cohort import RECORD_NAMES, CohortSettings, Register, require_column
-from pdbio.endpoints._design import aims_of, design_of
+from pdbio.endpoints._design import SIMULATED_TABLE, aims_of, design_of
 from pdbio.errors import InputError
 from pdbio.formats.text import plain_name
 from pdbio.learning import Recipe
 from pdbio.workflow.configuration import Settings
 from pdbio.workflow.plans import Files, WidePlan, WideSource, cohort_settings_of
 
-SIMULATED_TABLE = "trial.csv"
 _RESULTS = (
     "wide dictionary measures reliability validity known_groups contrasts change anchor_change important_change "
     "sample_size coverage selection composite held_out"
