@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from support.data import real_data
 from support.planted import ACC, GYR, planted, read_files
 
 GAINS, OFFSETS_G = np.array([1.05, 0.96, 1.02]), np.array([0.06, -0.04, 0.1])
@@ -60,6 +61,12 @@ def test_rest_gives_the_gyroscopes_offset(tmp_path, offset_deg_s, still_s):
     assert "offset" in read.sensor.notes
     (stretch,) = read_files(tmp_path, "freezing", table, units=UNITS).parts
     np.testing.assert_allclose(np.degrees(stretch.gyr_rad_s[:][:, 0]), table[GYR], atol=1e-3)
+
+
+def test_a_patients_slow_moments_are_no_offset(tmp_path):
+    for name in ("SUB19/SUB19_2", "SUB21/SUB21_3"):
+        table = pd.read_csv(real_data("turning-fog") / f"signals/{name}_turning_shank.csv")
+        assert "offset" not in read_files(tmp_path, "measures", table, rate_hz=128, units=UNITS).sensor.notes
 
 
 def test_a_steady_turn_in_movement_is_no_offset(tmp_path):

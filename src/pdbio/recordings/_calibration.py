@@ -35,8 +35,11 @@ def gyr_correction(gyr: Blocks, acc: Blocks | None) -> Correction:
     if (seconds := int(is_still.sum())) < _LEAST_STILL_SECONDS:
         return Correction()
     offsets = np.median(means[:, is_still], axis=1)
-    scatter = np.median(np.abs(means[:, is_still] - offsets[:, None]), axis=1)
-    if not np.any(np.abs(offsets) > np.maximum(_LEAST_OFFSET_RAD_S, 6 * scatter / np.sqrt(seconds))):
+    # A slow movement of a few seconds looks like an offset, but is less steady within and between them.
+    scatter = np.maximum(
+        np.median(np.abs(means[:, is_still] - offsets[:, None]), axis=1), np.median(deviations[is_still])
+    )
+    if not np.any(np.abs(offsets) > np.maximum(_LEAST_OFFSET_RAD_S, 5 * scatter / np.sqrt(seconds))):
         return Correction()
     shown = ", ".join(f"{one:.1f}" for one in np.degrees(offsets))
     return Correction(

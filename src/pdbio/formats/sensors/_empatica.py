@@ -10,7 +10,7 @@ from pdbio.formats._files import MAX_RECORDING_BYTES, DataFile, DataRoot
 from pdbio.formats.sensors._device_parts import Device, Part
 from pdbio.formats.sensors._raw_table import VALUES, RawTable
 from pdbio.formats.sensors._text_stamps import StampReader, is_stamp
-from pdbio.formats.text import as_number
+from pdbio.formats.text import as_number, plain_value
 
 E4 = Device("Empatica E4", "utc", may_continue=True)
 EMBRACE_PLUS, AVRO_MARK = Device("EmbracePlus", "utc", may_continue=True), b"Obj\x01"
@@ -32,7 +32,7 @@ def e4_clock(table: RawTable) -> tuple[float, float] | None:
     import pyarrow as pa  # kept out of Snakemake's parsing
 
     rows = [[cell for cell in row if cell] for row in (table.header, *table.head(2)) if any(row)][:2]
-    if len(rows) < 2 or any(len(row) != 3 or len(set(row)) != 1 for row in rows):
+    if len(rows) < 2 or any(len(row) != 3 or len(set(map(plain_value, row))) != 1 for row in rows):
         return None
     start, rate_hz = rows[0][0], as_number(rows[1][0])
     start_s = float(StampReader().seconds(pa.array([start]))[0]) if is_stamp(start) else as_number(start)
