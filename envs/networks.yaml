@@ -59,6 +59,8 @@ dependencies:
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
+      - platformdirs==4.16.0
+      - pooch==1.9.0
       - propcache==0.5.4
       - psutil==7.2.2
       - pyarrow==26.0.1

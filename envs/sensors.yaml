@@ -7,6 +7,8 @@ dependencies:
   - pip:
       - alembic==1.20.1
       - beautifulsoup4==4.15.0
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
       - cloudpickle==3.1.3
       - colorlog==6.12.0
       - contourpy==1.3.3 ; python_full_version < '3.12'
@@ -15,10 +17,12 @@ dependencies:
       - edfio==0.4.18
       - et-xmlfile==2.0.0
       - fastavro==1.15.0
+      - filelock==4.7.0
       - fonttools==4.69.1
       - formulaic==1.2.2
       - greenlet==3.5.6
       - h5py==3.16.0
+      - idna==3.22
       - imbalanced-learn==0.14.2
       - interface-meta==2.0.1
       - jinja2==3.1.6
@@ -39,6 +43,8 @@ dependencies:
       - pandas==3.1.2
       - patsy==1.0.3
       - pillow==13.0.0
+      - platformdirs==4.16.0
+      - pooch==1.9.0
       - prettytable==3.19.0
       - pyarrow==26.0.1
       - pyparsing==3.3.4
@@ -46,6 +52,7 @@ dependencies:
       - pywavelets==1.9.0 ; python_full_version < '3.12'
       - pywavelets==1.10.0 ; python_full_version >= '3.12'
       - pyyaml==6.0.5
+      - requests==2.34.2
       - scikit-learn==1.9.1
       - scipy==1.15.3
       - sklearn-compat==0.1.6
@@ -58,5 +65,6 @@ dependencies:
       - tqdm==4.70.2
       - typing-extensions==4.16.0
       - tzdata==2026.6
+      - urllib3==2.8.1
       - wcwidth==0.9.6
       - wrapt==2.5.2
