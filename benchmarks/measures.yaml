@@ -1,4 +1,4 @@
-# The studies behind docs/walking.md and docs/tremor.md. Paths are relative to the working directory.
+# The studies behind docs/walking.md, docs/daily_life.md and docs/tremor.md. Paths are relative to the working directory.
 studies:
   mobilised: &imu
     analysis: measures
@@ -14,5 +14,18 @@ studies:
   rated: {<<: *imu, path: data/rated-tremor, rate_hz: 50, units: {acc: m/s2}}
   wrists: {<<: *imu, path: data/pads, units: {gyr: rad/s}}
   pockets: {analysis: measures, format: mpower, path: data/motionsense, freezing: false}
-  # No walking wrists are at hand, so walking thighs stand in for them.
+  hapt: &hapt {<<: *imu, path: data/hapt, rate_hz: 50, freezing: true}
+  dsads: {<<: *hapt, path: data/dsads, rate_hz: 25}
+  tug: &tug {analysis: measures, format: table, path: data/tug-watch, units: {acc: g, gyr: deg/s}}
+  tug_without_gyroscope: {<<: *tug, columns: {gyr: false}, freezing: false}
+  nights: {<<: *imu, path: data/ichi14-sleep, rate_hz: 25, units: {acc: g}}
+  turning: {<<: *hapt, path: data/turning-fog, rate_hz: 128}
+  freezing_walks: {<<: *hapt, path: data/stanford-fog-6, rate_hz: 128}
+  daphnet: {analysis: measures, format: daphnet, path: data/daphnet}
+  healthy_walks: {<<: *imu, path: data/voisard-gait, freezing: true}
+  healthy_rooms: {<<: *imu, freezing: true}
+  healthy_pockets: {analysis: measures, format: mpower, path: data/motionsense, site_names: {phone: thigh}}
+  # The models of the wrist were fitted on the only walking wrists at hand, so other sites stand in for strangers' wrists.
   swinging: {analysis: measures, format: mpower, path: data/motionsense, site_names: {phone: wrist}, freezing: false}
+  still_arms: {<<: *imu, path: data/voisard-gait, site_names: {lower_back: wrist}, sites: [wrist]}
+  hapt_arms: {<<: *hapt, site_names: {waist: wrist}}

@@ -44,6 +44,7 @@ shapes:
     quat: {<<: *axes, minItems: 4, maxItems: 4}
     label: {<<: *optional_column, type: [string, integer, boolean, array], items: *column, minItems: 1}
     sensor: *optional_column
+    sensor_name: {type: [string, integer]}
   - &sensor_files
     files: *text
     columns:

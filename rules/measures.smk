@@ -1,4 +1,4 @@
-from pdbio.measures import MeasuresPlan
+from pdbio.measures import RESULTS, MeasuresPlan
 from pdbio.workflow.plans import Plan
 
 with step_imports():
@@ -32,9 +32,10 @@ rule read_motion:
 
 
 rule measure_people:
-    """Walking, turns, tremor, repeated movements and freezes of one person."""
+    """What one person does at each moment, and the measures of that by minute, day and visit."""
     input:
         stretches="results/{study}/work/read/{shard}.f32",
+        findings="results/{study}/work/found/{shard}.json",
         detector=planned(MeasuresPlan.detector),
     output:
         tables="results/{study}/work/measured/{shard}.npz",
@@ -52,24 +53,17 @@ rule measure_people:
         mem_mb=megabytes(2000, per_day=100),
         runtime=minutes(15, per_day=5),
     params:
-        **step(measure_people, heights=MeasuresPlan.heights),
+        **step(measure_people, heights=MeasuresPlan.heights, doses=MeasuresPlan.doses),
     shell:
         RUN
 
 
 rule gather_measures:
-    """Everyone's measures as tables, and their summary by person, visit and day."""
+    """Everyone's measures as whole tables."""
     input:
         tables=each_shard("results/{study}/work/measured/{shard}.npz"),
     output:
-        bouts="results/{study}/bouts.tsv",
-        steps="results/{study}/steps.tsv",
-        turns="results/{study}/turns.tsv",
-        tremor="results/{study}/tremor.tsv",
-        arm_swing="results/{study}/arm_swing.tsv",
-        repetitions="results/{study}/repetitions.tsv",
-        freezes="results/{study}/freezes.tsv",
-        summary="results/{study}/summary.tsv",
+        **{name: f"results/{{study}}/{name}.tsv" for name in RESULTS},
     log:
         "logs/{study}/gather_measures.log",
     wildcard_constraints:

@@ -8,7 +8,7 @@ from support.workflow import slow
 
 
 @slow
-@pytest.mark.parametrize("name", ["wearable", "freezing", "screening", "own_table", "severity", "trial"])
+@pytest.mark.parametrize("name", ["wearable", "week", "freezing", "screening", "own_table", "severity", "trial"])
 def test_a_tutorial_does_what_it_says_and_its_report_leads_to_a_person(name, tmp_path):
     print(follow(DOCS / f"tutorials/{name}.md", tmp_path))
     report = max(tmp_path.glob("results/*/report.html"))

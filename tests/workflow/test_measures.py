@@ -27,7 +27,12 @@ def work(tmp_path_factory):
     write_motor_cohort("table", 2, 30, [1], folder / "data")
     write_people(folder, ["1,80", "172"])
     (folder / "data/S02_walk_left_foot.csv").write_text("broken")
-    configure(folder, s=STUDY, elsewhere=STUDY | {"site_names": dict.fromkeys(["lower_back"], "hat"), "sites": ["hat"]})
+    (folder / "doses.csv").write_text("Subject,Time\ns01,5\n")
+    configure(
+        folder,
+        s=STUDY | {"doses": "doses.csv"},
+        elsewhere=STUDY | {"site_names": dict.fromkeys(["lower_back"], "hat"), "sites": ["hat"]},
+    )
     snakemake(folder, "--cores", "2", "results/s/report.html")
     return folder
 
@@ -66,6 +71,17 @@ def test_the_page_draws_everyone_and_claims_no_score(work):
     assert ("Each person beside the cohort" in page, "only read and checked" in page) == (True, False)
     assert "No model was trained" in json.loads((work / "results/s/verdict.json").read_text())["text"]
     assert "Zijlstra" in (work / "results/s/methods.txt").read_text()
+
+
+def test_a_speed_from_a_guessed_height_is_marked_wherever_it_stands(work):
+    speeds = table(work, "summary").query("measure == 'speed_m_s' and level == 'person' and site == 'lower_back'")
+    assert speeds["assumed"].str.contains("for a person of").tolist() == [False, True]
+    assert "rests on an assumed height" in (work / "results/s/report.html").read_text()
+
+
+def test_doses_reach_their_person_and_whoever_has_none_is_named(work):
+    assert set(table(work, "around_doses")["subject"]) == {"S01"}
+    assert table(work, "exclusions").query("reason.str.contains('doses')")["subject"].tolist() == ["S02"]
 
 
 def test_check_says_what_will_happen_and_refuses_an_unknown_site(work):

@@ -9,6 +9,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from pdbio import __version__
 from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio.commands._init import CONFIG, examples, init
@@ -31,12 +33,8 @@ def main(arguments: list[str] | None = None) -> int:
         options = _parser().parse_args(arguments)
         if options.command == "init":
             return init(options.data, options.example, options.out, options.slurm)
-        if options.command == "measure":
-            from pdbio.measures import measure_file  # slower to import than init needs
-
-            return measure_file(options)
-        if options.command == "score":
-            return _score(options)
+        if options.command in ("measure", "score"):
+            return _of_a_file(options)
         from pdbio.commands._check import check_studies  # slower to import than init needs
 
         files = [*options.files, *options.configfile] or [CONFIG] * CONFIG.exists()
@@ -46,13 +44,24 @@ def main(arguments: list[str] | None = None) -> int:
         return 1
 
 
-def _score(options: argparse.Namespace) -> int:
+def _of_a_file(options: argparse.Namespace) -> int:
+    """Whatever it advises is said in the command's own options."""
+    from pdbio.measures import measure_file  # slower to import than init needs
+    from pdbio.recordings import in_options
+
+    try:
+        print(in_options(measure_file(options) if options.command == "measure" else _score(options)))
+    except InputError as error:
+        raise InputError(in_options(str(error))) from error
+    return 0
+
+
+def _score(options: argparse.Namespace) -> str:
     from pdbio.scoring import score  # slower to import than init needs
 
     units = {kind: unit for kind in ("acc", "gyr", "time") if (unit := getattr(options, f"{kind}_unit"))}
-    keys = {key: getattr(options, key) for key in ("name", "task", "site", "rate_hz", "decimal", "dates")}
-    print(score(options.files, options.model, units=units, **keys))
-    return 0
+    keys = {key: getattr(options, key) for key in ("name", "task", "site", "rate_hz", "columns", "decimal", "dates")}
+    return str(score(options.files, options.model, units=units, **keys))
 
 
 def _look_after(command: str, given: list[str]) -> int:
@@ -182,16 +191,20 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         ("time", ["s", "ms", "us", "ns"]),
     ):
         parser.add_argument(f"--{sensor}-unit", choices=choices, help="only if the file does not say")
+    parser.add_argument("--columns", type=yaml.safe_load, help='which hold what, such as "{time: 0, acc: [1, 2, 3]}"')
     parser.add_argument("--decimal", choices=["point", "comma"], help="only if a number could be read in two ways")
     parser.add_argument("--dates", choices=["day_first", "month_first"], help="only if a date could")
 
 
 def _add_measure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="a CSV or other export, or a .cwa, .gt3x, .bin or APDM .h5")
+    parser.add_argument(
+        "file", type=Path, help="a CSV or other export, or a .cwa, .gt3x, .bin, .edf, .avro or APDM .h5"
+    )
     _add_reading(parser)
     parser.add_argument("--height-m", type=float, help="the person's height")
     parser.add_argument("--sensor-height-m", type=float, help="the height of a sensor on the lower back")
-    parser.add_argument("--task", default="", help="such as tapping, so that it is not taken for a tremor")
+    parser.add_argument("--task", default="", help="what the person was asked to do: tapping, tug or standing, say")
+    parser.add_argument("--timezone", help="the wearer's, such as Europe/Berlin, unless the file says")
     parser.add_argument(
         "--out", "-o", type=Path, help="the folder for the tables and the picture; default: NAME_measures"
     )

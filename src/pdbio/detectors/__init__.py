@@ -13,10 +13,11 @@ if TYPE_CHECKING:
     from pdbio.detectors._describing import described_parts
     from pdbio.detectors._detector import Detector
     from pdbio.detectors._evidence import AnyDetector, condense, decide, predict
+    from pdbio.detectors._features import CONTEXT_WINDOWS
     from pdbio.detectors._freeze_index import measure_windows
     from pdbio.detectors._grid import RANGES, RATE_HZ, STEP_S, WINDOW_S, Grid
     from pdbio.detectors._recalibrating import recalibrate_detector
     from pdbio.detectors._shipped import PRETRAINED_MODELS
-    from pdbio.detectors._windows import sensor_series
+    from pdbio.detectors._windows import Series, sensor_series
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
+    from pdbio.measures._columns import RESULTS
     from pdbio.measures._command import measure_file
     from pdbio.measures._gathering import gather_measures
     from pdbio.measures._interface import Measures, measure, read

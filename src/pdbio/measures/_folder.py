@@ -13,7 +13,7 @@ import pandas as pd
 from pdbio.formats import DataFile
 from pdbio.measures._columns import RESULTS
 
-TABLES = ("summary", "signals", *RESULTS)
+TABLES = ("signals", *(name for name in RESULTS if name != "around_doses"))
 FILES = (*(f"{name}.tsv" for name in TABLES), "recording.png", "origin.json")
 
 

@@ -15,12 +15,10 @@ from pdbio.detectors import PRETRAINED_MODELS
 from pdbio.errors import InputError
 from pdbio.formats.text import DateOrder, Decimal, Notation
 from pdbio.learning import model_file
-from pdbio.measures._columns import RESULTS
 from pdbio.measures._folder import FILES, TABLES, Origin, origin_of, why_taken
 from pdbio.measures._gathering import DECIMALS
 from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._one_recording import opened
-from pdbio.measures._summary import summarise
 from pdbio.motor import SITE_ADVICE, wearing_of
 from pdbio.recordings import GivenRecording
 from pdbio.storage import whole, write_tsv, written_whole
@@ -36,7 +34,7 @@ _Data: TypeAlias = _Path | pd.DataFrame | np.ndarray
 class Measures:
     """The tables are the result files of the same names. `notes` say what was mended, left out or assumed.
 
-    `figure` is a Matplotlib figure of the recording and its events.
+    `figure` is a Matplotlib figure of the recording and its events, or of its days if it is long.
     """
 
     summary: pd.DataFrame
@@ -49,6 +47,14 @@ class Measures:
     repetitions: pd.DataFrame = field(repr=False)
     freezes: pd.DataFrame = field(repr=False)
     signals: pd.DataFrame = field(repr=False)
+    timeline: pd.DataFrame = field(repr=False, kw_only=True)
+    transitions: pd.DataFrame = field(repr=False, kw_only=True)
+    tremor_episodes: pd.DataFrame = field(repr=False, kw_only=True)
+    tug: pd.DataFrame = field(repr=False, kw_only=True)
+    sway: pd.DataFrame = field(repr=False, kw_only=True)
+    minutes: pd.DataFrame = field(repr=False, kw_only=True)
+    hours: pd.DataFrame = field(repr=False, kw_only=True)
+    days: pd.DataFrame = field(repr=False, kw_only=True)
     figure: "Figure" = field(repr=False)
     origin: Origin = field(default=Origin(), repr=False)
 
@@ -76,13 +82,15 @@ def read(
     columns: Mapping[str, Any] | None = None,
     decimal: Decimal | None = None,
     dates: DateOrder | None = None,
+    timezone: str | None = None,
 ) -> pd.DataFrame:
     """A device's file as a clean, evenly sampled table: `site`, `time_s`, and `acc_x` to `gyr_z` in g and rad/s.
 
     `data` is a path, a data frame, or an array of three axes of acceleration and perhaps three of rotation. The other
     arguments are a study's keys of the same names. Whatever was mended or left out gives a warning.
     """
-    with opened(GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates))) as recording:
+    given = GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), timezone=timezone)
+    with opened(given) as recording:
         parts = []
         for stretch in recording.stretches:
             signals = {name: whole(signal, float) for name, signal in stretch.signals.items()}
@@ -108,33 +116,32 @@ def measure(
     columns: Mapping[str, Any] | None = None,
     decimal: Decimal | None = None,
     dates: DateOrder | None = None,
+    timezone: str | None = None,
     height_m: float | None = None,
     sensor_height_m: float | None = None,
     task: str = "",
     freezing: bool = True,
 ) -> Measures:
-    """Walking, turns, tremor, repeated movements and freezes of one recording. It takes all that `read` takes or gives.
+    """What the person does in one recording, and the measures of that. It takes all that `read` takes or gives.
 
     `site` says where the device was worn, unless the file's name or content does. `task` is what a study calls the
     segment, such as "finger_tapping". `sensor_height_m` is that of a sensor on the lower back.
     """
-    from pdbio.measures._measuring import measure_stretches  # slow to import, and `read` needs neither
-    from pdbio.measures._timeline import timeline
+    from pdbio.measures._measuring import People, measure_stretches  # slow to import, and `read` needs neither
+    from pdbio.measures._recording_picture import recording_picture
 
     heights = Heights(checked_height_m("height_m", height_m), checked_height_m("sensor_height_m", sensor_height_m))
-    with opened(
-        GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), task)
-    ) as recording:
+    given = GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), task, timezone)
+    with opened(given) as recording:
         stretches = recording.stretches
         if not any(wearing_of(one).part for stretch in stretches for one in stretch.sites):
             raise InputError(f"{recording.name}: say with site (or --site) where it was worn: {SITE_ADVICE}")
         detector = model_file(PRETRAINED_MODELS, "recommended") if freezing else None
-        found = measure_stretches(stretches, {stretches[0].subject: heights}, detector)
-        tables = found.tables()
-        figure = timeline(stretches, tables, recording.name)
-    notes = [*recording.notes, *(note for *_, note in found.notes)]
+        people = People({stretches[0].subject: heights})
+        tables, said = measure_stretches(stretches, recording.findings, people, detector)
+        figure = recording_picture(stretches, tables, recording.name)
+    notes = [*recording.notes, *(note for *_, note in said)]
     notes += [f"assumed: {one}" for one in tables["bouts"]["assumed"].unique() if one]
-    summary = summarise(tables).query("level != 'visit'").reset_index(drop=True)
-    results = {name: tables[name] for name in RESULTS}
-    origin = origin_of(data)
-    return Measures(summary, notes, **results, signals=recording.signals, figure=figure, origin=origin)
+    tables["summary"] = tables["summary"].query("level != 'visit'").reset_index(drop=True)
+    tables["signals"] = pd.DataFrame(map(vars, recording.findings))
+    return Measures(notes=notes, figure=figure, origin=origin_of(data), **{name: tables[name] for name in TABLES})

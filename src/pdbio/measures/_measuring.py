@@ -1,7 +1,7 @@
-"""Step: all measures of one shard's recordings."""
+"""Step: all measures of one shard's recordings. It first decides what the person is doing, and then measures that."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
@@ -14,19 +14,43 @@ from pdbio.detectors import Detector
 from pdbio.errors import InputError
 from pdbio.formats.sensors import other_side
 from pdbio.learning import load_model
+from pdbio.measures._doses import Doses
 from pdbio.measures._freezes import add_freezes
-from pdbio.measures._gait import add_gait, find_events
-from pdbio.measures._hands import add_repetitions, measure_hand
+from pdbio.measures._gait import add_gait
+from pdbio.measures._hands import add_arm_swing, add_tremor, add_vigour
 from pdbio.measures._heights import Heights, checked_height_m
-from pdbio.measures._spans import BLOCK_S, Span, spans_of
-from pdbio.measures._tables import Collector, save_tables
-from pdbio.motor import HAND, SITE_ADVICE, names_a_repeated_task, tremor_measures, wearing_of
-from pdbio.recordings import Stretch, load_stretches, recording_name
+from pdbio.measures._postures import add_transitions
+from pdbio.measures._set_tasks import add_repetitions, add_sway, add_tug
+from pdbio.measures._site import Site
+from pdbio.measures._spans import spans_of
+from pdbio.measures._states import add_timeline, correct_kinds
+from pdbio.measures._summary import summaries
+from pdbio.measures._survey import surveyed
+from pdbio.measures._tables import Collector, Tables, save_tables
+from pdbio.measures._tasks import ACTION, CHAIR_RISES, REPEATED, STANDING, TUG, task_named
+from pdbio.motor import HAND, IDLE, SITE_ADVICE, WALKING, wearing_of
+from pdbio.recordings import Findings, Stretch, load_findings, load_stretches, recording_name
 from pdbio.signals import merge_intervals
+
+_NO_SPANS_S = np.empty((0, 2))
+
+
+@dataclass(frozen=True)
+class People:
+    """What is known of them besides their recordings, by id."""
+
+    heights: Mapping[str, Heights]
+    doses: Mapping[str, Doses] = field(default_factory=dict)
 
 
 def measure_people(
-    stretches: Path, heights: dict[str, dict[str, str]], tables: Path, inventory: Path, detector: Path | None = None
+    stretches: Path,
+    findings: Path,
+    heights: dict[str, dict[str, str]],
+    doses: dict[str, Doses],
+    tables: Path,
+    inventory: Path,
+    detector: Path | None = None,
 ) -> None:
     """`heights` are by person, as written. Without a `detector`, no freezes are looked for."""
     left_out, known = Inventory(), {}
@@ -38,87 +62,78 @@ def measure_people(
             except InputError as error:
                 left_out.exclude(subject, "", f"the table of people: {error}; it was not used")
         known[subject] = Heights(**values)
-    found = measure_stretches(progress(list(load_stretches(stretches)), "stretch"), known, detector)
-    left_out.exclusions += found.notes
-    save_tables(tables, found.tables())
+    every = progress(list(load_stretches(stretches)), "stretch")
+    measured, notes = measure_stretches(every, load_findings(findings), People(known, doses), detector)
+    left_out.exclusions += notes
+    save_tables(tables, measured)
     left_out.save(inventory)
 
 
-def measure_stretches(stretches: Iterable[Stretch], heights: Mapping[str, Heights], detector: Path | None) -> Collector:
+def measure_stretches(
+    stretches: Iterable[Stretch], findings: Sequence[Findings], people: People, detector: Path | None
+) -> tuple[Tables, list[tuple[str, str, str]]]:
+    """The results, and notes: a subject, a recording and what could not be measured there."""
     found, freezing = Collector(), Detector(load_model(detector)) if detector else None
+    read = {(one.subject, one.record, one.segment, one.site): one for one in findings}
     for ids, own in groupby(stretches, lambda one: (one.subject, one.record, one.segment)):
-        recording = _Recording(ids, heights.get(ids[0], Heights()), found)
-        for stretch in own:
-            recording.add(stretch, freezing)
-        recording.finish()
-    return found
+        parts, task, notes = list(own), task_named(*ids[1:]), set()
+        found.zone_offsets_s[ids] = np.array(parts[0].zone_offsets_s or [[0.0, 0.0]])
+        sites = []
+        for name in sorted({name for part in parts for name in part.sites}):
+            if wearing_of(name).part:
+                sites.append(_site(parts, read[*ids, name], people.heights.get(ids[0], Heights()), task))
+            else:
+                notes.add(f"{name}: nothing is measured at this site; site_names can call it {SITE_ADVICE}")
+        _measure_sites(parts, [site for site in sites if site.surveys], task, freezing, found)
+        notes |= {f"{site.name}: {note}" for site in sites for note in site.notes}
+        found.notes += [(ids[0], recording_name(*ids[1:]), note) for note in sorted(notes)]
+    return found.events() | summaries(found, people.doses), found.notes
 
 
-class _Recording:
-    """What goes on from one stretch of a recording to the next: the count of bouts, and each hand's tremor."""
-
-    def __init__(self, ids: tuple[str, str, str], heights: Heights, found: Collector) -> None:
-        self._ids, self._heights, self._found = ids, heights, found
-        self._is_a_task = names_a_repeated_task(f"{ids[1]} {ids[2]}")
-        self._bouts: Counter[str] = Counter()
-        self._hands: dict[str, list[tuple[Span, FloatArray]]] = {}
-        self._notes: set[str] = set()
-
-    def add(self, stretch: Stretch, detector: Detector | None) -> None:
-        parts = {site: wearing_of(site).part for site in stretch.sites}
-        spans = {site: spans_of(stretch, site) for site in stretch.sites if parts[site]}
-        self._notes |= {
-            f"{site}: nothing is measured at this site; site_names can call it {SITE_ADVICE}"
-            for site in parts
-            if not parts[site]
-        }
-        of_the_body = {site: own for site, own in spans.items() if parts[site] != HAND}
-        walks_s = None
-        if self._is_a_task:
-            for site, span in ((site, span) for site, own in of_the_body.items() for span in own):
-                add_repetitions(span, (*self._ids, site), self._found)
-        elif of_the_body:
-            walks_s = self._add_walking(of_the_body)
-            if detector:
-                add_freezes(stretch, _fit_for_freezing(of_the_body), detector, self._found)
-        for site, span in ((site, span) for site, own in spans.items() if parts[site] == HAND for span in own):
-            frames = measure_hand(span, walks_s, self._is_a_task, (*self._ids, site), self._found)
-            self._hands.setdefault(site, []).append((span, frames))
-
-    def _add_walking(self, spans: dict[str, list[Span]]) -> FloatArray:
-        """Returns the (start, end) rows in which any site walks."""
-        worn = {site: wearing_of(site, self._heights.height_m, self._heights.sensor_height_m) for site in spans}
-        events = {
-            site: [find_events(one, worn[site], (*self._ids, site), self._found) for one in own]
-            for site, own in spans.items()
-        }
-        walks_s = []
-        for site, own in events.items():
-            others = events.get(other_side(site), []) if other_side(site) != site else []
-            other_leg_s = np.concatenate([one.strikes.time_s for one in others]) if others else None
-            for one in own:
-                bouts_s = add_gait(one, worn[site], other_leg_s, self._bouts[site] + 1, (*self._ids, site), self._found)
-                self._bouts[site] += len(bouts_s)
-                self._notes |= {f"{site}: {lack}" for lack in one.lacking}
-                walks_s += bouts_s
-        return merge_intervals(np.reshape(walks_s, (-1, 2)), 0)
-
-    def finish(self) -> None:
-        for site, parts in self._hands.items():
-            spans, frames = zip(*parts, strict=True)
-            if len(every := np.concatenate(frames)):
-                when = {"start_s": spans[0].start_s, "end_s": spans[-1].end_s}
-                when["duration_s"] = sum(span.end_s - span.start_s for span in spans)
-                self._found.add("tremor", (*self._ids, site), when | tremor_measures(every))
-        self._found.notes += [(self._ids[0], recording_name(*self._ids[1:]), note) for note in sorted(self._notes)]
+def _site(stretches: list[Stretch], read: Findings, heights: Heights, task: str) -> Site:
+    keys = read.subject, read.record, read.segment, read.site
+    wearing = wearing_of(read.site, heights.height_m, heights.sensor_height_m)
+    start_s = read.start_s or 0.0
+    rate_hz = min(filter(None, (read.rate_hz, read.gyr_rate_hz)))
+    site = Site(keys, wearing, rate_hz, (start_s, start_s + (read.duration_s or 0.0)))
+    looks_for_tremor = wearing.part == HAND and site.allows("tremor")
+    for stretch in (one for one in stretches if read.site in one.sites):
+        # An attitude puts gravity back into an accelerometer that came without.
+        for span in spans_of(stretch, read.site, bool(read.gravity) or "quat" in read.sensors):
+            site.surveys.append(survey := surveyed(span, wearing, looks_for_tremor))
+            correct_kinds(survey)
+            if task in (REPEATED, TUG, CHAIR_RISES):  # the name rules out stairs and sport
+                survey.kinds[(survey.kinds != WALKING) | (task != TUG)] = IDLE
+    return site
 
 
-def _fit_for_freezing(spans: dict[str, list[Span]]) -> set[tuple[str, str]]:
-    """Sites and sensors. The detector takes no acceleration without gravity."""
-    return {
-        (site, sensor)
-        for site, own in spans.items()
-        for span in own
-        for sensor in span.signals
-        if sensor == "gyr" or span.between(span.start_s, span.start_s + BLOCK_S)[0].has_gravity
-    }
+def _measure_sites(
+    stretches: list[Stretch], sites: list[Site], task: str, detector: Detector | None, found: Collector
+) -> None:
+    may_walk, by_name = task not in (REPEATED, CHAIR_RISES), {site.name: site for site in sites}
+    of_the_body = [site for site in sites if site.wearing.part != HAND]
+    freezes_s = add_freezes(stretches, of_the_body, detector, found) if detector and may_walk else _NO_SPANS_S
+    walks_s: dict[str, FloatArray] = {}
+    for site in sites:
+        other_leg = by_name.get(other_side(site.name)) if site.wearing.is_on_a_leg else None
+        other_leg = None if other_leg is site else other_leg
+        walks_s[site.name] = add_gait(site, other_leg, freezes_s, found) if may_walk else _NO_SPANS_S
+        add_timeline(site, walks_s[site.name], freezes_s, found)
+    for site in sites:
+        repeats_hz = _add_task(site, task, found)
+        if site.wearing.part == HAND:
+            add_tremor(site, task not in (ACTION, REPEATED), repeats_hz, found)
+            add_vigour(site, found)
+            felt_s = np.vstack([walks_s[one.name] for one in of_the_body or [site]])
+            add_arm_swing(site, merge_intervals(felt_s, 0), found)
+
+
+def _add_task(site: Site, task: str, found: Collector) -> float | None:
+    """Returns the rate of its repeated movements, if it has any."""
+    if task == REPEATED:
+        return add_repetitions(site, found)
+    if task == STANDING:
+        add_sway(site, found)
+    if task != TUG or not add_tug(site, found):
+        add_transitions(site, task == CHAIR_RISES, found)
+    return None

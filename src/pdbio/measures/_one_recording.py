@@ -6,12 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
-
 from pdbio.errors import InputError
 from pdbio.measures._reading import NEEDS
 from pdbio.motor import site_in_name
-from pdbio.recordings import GivenRecording, Stretch, load_stretches, reader_of, save_stretches, stretches_of
+from pdbio.recordings import Findings, GivenRecording, Stretch, load_stretches, reader_of, save_stretches, stretches_of
 
 _MAX_GAP_S = 0.25  # as in a study
 
@@ -20,7 +18,7 @@ _MAX_GAP_S = 0.25  # as in a study
 class OneRecording:
     name: str
     stretches: list[Stretch]
-    signals: pd.DataFrame
+    findings: list[Findings]
     notes: list[str]
 
 
@@ -34,4 +32,4 @@ def opened(given: GivenRecording) -> Iterator[OneRecording]:
         notes = [reason for *_, reason in reader.found.exclusions]
         if not (stretches := list(load_stretches(Path(scratch, "stretches")))):
             raise InputError(notes[0] if notes else f"{name}: holds no usable samples")
-        yield OneRecording(name, stretches, pd.DataFrame(map(vars, reader.findings)), notes)
+        yield OneRecording(name, stretches, reader.findings, notes)

@@ -9,46 +9,76 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.measures._summary import MEASURES, value_text
+from pdbio.measures._columns import EVENTS
+from pdbio.measures._definitions import MEASURES, value_text
+from pdbio.measures._recording_picture import LONGEST_TRACE_S, events_of, recording_picture
 from pdbio.measures._tables import Tables, load_tables
-from pdbio.measures._timeline import events_of, timeline
+from pdbio.measures._week_picture import course_picture, week_picture
+from pdbio.motor import is_guessed
 from pdbio.recordings import Stretch, load_stretches, recording_name
-from pdbio.report import PERSON, Dots, Drawn, Section, colour, marker, pieces_of, save_contents, saving_in, traces_for
+from pdbio.report import (
+    PERSON,
+    Dots,
+    Drawn,
+    Saver,
+    Section,
+    colour,
+    marker,
+    pieces_of,
+    save_contents,
+    saving_in,
+    traces_for,
+)
 from pdbio.storage import read_tsv
 
 _MOST_RECORDINGS, _MOST_PEOPLE = 100, 60
 _SHOWN = (
     *("speed_m_s", "stride_length_m", "cadence_per_min", "stride_time_cv_percent", "step_time_asymmetry_percent"),
     *("turn_peak_speed_deg_s", "steps_per_turn", "tremor_share", "tremor_severity", "arm_swing_deg"),
-    *("repetition_rate_hz", "repetition_decrement_percent", "frozen_percent"),
+    *(
+        "repetition_rate_hz",
+        "repetition_decrement_percent",
+        "frozen_percent",
+        "tug_s",
+        "sway_rms_m_s2",
+        "steps_per_day",
+    ),
 )
+_OF_DAYS = ("worn_h", "steps_per_day", "walking_min", "speed_m_s", "asleep_h", "tremor_share", "frozen_percent")
+_GUESS_MARK = "*"
+_GUESSED = f" {_GUESS_MARK} marks a value that rests on an assumed height of 1.70 m; give height_m to mend that."
 _PANELS = 5
+_SHORTEST_WEAR_S = 3600
 
 
 def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simulated: bool, figures: Path) -> None:
     saved = saving_in(figures, simulated)
     levels = read_tsv(summary)
-    people, days = (levels[levels["level"] == level] for level in ("person", "day"))
+    people = levels[levels["level"] == "person"]
+    guessed = _GUESSED if levels["assumed"].map(is_guessed).any() else ""
     rows = _wide_rows(people, {})
     visits = _wide_rows(levels[levels["level"] == "visit"], {"record": "Visit"})
     measured = [*rows[0]][2:] if rows else []
     sections = [
         Section(
             "Typical values",
-            "The median over people, with the middle half in brackets. summary.tsv has every person, visit and day.",
+            "The median over people, with the middle half in brackets. summary.tsv has every person, visit and day."
+            + guessed,
             rows=_cohort_rows(people),
         ),
         Section(
             "Each person beside the cohort",
-            "Open a person to see their signals and events. Freezes are a model's calls, and it also raises false "
-            "alarms in healthy people, so check them there.",
+            "Open a person to see their signals and events. Freezes are a model's calls, so check them there."
+            + guessed,
             pictures=saved(_beside_the_cohort(people), islice(_timelines(stretches, tables), _MOST_RECORDINGS)),
             rows=rows,
             dots=Dots("Body site", measured[0], "Body site") if measured else None,
             for_print=True,
         ),
-        Section("Visits", "The same measures for each record.", rows=visits if len(visits) > len(rows) else []),
-        Section("Days", "The same measures for each day.", rows=_wide_rows(days, {"day": "Day"})),
+        Section(
+            "Visits", "The same measures for each record." + guessed, rows=visits if len(visits) > len(rows) else []
+        ),
+        *_daily_life(tables, saved, guessed),
     ]
     traces = traces_for(stretches)
     for signals, found in zip(stretches, tables, strict=True):
@@ -64,9 +94,59 @@ def _wide_rows(values: pd.DataFrame, headings: dict[str, str]) -> list[dict[str,
     names = [name for name in _SHOWN if (values["measure"] == name).any()]
     if not names:
         return []
-    wide = values.pivot_table("value", list(headings), "measure").reindex(columns=names).map(value_text, "ignore")
-    headings |= {name: f"{MEASURES[name].title} ({MEASURES[name].unit})" for name in names}
+    texts = values.assign(text=[_marked(*one) for one in zip(values["value"], values["assumed"], strict=True)])
+    wide = texts.pivot(index=list(headings), columns="measure", values="text").reindex(columns=names)
+    headings |= {name: _heading(name) for name in names}
     return list(wide.astype(object).fillna("").reset_index().rename(columns=headings).to_dict("records"))
+
+
+def _marked(value: float, assumed: object) -> str:
+    return "" if np.isnan(value) else value_text(value) + (f" {_GUESS_MARK}" if is_guessed(assumed) else "")
+
+
+def _daily_life(tables: list[Path], saved: Saver, guessed: str) -> list[Section]:
+    days, hours, doses = (
+        pd.concat(load_tables(path, [name])[name] for path in tables) for name in ("days", "hours", "around_doses")
+    )
+    names = [name for name in _OF_DAYS if days[name].notna().any()]
+    rows = [
+        {PERSON: day["subject"], "Day": day["day"], "Body site": day["site"], "Valid": "yes" if day["valid"] else "no"}
+        | {_heading(name): _marked(day[name], MEASURES[name].rests_on_height and day["assumed"]) for name in names}
+        for day in days.to_dict("records")
+    ]
+    courses = "Grey lines are people, and the blue one is their median."
+    by_hour = course_picture(hours, "hour", "Hour of the day")
+    by_dose = course_picture(doses, "minutes_from_dose", "Minutes from a dose")
+    return [
+        Section(
+            "Days",
+            "A day is valid if the device was worn for 12 h from 7:00 to 22:00. The figures of a week rest on valid "
+            "days alone." + guessed,
+            pictures=saved(islice(_weeks(tables), _MOST_PEOPLE)),
+            rows=rows,
+        ),
+        Section("Over the day", "On valid days.", pictures=saved([(by_hour, "hours", courses)] if by_hour else [])),
+        Section(
+            "About a dose",
+            "A change after a dose need not come from it, since doses keep to times of day, and so do people.",
+            pictures=saved([(by_dose, "doses", courses)] if by_dose else []),
+        ),
+    ]
+
+
+def _weeks(tables: list[Path]) -> Drawn:
+    number = 0
+    for path in tables:
+        minutes = load_tables(path, ["minutes"])["minutes"]
+        undated = minutes["record"].where(minutes["time"] == "", "")
+        for (subject, record), own in minutes[minutes["day"] != ""].groupby(["subject", undated]):
+            if own.groupby("site")["worn_s"].sum().max() >= _SHORTEST_WEAR_S:
+                number, title = number + 1, f"{subject} {record}".strip()
+                yield week_picture(own, title), f"week_{number:03}", f"What {title} did, minute by minute."
+
+
+def _heading(name: str) -> str:
+    return f"{MEASURES[name].title} ({MEASURES[name].unit})"
 
 
 def _cohort_rows(people: pd.DataFrame) -> list[dict[str, str]]:
@@ -77,7 +157,8 @@ def _cohort_rows(people: pd.DataFrame) -> list[dict[str, str]]:
             row = {
                 "Measure": f"{measure.title} ({measure.unit})",
                 "Body site": site,
-                "Median": f"{middle} ({low} to {high})",
+                "Median": f"{middle} ({low} to {high})"
+                + (f" {_GUESS_MARK}" if own["assumed"].map(is_guessed).any() else ""),
             }
             rows.append(row | {"People": str(len(own)), "Minutes each": f"{own['based_on_s'].median() / 60:.1f}"})
     return rows
@@ -100,7 +181,8 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
                 handles[site[:40]] = axes.scatter(
                     own["value"], subjects.get_indexer(own["subject"]), 14, colour(at), marker=marker(at)
                 )
-            axes.set_title(f"{MEASURES[name].title}\n({MEASURES[name].unit})", size=8)
+            guess = ",\nheight assumed" if rows["assumed"].map(is_guessed).any() else ""
+            axes.set_title(f"{MEASURES[name].title}\n({MEASURES[name].unit}){guess}", size=8)
             axes.grid(axis="y", color="0.93", linewidth=0.5)
             axes.set_axisbelow(True)
         panels[0].set_yticks(np.arange(len(subjects)), [one[:24] for one in subjects])
@@ -112,7 +194,7 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
 
 
 def _recordings(signals: Path, measured: Path) -> Iterator[tuple[tuple[str, str, str], list[Stretch], Tables]]:
-    found = load_tables(measured)
+    found = load_tables(measured, EVENTS)
     for ids, parts in groupby(load_stretches(signals), lambda one: (one.subject, one.record, one.segment)):
         own = {name: one[(one[["subject", "record", "segment"]] == ids).all(axis=1)] for name, one in found.items()}
         yield ids, list(parts), own
@@ -123,8 +205,10 @@ def _timelines(stretches: list[Path], tables: list[Path]) -> Drawn:
     for signals, measured in zip(stretches, tables, strict=True):
         for ids, parts, own in islice(_recordings(signals, measured), each):
             number, title = number + 1, f"{ids[0]}, {recording_name(*ids[1:])}"
+            if parts[-1].end_s - parts[0].start_s > LONGEST_TRACE_S:  # its days are drawn
+                continue
             yield (
-                timeline(parts, own, title),
+                recording_picture(parts, own, title),
                 f"timeline_{number:03}_{re.sub('[^A-Za-z0-9]+', '_', title)[:80]}",
                 title,
             )

@@ -1,18 +1,29 @@
 """What the rules of the measures analysis need to know of a study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
+from pdbio.cohort import SUBJECT_NAMES
 from pdbio.detectors import PRETRAINED_MODELS
 from pdbio.errors import InputError
+from pdbio.formats import DataFile
 from pdbio.formats.sensors import Entry, is_selected, place_of, site_name
+from pdbio.formats.text import id_key, read_table
 from pdbio.learning import Recipe, model_file
 from pdbio.measures._columns import RESULTS
+from pdbio.measures._doses import Doses, no_doses, read_doses
 from pdbio.motor import HAND, POCKET, SITE_ADVICE, wearing_of
-from pdbio.workflow.configuration import Settings, check_sites
-from pdbio.workflow.plans import Files, Lender, SensorPlan, Shard, shard_per_person, shards_by_hash
+from pdbio.workflow.configuration import Settings, check_sites, locate
+from pdbio.workflow.plans import Files, Lender, SensorPlan, Shard, Source, notation_of, shard_per_person, shards_by_hash
 
 _MOST_OWN_SHARDS = 100
+
+
+@dataclass(frozen=True)
+class _SourceWithDoses(Source):
+    doses: dict[str, Doses] = field(default_factory=dict)  # by the id that the person's files have
 
 
 class MeasuresPlan(SensorPlan):
@@ -20,11 +31,24 @@ class MeasuresPlan(SensorPlan):
     read_output = "stretches"
     classes = labelled_classes = extra_columns = extra_results = []
     kinds = {}
-    label_free_results = ["signals.tsv", *(f"{name}.tsv" for name in (*RESULTS, "summary"))]
+    label_free_results = ["signals.tsv", *(f"{name}.tsv" for name in RESULTS)]
 
     @staticmethod
     def sharding(entries: Mapping[str, list[Entry]]) -> dict[str, Shard]:
         return (shard_per_person if len(entries) <= _MOST_OWN_SHARDS else shards_by_hash)(entries)
+
+    @classmethod
+    def open(cls, study: str, settings: Settings, bases: Sequence[Path]) -> Source:
+        """The table of doses may lie among the data too."""
+        source = super().open(study, settings, bases)
+        if "doses" not in settings:
+            return _SourceWithDoses(**vars(source))
+        file = DataFile(settings["doses"], locate(settings["doses"], [*bases, Path(source.path)]))
+        doses = read_doses(read_table(file, SUBJECT_NAMES, notation_of(settings), ["time"]), settings.get("timezone"))
+        ids = {id_key(entry.subject): entry.subject for entry in source.entries}
+        if ids and not ids.keys() & set(map(id_key, doses)):
+            raise InputError(f"doses: {file.name} names nobody who has a recording")
+        return _SourceWithDoses(**vars(source), doses={ids.get(id_key(one), one): own for one, own in doses.items()})
 
     def check(self) -> None:
         if "simulate" in self.settings and self.settings["format"] != "table":
@@ -91,6 +115,11 @@ class MeasuresPlan(SensorPlan):
                 if written := self.register.values(subject, key):
                     known.setdefault(subject, {})[key] = written[0]
         return known
+
+    def doses(self, shard: str) -> dict[str, Doses]:
+        assert isinstance(self.source, _SourceWithDoses)
+        doses, subjects = self.source.doses, self.source.shards[shard].subjects
+        return {one: doses.get(one, no_doses()) for one in subjects} if doses and subjects is not None else doses
 
     def exclusion_lists(self) -> list[str]:
         return self.inventories() + self.per_shard("measured/{shard}.json")

@@ -1,119 +1,173 @@
-"""Each measure by person, visit and day, with the time that it rests on."""
+"""Each measure by minute, hour, day, dose, task, visit and person, with the time that it rests on."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from pdbio.measures._tables import Tables
-from pdbio.recordings import DATES_S
+from pdbio._arrays import BoolArray, IntArray
+from pdbio.measures._calendar import DAY, DAYTIME_H, HOUR_S, VALID_FROM_H, calendar
+from pdbio.measures._columns import KEYS, STATES
+from pdbio.measures._definitions import MEASURES
+from pdbio.measures._doses import Doses, around_doses
+from pdbio.measures._ledger import Ledger, Values, sums_by
+from pdbio.measures._tables import Collector, Tables
 
-COLUMNS = ["subject", "record", "segment", "site", "day", "level", "measure", "value", "unit", "based_on_s"]
-_LEVELS = {"person": [], "visit": ["record"], "task": ["record", "segment"], "day": ["day"]}
-_DAY_S = 86_400
-
-
-@dataclass(frozen=True)
-class Measure:
-    """The mean of a `column` of a `table`, weighted by the time in `weight`, which is what it rests on.
-
-    With a `per_s`, it is instead the column's sum for every so many seconds in which the table's events were sought.
-    """
-
-    title: str
-    unit: str
-    table: str
-    column: str
-    weight: str = "duration_s"
-    per_s: float = 0
+COLUMNS = ["subject", "record", "segment", "site", "day", "level", "measure", "value", "unit", "based_on_s", "assumed"]
+_LEVELS = {"person": ["subject", "site"], "visit": ["subject", "record", "site"], "task": KEYS}
+_ANY, _DAILY, _OF_TASKS = (
+    [name for name, one in MEASURES.items() if one.scope == scope] for scope in ("any", "daily", "task")
+)
+_OVER_TIME = (
+    *("walking_percent", "steps_per_hour", "speed_m_s", "stride_length_m", "cadence_per_min", "turns_per_hour"),
+    *("rises_per_hour", "tremor_share", "tremor_severity", "tremor_frequency_hz", "tremor_amplitude_g", "vigour_mg"),
+    *("vigour_deg_s", "arm_swing_deg", "frozen_percent"),
+)
+_PER_MINUTE = [name for name in _OVER_TIME if not name.endswith("per_hour") and name != "walking_percent"]
 
 
-MEASURES = {
-    "walking_percent": Measure("Time walking", "%", "bouts", "duration_s", per_s=100),
-    "steps_per_hour": Measure("Steps", "per hour", "bouts", "steps", per_s=3600),
-    "speed_m_s": Measure("Walking speed", "m/s", "bouts", "speed_m_s"),
-    "stride_length_m": Measure("Stride length", "m", "bouts", "stride_length_m"),
-    "cadence_per_min": Measure("Cadence", "steps/min", "bouts", "cadence_per_min"),
-    "stride_time_s": Measure("Stride time", "s", "bouts", "stride_time_s"),
-    "stride_time_cv_percent": Measure("Stride time variability", "%", "bouts", "stride_time_cv_percent", "steady_s"),
-    "stride_length_cv_percent": Measure(
-        "Stride length variability", "%", "bouts", "stride_length_cv_percent", "steady_s"
-    ),
-    "step_time_asymmetry_percent": Measure(
-        "Step time asymmetry", "%", "bouts", "step_time_asymmetry_percent", "steady_s"
-    ),
-    "turns_per_hour": Measure("Turns", "per hour", "turns", "one", per_s=3600),
-    "turn_angle_deg": Measure("Turn angle", "deg", "turns", "size_deg", "one"),
-    "turn_duration_s": Measure("Turn duration", "s", "turns", "duration_s", "one"),
-    "turn_peak_speed_deg_s": Measure("Peak turning speed", "deg/s", "turns", "peak_speed_deg_s", "one"),
-    "steps_per_turn": Measure("Steps in a turn", "steps", "turns", "steps", "one"),
-    "tremor_share": Measure("Time with tremor", "share", "searched", "tremor_share"),
-    "tremor_frequency_hz": Measure("Tremor frequency", "Hz", "searched", "frequency_hz", "tremor_s"),
-    "tremor_amplitude_g": Measure("Tremor amplitude", "g", "searched", "amplitude_g", "tremor_s"),
-    "tremor_amplitude_deg_s": Measure("Tremor rotation", "deg/s", "searched", "amplitude_deg_s", "tremor_s"),
-    "tremor_severity": Measure("Tremor severity", "log10 mg", "searched", "severity"),
-    "arm_swing_deg": Measure("Arm swing", "deg", "arm_swing", "range_deg"),
-    "repetition_rate_hz": Measure("Rate of repetitions", "Hz", "repetitions", "rate_hz"),
-    "repetition_size_deg": Measure("Size of repetitions", "deg", "repetitions", "size_deg"),
-    "repetition_size_cm": Measure("Size of repetitions", "cm", "repetitions", "size_cm"),
-    "repetition_decrement_percent": Measure("Decrement in size", "%", "repetitions", "size_decrement_percent"),
-    "frozen_percent": Measure("Time frozen", "%", "freezes", "duration_s", per_s=100),
-    "freezes_per_hour": Measure("Freezes", "per hour", "freezes", "one", per_s=3600),
-}
+def summaries(found: Collector, doses: Mapping[str, Doses]) -> Tables:
+    """Adds a note to `found` for anyone who was followed for days and has no valid one, or no dose in their time."""
+    books = _Books(found)
+    minutes = books.minutes
+    by_dose = minutes.join(around_doses(minutes, doses, found.notes))
+    return {
+        "summary": books.summary(),
+        "minutes": books.by_minute(),
+        "hours": books.wide(minutes, [*_LEVELS["visit"], "hour"], minutes["hour"].notna() & minutes["is_valid"]),
+        "days": books.by_day(),
+        "around_doses": books.wide(by_dose, [*_LEVELS["visit"], "dose", "minutes_from_dose"], by_dose["dose"].notna()),
+    }
 
 
-def value_text(value: float) -> str:
-    return f"{value:.3g}" if abs(value) < 1000 else f"{value:.0f}"
+class _Books:
+    def __init__(self, found: Collector) -> None:
+        self._ledger, self._notes = Ledger(found), found.notes
+        self.minutes = calendar(self._ledger, found)
+        bouts = found.columns("bouts")
+        stated = bouts["assumed"] != ""
+        assumed = dict(zip(bouts["code"][stated].tolist(), bouts["assumed"][stated], strict=True))
+        self.minutes["assumed"] = pd.array([assumed.get(code, "") for code in range(len(found.codes))], "str")[
+            self._ledger.code
+        ]
+        self._day, self._days = _grouped(self.minutes, DAY, (self.minutes["day"] != "").to_numpy())
+        self._by_day = self._ledger.values([*_DAILY, *_ANY], self._day, len(self._days))
+
+    def by_minute(self) -> pd.DataFrame:
+        ledger, minutes = self._ledger, self.minutes
+        time = np.nan_to_num(minutes["local_s"].to_numpy()).astype("datetime64[s]").astype("datetime64[m]").astype(str)
+        columns = {name: minutes[name] for name in (*KEYS, "start_s", "day")}
+        columns |= {"time": pd.array(np.where(minutes["local_s"].isna(), "", time), "str"), "worn_s": minutes["worn_s"]}
+        columns |= {f"{state}_s": ledger.seconds("timeline", state) for state in STATES[1:]}
+        columns["steps"] = pd.array(
+            np.where(ledger.seconds("searched", "bouts") > 0, ledger.total("bouts", "steps"), np.nan), "Int64"
+        )
+        values = ledger.values(_PER_MINUTE, np.arange(len(ledger)), len(ledger))
+        return _in_order(pd.DataFrame(columns | _columns(_PER_MINUTE, values, minutes)), [*KEYS, "start_s"])
+
+    def by_day(self) -> pd.DataFrame:
+        days = self._days
+        daytime_h = sums_by(self._day, self.minutes["daytime_s"], len(days)) / HOUR_S
+        columns = {name: days[name] for name in ("subject", "record", "site", "day")}
+        columns |= {"valid": days["is_valid"], "worn_daytime_h": daytime_h}
+        table = pd.DataFrame(columns | _columns([*_DAILY, *_ANY], self._by_day, days))
+        return table.iloc[np.lexsort((days["start_s"], *(days[name] for name in DAY[2::-1])))].reset_index(drop=True)
+
+    def wide(self, minutes: pd.DataFrame, keys: list[str], is_used: pd.Series) -> pd.DataFrame:
+        group, groups = _grouped(minutes, keys, is_used.to_numpy(bool))
+        worn_h = sums_by(group, minutes["worn_s"], len(groups)) / HOUR_S
+        values = self._ledger.values(_OVER_TIME, group, len(groups)) if len(groups) else {}
+        columns = {name: groups[name] for name in keys} | {"worn_h": worn_h}
+        return pd.DataFrame(columns | _columns(_OVER_TIME, values, groups))
+
+    def summary(self) -> pd.DataFrame:
+        """A task has rows where a visit has several."""
+        has_tasks = self.minutes.groupby(["subject", "record"])["segment"].nunique().gt(1).any()
+        parts = [part for level in _LEVELS if has_tasks or level != "task" for part in self._level(level)]
+        parts += _long(
+            self._by_day,
+            self._days.assign(record=self._days["undated_record"]),
+            ["subject", "record", "site", "day"],
+            "day",
+        )
+        columns = {name: np.concatenate([[], *(part[name] for part in parts)]) for name in COLUMNS}
+        table = pd.DataFrame(
+            {
+                name: values if name in ("value", "based_on_s") else pd.array(values, "str")
+                for name, values in columns.items()
+            }
+        )
+        return _in_order(table, COLUMNS[:5])
+
+    def _level(self, level: str) -> Iterator[dict[str, np.ndarray]]:
+        """Whoever was followed for days is measured on the valid ones alone, each daily measure as their mean."""
+        keys, minutes = _LEVELS[level], self.minutes
+        group, groups = _grouped(minutes, keys, np.ones(len(minutes), bool))
+        is_followed = np.bincount(group, minutes["is_followed"], len(groups)) > 0
+        counted = np.where(is_followed[group] & ~minutes["is_valid"], -1, group)
+        values = self._ledger.values(_ANY, counted, len(groups)) | self._ledger.values(_OF_TASKS, group, len(groups))
+        if is_followed.any():
+            values |= self._over_valid_days(counted, is_followed)
+            for one in groups[values["valid_days"].value == 0].itertuples() if level == "visit" else ():
+                why = f"none was worn for {VALID_FROM_H} h from {DAYTIME_H[0]}:00 to {DAYTIME_H[1]}:00"
+                self._notes.append((one.subject, one.record, f"{one.site}: it has figures only by day, because {why}"))
+        yield from _long(values, groups, keys, level)
+
+    def _over_valid_days(self, counted: IntArray, is_followed: BoolArray) -> dict[str, Values]:
+        is_valid = self.minutes["is_valid"].to_numpy()
+        group, day = np.unique(np.column_stack([counted, self._day])[is_valid], axis=0).T
+
+        def summed(by_day: np.ndarray) -> np.ndarray:
+            return np.bincount(group, by_day[day], len(is_followed))
+
+        valid_days = np.where(is_followed, summed(np.ones(len(self._days))), np.nan)
+        means = {"valid_days": Values(valid_days, summed(self._by_day["worn_h"].based_on_s))}
+        for name in (name for name in _DAILY if name in self._by_day):
+            own = self._by_day[name]
+            with np.errstate(invalid="ignore"):
+                means[name] = Values(
+                    summed(np.nan_to_num(own.value)) / summed(np.isfinite(own.value)), summed(own.based_on_s)
+                )
+        return means
 
 
-def summarise(tables: Tables) -> pd.DataFrame:
-    """A task has rows where a visit has several, and a day where the clock has dates or runs for over a day."""
-    tables = {name: _prepared(table) for name, table in tables.items() if "duration_s" in table}
-    searched = tables["searched"]
-    has_tasks = searched.groupby(["subject", "record"])["segment"].nunique().gt(1).any()
-    has_days = searched["start_s"].gt(_DAY_S).any() and searched["day"].ne("").any()
-    levels = [name for name in _LEVELS if {"task": has_tasks, "day": has_days}.get(name, True)]
-    parts = [
-        one.assign(level=level) for level in levels for one in _level(tables, ["subject", *_LEVELS[level], "site"])
-    ]
-    table = pd.concat(parts, ignore_index=True).reindex(columns=COLUMNS).dropna(subset="value")
-    table[COLUMNS[:5]] = table[COLUMNS[:5]].astype(object).fillna("").astype(str)
-    table = table[(table["level"] != "day") | (table["day"] != "")]
-    return table.sort_values(COLUMNS[:5], kind="stable", ignore_index=True)
+def _grouped(minutes: pd.DataFrame, keys: list[str], is_used: BoolArray) -> tuple[IntArray, pd.DataFrame]:
+    """Each minute's group, or -1, and each group's first minute with whatever any of them assumed."""
+    group, used = np.full(len(minutes), -1), minutes[is_used]
+    if not len(used):
+        return group, used
+    grouped = used.groupby(keys)
+    group[is_used] = grouped.ngroup()
+    firsts = used.iloc[np.unique(group[is_used], return_index=True)[1]].reset_index(drop=True)
+    return group, firsts.assign(assumed=grouped["assumed"].max().array)
 
 
-def _prepared(table: pd.DataFrame) -> pd.DataFrame:
-    start_s = table["start_s"]
-    is_dated = start_s.between(*DATES_S)
-    dates = pd.to_datetime(start_s.where(is_dated) // _DAY_S, unit="D").dt.strftime("%Y-%m-%d")
-    numbers = ("day " + (start_s // _DAY_S + 1).astype(int).astype(str)).where(start_s < DATES_S[0], "")
-    table = table.assign(day=dates.where(is_dated, numbers), one=1.0)
-    if "angle_deg" in table:
-        table["size_deg"] = table["angle_deg"].abs()
-    if "tremor_share" in table:
-        table["tremor_s"] = table["tremor_share"] * table["duration_s"]
-    return table
+def _columns(names: list[str] | tuple[str, ...], values: dict[str, Values], rows: pd.DataFrame) -> dict[str, object]:
+    """Every measure has its column, so that all shards have the same."""
+    empty = np.full(len(rows), np.nan)
+    columns = {name: values[name].value if name in values else empty for name in names}
+    return {**columns, "assumed": rows["assumed"].where(np.isfinite(columns["speed_m_s"]), "")}
 
 
-def _level(tables: Tables, keys: list[str]) -> Iterator[pd.DataFrame]:
-    for name, measure in MEASURES.items():
-        rows = tables[measure.table].dropna(subset=measure.column)
-        values = rows[measure.column].astype(float)
-        if measure.per_s:
-            time_s = tables["searched"].query("table == @measure.table").groupby(keys)["duration_s"].sum()
-            value = (
-                measure.per_s
-                * rows.assign(value=values).groupby(keys)["value"].sum().reindex(time_s.index, fill_value=0)
-                / time_s
-            )
-        else:
-            weights = rows[measure.weight]
-            lasting_s = rows["duration_s"] if measure.weight == "one" else weights
-            sums = (
-                rows.assign(value=values * weights, weight=weights, time_s=lasting_s)
-                .groupby(keys)[["value", "weight", "time_s"]]
-                .sum()
-            )
-            value, time_s = sums["value"] / sums["weight"].replace(0, np.nan), sums["time_s"]
-        yield pd.DataFrame({"measure": name, "value": value, "unit": measure.unit, "based_on_s": time_s}).reset_index()
+def _long(values: dict[str, Values], groups: pd.DataFrame, keys: list[str], level: str) -> list[dict[str, np.ndarray]]:
+    texts = {name: groups[name].to_numpy(object) for name in (*keys, "assumed")}
+    parts = []
+    for name, own in values.items():
+        rows, measure = np.flatnonzero(np.isfinite(own.value)), MEASURES.get(name)
+        same = dict.fromkeys([*COLUMNS[:5], "assumed"], "") | {
+            "level": level,
+            "measure": name,
+            "unit": measure.unit if measure else "days",
+        }
+        shown = [*keys, "assumed"] if measure and measure.rests_on_height else keys
+        part = {column: np.full(len(rows), text, object) for column, text in same.items()}
+        parts.append(
+            part
+            | {key: texts[key][rows] for key in shown}
+            | {"value": own.value[rows], "based_on_s": own.based_on_s[rows]}
+        )
+    return parts
+
+
+def _in_order(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    return table.sort_values(keys, kind="stable", ignore_index=True)

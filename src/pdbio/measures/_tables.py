@@ -7,11 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdbio.measures._columns import KEYS, TABLES
+from pdbio._arrays import Array, FloatArray
+from pdbio.measures._columns import COLLECTED, EVENTS, KEYS, RESULTS
 from pdbio.storage import load_arrays, save_arrays
 
 Tables = dict[str, pd.DataFrame]
-_TEXTS = (*KEYS, "side", "assumed", "table")
+Columns = dict[str, Array]
+Keys = tuple[str, str, str, str]
+_TEXTS = ("side", "assumed", "thing", "state", "kind")
 _COUNTS = ("bout", "steps", "swings", "cycles", "hesitations")
 
 
@@ -19,27 +22,56 @@ class Collector:
     """Rows by table. `notes` are a subject, a recording and what could not be measured there."""
 
     def __init__(self) -> None:
-        self._rows: dict[str, list[dict[str, object]]] = {name: [] for name in TABLES}
+        self._parts: dict[str, list[tuple[int, int, Mapping[str, object]]]] = {name: [] for name in COLLECTED}
+        self.codes: dict[Keys, int] = {}
+        self.zone_offsets_s: dict[tuple[str, ...], FloatArray] = {}  # by recording, as its stretches have them
         self.notes: list[tuple[str, str, str]] = []
 
-    def add(self, table: str, keys: Iterable[str], row: Mapping[str, object]) -> None:
-        self._rows[table].append(dict(zip(KEYS, keys, strict=True)) | dict(row))
+    def add(self, table: str, keys: Keys, columns: Mapping[str, object]) -> None:
+        """One row, or many if the times are arrays. A column that is left out stays empty."""
+        rows = np.size(columns["time_s" if "time_s" in columns else "start_s"])  # type: ignore[arg-type]
+        self._parts[table].append((self.codes.setdefault(keys, len(self.codes)), rows, columns))
 
-    def tables(self) -> Tables:
-        return {name: _typed(pd.DataFrame(rows, columns=[*KEYS, *TABLES[name]])) for name, rows in self._rows.items()}
+    def add_spans(self, table: str, keys: Keys, spans_s: FloatArray, **columns: object) -> None:
+        self.add(table, keys, {"start_s": spans_s[:, 0], "end_s": spans_s[:, 1], **columns})
+
+    def columns(self, table: str) -> Columns:
+        """With `code`, the number of each row's keys in `codes`."""
+        parts = self._parts[table]
+        counts = [rows for _, rows, _ in parts]
+        joined: Columns = {"code": np.repeat(np.array([code for code, _, _ in parts], int), counts)}
+        for name in COLLECTED[table]:
+            joined[name] = np.full(sum(counts), "", object) if name in _TEXTS else np.full(sum(counts), np.nan)
+        for stop, (_, rows, own) in zip(np.cumsum(counts), parts, strict=True):
+            for name, values in own.items():
+                joined[name][stop - rows : stop] = values
+        if "end_s" in joined:
+            lasting_s = joined["end_s"] - joined["start_s"]
+            stated_s = joined.get("duration_s", lasting_s)
+            joined["duration_s"] = np.where(np.isnan(stated_s), lasting_s, stated_s)
+        return joined
+
+    def events(self) -> Tables:
+        """In order of keys and time."""
+        keys = np.array(list(self.codes), object).reshape(-1, len(KEYS))
+        rank = np.argsort([self.codes[one] for one in sorted(self.codes)])
+        tables = {}
+        for table, names in EVENTS.items():
+            own = self.columns(table)
+            order = np.lexsort((own["time_s" if "time_s" in own else "start_s"], rank[own["code"]]))
+            columns = {name: pd.array(keys[own["code"][order], at], "str") for at, name in enumerate(KEYS)}
+            tables[table] = pd.DataFrame(columns | {name: _typed(name, own[name][order]) for name in names})
+        return tables
 
 
-def _typed(table: pd.DataFrame) -> pd.DataFrame:
-    table = table.astype({name: str if name in _TEXTS else "Int64" if name in _COUNTS else float for name in table})
-    if "duration_s" in table:
-        table["duration_s"] = table["duration_s"].fillna(table["end_s"] - table["start_s"])
-    return table.sort_values([*KEYS, "time_s" if "time_s" in table else "start_s"], ignore_index=True)
+def _typed(name: str, values: Array) -> object:
+    return pd.array(values, "str" if name in _TEXTS else "Int64") if name in (*_TEXTS, *_COUNTS) else values
 
 
 def save_tables(path: Path, tables: Tables) -> None:
     save_arrays(path, {}, {name: np.frombuffer(one.to_parquet(index=False), np.uint8) for name, one in tables.items()})
 
 
-def load_tables(path: Path, names: Iterable[str] = TABLES) -> Tables:
+def load_tables(path: Path, names: Iterable[str] = RESULTS) -> Tables:
     stored = load_arrays(path)[1]
     return {name: pd.read_parquet(io.BytesIO(stored[name].tobytes())) for name in names}

@@ -13,3 +13,5 @@ keys:
   site_names: {type: object, additionalProperties: *text}
   max_gap_s: {type: number, exclusiveMinimum: 0, maximum: 1}
   freezing: *switch
+  timezone: *text
+  doses: *text

@@ -7,13 +7,13 @@ import numpy as np
 
 from pdbio._arrays import BoolArray, FloatArray
 from pdbio.motor._strikes import Strikes
-from pdbio.motor._wearing import POCKET, Wearing
+from pdbio.motor._wearing import HAND, POCKET, Wearing
 from pdbio.signals import merge_intervals, overlap, true_runs
 
 BOUT_MEASURES = (
     *("start_s", "end_s", "duration_s", "steps", "cadence_per_min", "step_time_s", "stride_time_s"),
     *("stride_length_m", "speed_m_s", "steady_s", "stride_time_cv_percent", "stride_length_cv_percent"),
-    "step_time_asymmetry_percent",
+    *("step_time_asymmetry_percent", "stance_percent", "swing_percent", "double_support_percent"),
 )
 _LONGEST_BREAK_S = 3.0  # as in Mobilise-D
 _LONGEST_STEP_S = 1.5
@@ -39,9 +39,10 @@ class Bout:
 
 
 def find_bouts(
-    strikes: Strikes, wearing: Wearing, turns_s: FloatArray, other_leg_s: FloatArray | None = None
+    strikes: Strikes, wearing: Wearing, turns_s: FloatArray, other_leg: Strikes | None = None
 ) -> Iterator[Bout]:
-    """`turns_s` are (start, end) rows. `other_leg_s` are the heel strikes of a second leg's sensor, if one is worn."""
+    """`turns_s` are (start, end) rows. `other_leg` has the heel strikes of a second leg's sensor, if one is worn."""
+    other_leg_s = None if other_leg is None else other_leg.time_s
     per_stride = 1 if wearing.is_on_a_leg else 2
     for own in map(strikes.take, _spans(strikes, per_stride)):
         follows = np.diff(own.time_s) <= _LONGEST_STEP_S * 2 / per_stride
@@ -52,6 +53,7 @@ def find_bouts(
             measures = _pace(stride_s, stride_m) | _variability(stride_s, stride_m, is_steady, per_stride)
             measures |= _extent(own.time_s, wearing, other_leg_s)
             measures["step_time_asymmetry_percent"] = _asymmetry(own.time_s, sides, is_steady, wearing, other_leg_s)
+            measures |= _phases(own, stride_s, is_steady, other_leg)
             yield Bout(own.time_s, sides, stride_m, {name: float(measures[name]) for name in BOUT_MEASURES})
 
 
@@ -96,7 +98,7 @@ def _is_shaken(own: Strikes, every: Strikes) -> bool:
 
 def _sides(own: Strikes, wearing: Wearing, follows: BoolArray) -> list[str]:
     """Feet take turns, so each step's neighbours vote on its side. A pocket sways with its own leg, and cannot tell."""
-    if wearing.is_on_a_leg or wearing.part == POCKET:
+    if wearing.is_on_a_leg or wearing.part in (POCKET, HAND):
         return [wearing.side * wearing.is_on_a_leg] * len(own)
     step_s = np.diff(own.time_s)
     turn_about = (-1.0) ** np.arange(len(own))
@@ -168,6 +170,18 @@ def _asymmetry(
     if min(len(one), len(other)) < _LEAST_STEADY_STEPS / 2:
         return np.nan
     return float(200 * abs(one.mean() - other.mean()) / (one.mean() + other.mean()))
+
+
+def _phases(own: Strikes, stride_s: FloatArray, is_steady: BoolArray, other_leg: Strikes | None) -> dict[str, float]:
+    """Shares of the steady strides. Both feet are on the ground whenever neither swings."""
+    swing = other_swing = np.nan
+    if is_steady.sum() >= _LEAST_STEADY_STEPS / 2:
+        swing = 100 * _median(own.swing_s[is_steady] / stride_s[is_steady])
+        if other_leg is not None and len(other_leg):
+            before = other_leg.take(np.maximum(other_leg.time_s.searchsorted(own.time_s) - 1, 0))
+            is_paired = is_steady & (np.abs(own.time_s - before.time_s) < stride_s)
+            other_swing = 100 * _median(before.swing_s[is_paired] / stride_s[is_paired])
+    return {"stance_percent": 100 - swing, "swing_percent": swing, "double_support_percent": 100 - swing - other_swing}
 
 
 def _median(values: FloatArray) -> float:

@@ -1,7 +1,5 @@
 """Heel strikes and stride lengths from a sensor on a foot or a shank."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import ndimage, signal
 from scipy.integrate import cumulative_trapezoid
@@ -17,6 +15,7 @@ _LEAST_FOOT_RAD_S, _LEAST_SWING_RAD_S, _LEAST_SHAKE_G = 0.3, 0.35, 0.06
 _LEAST_SHARE_OF_NEIGHBOURS, _NEIGHBOURS_S = 0.15, 3.0
 _ROLLING_SHARE = 0.6  # a very slow stride falls apart, and its parts that only lower the toes are no steps
 _SHORTEST_STRIDE_S = 0.45
+_TOE_OFF_AFTER_S = 0.015
 _LONGEST_SWING_S, _LONGEST_STANCE_S = 0.8, 0.9
 
 
@@ -37,7 +36,9 @@ def foot_strikes(motion: Motion) -> Strikes:
     is_own = _are_apart(samples)
     middles, samples = middles[is_own], samples[is_own]
     stillness = -ndimage.uniform_filter1d(speed_rad_s, 12)
-    return Strikes.at(samples / RATE_HZ, _stride_lengths_m(motion, stillness, middles, samples, 0))
+    lengths_m, rises_m = _strides_m(motion, stillness, middles, samples, 0)
+    swing_s = (samples - _toe_offs(pitch_rad_s, swings[is_own])) / RATE_HZ
+    return Strikes.at(samples / RATE_HZ, length_m=lengths_m, rise_m=rises_m, swing_s=swing_s)
 
 
 def shank_strikes(motion: Motion, above_ground_m: float) -> Strikes:
@@ -55,8 +56,8 @@ def shank_strikes(motion: Motion, above_ground_m: float) -> Strikes:
     is_own = _are_apart(samples)
     swings, samples = swings[is_own], samples[is_own]
     stillness = -ndimage.uniform_filter1d(sizes(motion.turning_rad_s), 25)
-    lengths_m = _stride_lengths_m(motion, stillness, swings, samples, above_ground_m)
-    return Strikes.at(samples / RATE_HZ, lengths_m)
+    lengths_m, rises_m = _strides_m(motion, stillness, swings, samples, above_ground_m)
+    return Strikes.at(samples / RATE_HZ, length_m=lengths_m, rise_m=rises_m)
 
 
 def _net_shares(pitch_rad_s: FloatArray, speed_rad_s: FloatArray, middles: IntArray) -> FloatArray:
@@ -100,15 +101,21 @@ def _are_apart(samples: FloatArray) -> BoolArray:
     return samples - latest > 0.7 * _SHORTEST_STRIDE_S * RATE_HZ
 
 
-def _stride_lengths_m(
+def _toe_offs(pitch_rad_s: FloatArray, swings: IntArray) -> FloatArray:
+    """The toes leave the ground as the foot, which pitched down fastest just before, begins to slow."""
+    fastest = extreme_near(-pitch_rad_s, swings, -round(_LONGEST_SWING_S * RATE_HZ * 0.6), 0)
+    return fastest + _TOE_OFF_AFTER_S * RATE_HZ
+
+
+def _strides_m(
     motion: Motion, stillness: FloatArray, swings: IntArray, strikes: FloatArray, above_ground_m: float
-) -> FloatArray:
-    """Acceleration is integrated twice from one mid-stance to the next, where the speed is known.
+) -> tuple[FloatArray, FloatArray]:
+    """Each stride's length and rise. Acceleration is integrated twice from one mid-stance to the next.
 
     A foot is still then, and a shank turns about the ground. What the speed would otherwise gain is gravity and drift.
     """
     if not motion.has_gravity or not len(swings):
-        return np.full(len(swings), np.nan)
+        return np.full(len(swings), np.nan), np.full(len(swings), np.nan)
     last, stance = len(stillness) - 1, _LONGEST_STANCE_S * RATE_HZ
     landed = np.minimum(np.round(strikes).astype(int) + 5, last)
     spans = zip(
@@ -131,7 +138,7 @@ def _stride_lengths_m(
     moved_m = (
         way_m[stop] - way_m[first] + (start_m_s - speed_m_s[first]) * duration_s - gravity_m_s2 * duration_s**2 / 2
     )
-    return sizes(np.cross(moved_m, unit(gravity_m_s2)))
+    return sizes(np.cross(moved_m, unit(gravity_m_s2))), dot(moved_m, unit(gravity_m_s2))
 
 
 def _best(values: FloatArray, first: float, last: float) -> int:
@@ -152,4 +159,4 @@ def _strikes_by_impact(motion: Motion) -> Strikes:
     jolt = ndimage.gaussian_filter1d(sizes(np.gradient(motion.acc_g, axis=0)), 1.5)
     samples = np.unique(extreme_near(jolt, middles, -8, 45))
     samples = samples[_are_apart(samples)]
-    return replace(Strikes.at(samples / RATE_HZ), regularity=pace.at(samples).regularity)
+    return Strikes.at(samples / RATE_HZ, regularity=pace.at(samples).regularity)

@@ -18,18 +18,27 @@ _STILL_RAD_S, _MOST_OFFSET_RAD_S = 0.02, 0.1
 
 @dataclass(frozen=True)
 class Motion:
-    """Each sensor is (samples, 3) at RATE_HZ, in the device's own axes, or None."""
+    """Each sensor is (samples, 3) at RATE_HZ, in the device's own axes, or None.
+
+    `gravity` is what reading found. Without it, the samples say whether they have any.
+    """
 
     acc_g: FloatArray | None
     gyr_rad_s: FloatArray | None
+    gravity: bool | None = None
 
     def __len__(self) -> int:
         return len(self.acc_g if self.acc_g is not None else self.gyr_rad_s)  # type: ignore[arg-type]
 
+    @property
+    def seconds(self) -> int:
+        """A last part of a second counts as one."""
+        return -(-len(self) // RATE_HZ)
+
     @cached_property
     def has_gravity(self) -> bool:
-        if self.acc_g is None:
-            return False
+        if self.acc_g is None or self.gravity is not None:
+            return self.acc_g is not None and bool(self.gravity)
         return bool(np.median(sizes(by_second(self.acc_g).mean(axis=1))) > _LEAST_GRAVITY_G)
 
     @cached_property

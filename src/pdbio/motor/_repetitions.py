@@ -1,7 +1,5 @@
 """The rate, size and decrement of a repeated movement, such as tapping or turning the hand over."""
 
-import re
-
 import numpy as np
 from scipy import fft, signal
 
@@ -14,20 +12,12 @@ REPETITION_MEASURES = (
     *("size_decrement_percent", "speed_decrement_percent", "rate_decrement_percent"),
     *("size_cv_percent", "interval_cv_percent", "hesitations"),
 )
-_TASK_WORDS = re.compile(
-    r"(?<![a-z])taps?(?![a-z])|tapping|(finger|toe|foot)tap|pronat|supinat|alternat|repetit|diadocho|fist|open_clos|agility|stomp"
-)
 _RATE_RANGE_HZ = (0.3, 7.0)
 _LEAST_SPEED = {"deg": 8.0, "cm": 2.0}  # root mean square, per second
 _LEAST_CYCLES = 4
 _LEAST_SHARE_OF_USUAL = 0.2
 _HESITATION = 1.5  # times the median interval
 _MOST_UNEVENNESS = 0.3
-
-
-def names_a_repeated_task(name: str) -> bool:
-    """Quick tapping looks like a coarse tremor, so only the task's name can tell them apart."""
-    return bool(_TASK_WORDS.search(name.lower()))
 
 
 def repetition_measures(motion: Motion) -> dict[str, float] | None:

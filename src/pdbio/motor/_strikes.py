@@ -1,6 +1,6 @@
 """Heel strikes, however they were found."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -13,12 +13,15 @@ class Strikes:
 
     `leftness` is above 0 where it looks like the left foot's. `length_m` is that of the step that it ends, or for a
     sensor on a leg of the stride; NaN where it is unknown. `regularity` is that of `Pace`, or 1 where it is not judged.
+    `rise_m` is how far a leg's stride climbs, and `swing_s` how long a foot was off the ground. Both may be NaN.
     """
 
     time_s: FloatArray
     leftness: FloatArray
     length_m: FloatArray
     regularity: FloatArray
+    rise_m: FloatArray
+    swing_s: FloatArray
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -27,9 +30,9 @@ class Strikes:
         return Strikes(*(getattr(self, one.name)[rows] for one in fields(self)))
 
     @classmethod
-    def at(cls, time_s: FloatArray, length_m: FloatArray | None = None) -> "Strikes":
-        length_m = np.full(len(time_s), np.nan) if length_m is None else length_m
-        return cls(time_s, np.zeros(len(time_s)), length_m, np.ones(len(time_s)))
+    def at(cls, time_s: FloatArray, **known: FloatArray) -> "Strikes":
+        unknown = np.full(len(time_s), np.nan)
+        return replace(cls(time_s, np.zeros(len(time_s)), unknown, np.ones(len(time_s)), unknown, unknown), **known)
 
     @classmethod
     def joined(cls, parts: list["Strikes"]) -> "Strikes":

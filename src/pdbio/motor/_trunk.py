@@ -44,7 +44,9 @@ def trunk_strikes(motion: Motion, leg_m: float, is_in_a_pocket: bool) -> Strikes
     ends = np.round(samples).astype(int)
     leftness = _leftness(dot(level_g, np.cross(motion.up, forward)), ends)
     lengths_m = _step_lengths_m(motion, lift_m_s2, STANDARD_GRAVITY_M_S2 * level_g @ forward, ends, leg_m)
-    strikes = Strikes(samples / RATE_HZ, leftness, lengths_m, pace.at(samples).regularity)
+    strikes = Strikes.at(
+        samples / RATE_HZ, leftness=leftness, length_m=lengths_m, regularity=pace.at(samples).regularity
+    )
     return strikes if is_in_a_pocket else _upright(strikes, ends, motion.up)
 
 

@@ -16,6 +16,7 @@ _PART_OF_WORD = {
 }
 _PART_OF_PLACE = {"ankle": SHANK, "thigh": POCKET, "trunk": BACK, "chest": CHEST}
 USUAL_HEIGHT_M = 1.7
+_GUESSED = f"for a person of {USUAL_HEIGHT_M} m"
 _BACK_SHARE, _ANKLE_SHARE, _SHANK_SHARE = 0.61, 0.07, 0.12  # of a person's height
 
 
@@ -50,8 +51,13 @@ def wearing_of(site: str, height_m: float | None = None, sensor_height_m: float 
         return Wearing(part, side, sensor_height_m, "")
     share = _BACK_SHARE if part != SHANK else _ANKLE_SHARE if "ankle" in words else _SHANK_SHARE
     lever_m = share * (height_m or USUAL_HEIGHT_M)
-    basis = "from height_m" if height_m else f"for a person of {USUAL_HEIGHT_M} m"
+    basis = "from height_m" if height_m else _GUESSED
     return Wearing(part, side, lever_m, f"{'sensor' if part == SHANK else 'lower back'} {lever_m:.2f} m high, {basis}")
+
+
+def is_guessed(assumed: object) -> bool:
+    """Whether a `Wearing.assumed` rests on a height that nobody gave."""
+    return str(assumed).endswith(_GUESSED)
 
 
 def site_in_name(name: str) -> str:

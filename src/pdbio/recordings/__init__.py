@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from pdbio._doors import lazy_door
 
 if TYPE_CHECKING:
+    from pdbio.recordings._advice import in_options
     from pdbio.recordings._cleaning import Needs
     from pdbio.recordings._findings import Findings, load_findings
     from pdbio.recordings._given import GivenRecording, reader_of

@@ -61,6 +61,7 @@ def score(
     site: str | None = None,
     rate_hz: float | None = None,
     units: Mapping[str, str] | None = None,
+    columns: Mapping[str, Any] | None = None,
     decimal: Decimal | None = None,
     dates: DateOrder | None = None,
 ) -> Score:
@@ -69,7 +70,7 @@ def score(
     `data` is a file, a list of one person's files, a data frame or an array. For a model of a table of features, it is
     such a table, of any number of people. `model` is the study's `models` folder, and `name` chooses among its models.
     `task` and `site` say what a recording is, unless its file's name does. `rate_hz` and `units` are by default the
-    study's own. `decimal` and `dates` are a study's keys of the same names.
+    study's own. `columns`, `decimal` and `dates` are a study's keys of the same names.
     """
     folder = Path(model) / "models" if (Path(model) / "models").is_dir() else Path(model)
     catalogue, notation, notes = load_catalogue(folder), Notation(decimal, dates), list[str]()
@@ -93,7 +94,7 @@ def score(
 
         rows, sketches = rows_to_score(each[0], stored.values["features"], notation, notes)
     else:
-        given = [GivenRecording(one, site, rate_hz, units or {}, {}, notation, task) for one in each]
+        given = [GivenRecording(one, site, rate_hz, units or {}, columns or {}, notation, task) for one in each]
         with tempfile.TemporaryDirectory() as scratch:
             rows, sketches = rows_of_person(given, recipe, msgspec.convert(card.profile, Profile), Path(scratch), notes)
     if set(sketches) & set(training_sketches(folder)):

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         overlap,
         sliding_windows,
         true_runs,
+        within,
     )
     from pdbio.signals._sketch import sketch
     from pdbio.signals._spectra import (

@@ -56,3 +56,9 @@ def join_half_overlapping(windows: Array, starts_piece: BoolArray) -> tuple[Arra
     is_new = np.ones(windows.shape[:2], bool)
     is_new[~starts_piece, : windows.shape[1] // 2] = False
     return windows[is_new], np.nonzero(is_new)[0]
+
+
+def within(runs: Array, length: int) -> BoolArray:
+    """Which of so many places lie in the (first, stop) rows, which may overlap."""
+    firsts, stops = np.clip(np.round(runs).astype(int), 0, length).reshape(-1, 2).T
+    return np.cumsum(np.bincount(firsts, minlength=length + 1) - np.bincount(stops, minlength=length + 1))[:-1] > 0

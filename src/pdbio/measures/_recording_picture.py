@@ -1,4 +1,4 @@
-"""The picture of one recording: each site's signal, with its bouts, heel strikes, turns, tremor and freezes."""
+"""The picture of one recording: each site's signal, with its states, heel strikes and other events."""
 
 import numpy as np
 import pandas as pd
@@ -9,15 +9,17 @@ from matplotlib.patches import Patch
 
 from pdbio._arrays import FloatArray
 from pdbio.measures._tables import Tables
+from pdbio.measures._week_picture import STATE_LOOKS, week_picture
 from pdbio.recordings import UNITS, Stretch, time_label
-from pdbio.report import colour
 
 _MOST_SITES, _MOST_MARKS = 8, 400
+LONGEST_TRACE_S = 12 * 3600
 _BANDS = {
-    "bouts": ("Walking", colour(0)),
-    "turns": ("Turn", colour(1)),
-    "tremor_spells": ("Tremor", colour(3)),
-    "repetitions": ("Repeated movement", colour(2)),
+    **{state: STATE_LOOKS[state] for state in ("walking", "stairs", "running", "cycling", "lying", "asleep")},
+    "turns": ("Turn", "#999933"),
+    "tremor_episodes": ("Tremor", "#AA4499"),
+    "repetitions": ("Repeated movement", "#44AA99"),
+    "transitions": ("Change of posture", "#222222"),
     "freezes": ("Freeze", "#B00020"),
 }
 _SIDES = {
@@ -27,8 +29,10 @@ _SIDES = {
 }
 
 
-def timeline(stretches: list[Stretch], tables: Tables, title: str) -> Figure:
+def recording_picture(stretches: list[Stretch], tables: Tables, title: str) -> Figure:
     """`tables` hold this recording's rows alone. Time that was left out stays blank."""
+    if stretches[-1].end_s - stretches[0].start_s > LONGEST_TRACE_S and len(tables.get("days", ())):
+        return week_picture(tables["minutes"], title)
     sites = sorted({site for stretch in stretches for site in stretch.sites})[:_MOST_SITES]
     start_s, end_s = stretches[0].start_s, stretches[-1].end_s
     zero_s, label = time_label(start_s)
@@ -38,13 +42,14 @@ def timeline(stretches: list[Stretch], tables: Tables, title: str) -> Figure:
         own = {
             name: table[[site in one.split("+") for one in table["site"]]] if len(table) else table
             for name, table in tables.items()
+            if name in (*_BANDS, "timeline", "steps")
         }
         _signal(axes, [one for one in stretches if site in one.sites], site, end_s - start_s, zero_s)
         shown |= _bands(axes, own, zero_s) | _strikes(axes, own["steps"], zero_s)
     axes.set(xlabel=label, xlim=(start_s - zero_s, end_s - zero_s))
     figure.suptitle(title[:110], x=0.01, ha="left", size=10)
     if shown:
-        figure.legend(list(shown.values()), list(shown), loc="outside lower left", ncols=len(shown), fontsize=8)
+        figure.legend(list(shown.values()), list(shown), loc="outside lower left", ncols=min(len(shown), 7), fontsize=8)
     return figure
 
 
@@ -53,11 +58,15 @@ def events_of(tables: Tables) -> dict[str, FloatArray]:
     events = {
         f"{title}, {site}": own[["start_s", "end_s"]].to_numpy(float)
         for name, (title, _) in _BANDS.items()
-        for site, own in tables[name].groupby("site")
+        for site, own in _rows_of(tables, name).groupby("site")
     }
     for (site, side), own in tables["steps"].groupby(["site", "side"]):
         events[f"{_SIDES[side][0]}, {site}"] = own[["time_s", "time_s"]].to_numpy(float)
     return events
+
+
+def _rows_of(tables: Tables, band: str) -> pd.DataFrame:
+    return tables["timeline"][tables["timeline"]["state"] == band] if band in STATE_LOOKS else tables[band]
 
 
 def _signal(axes: Axes, stretches: list[Stretch], site: str, total_s: float, zero_s: float) -> None:
@@ -71,11 +80,12 @@ def _signal(axes: Axes, stretches: list[Stretch], site: str, total_s: float, zer
 
 
 def _bands(axes: Axes, tables: Tables, zero_s: float) -> dict[str, Patch | Line2D]:
-    present = [name for name in _BANDS if len(tables[name])]
-    for at, name in enumerate(present):
-        spans_s = [
-            (start_s - zero_s, end_s - start_s) for start_s, end_s in tables[name][["start_s", "end_s"]].to_numpy()
-        ]
+    """The states share the lowest lane, since no two overlap."""
+    present = {name: rows for name in _BANDS if len(rows := _rows_of(tables, name))}
+    lanes = [name for name in present if name not in STATE_LOOKS and name != "freezes"]
+    for name, rows in present.items():
+        spans_s = list(zip(rows["start_s"] - zero_s, rows["duration_s"], strict=True))
+        at = 1 + lanes.index(name) if name in lanes else 0
         axes.broken_barh(
             spans_s, (0.01 + 0.07 * at, 0.055), transform=axes.get_xaxis_transform(), color=_BANDS[name][1], lw=0.3
         )
