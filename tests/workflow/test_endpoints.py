@@ -98,6 +98,7 @@ def test_the_wide_table_is_the_data_and_r_opens_it_as_it_is(study):
         pytest.skip("R is not installed")
     code = 'd <- read.delim("results/s/wide.tsv"); cat(names(d)[sapply(d, is.numeric)])'
     numeric = subprocess.run(["Rscript", "-e", code], cwd=folder, capture_output=True, text=True).stdout.split()
+    assert "day" in numeric
     assert numeric == list(dictionary["column"][dictionary["type"] == "number"])
 
 
@@ -140,39 +141,38 @@ def test_init_finds_a_trial_in_one_table(tmp_path, monkeypatch):
     assert study == files | KEYS | {"time": "month", "known_groups": ["hoehn_yahr"]}
 
 
-def summary_of_days(folder):
+def test_valid_days_can_be_the_repeats_of_their_visit(tmp_path):
     random = np.random.default_rng(0)
-    rows = [
-        {
-            "subject": f"P{number}",
-            "record": "",
-            "day": f"2024-03-{day:02}",
-            "level": "day",
-            "value": random.normal(number, 3),
-        }
-        for number in range(20)
-        for day in range(8, 15)
-    ]
-    visits = [row | {"record": "week1", "day": "", "level": "visit"} for row in rows[::7]]
-    same = {"segment": "", "site": "wrist", "measure": "steps", "unit": "steps", "based_on_s": 1}
-    pd.DataFrame(rows + visits).assign(**same).to_csv(folder / "summary.tsv", sep="\t", index=False)
-    return folder / "summary.tsv"
-
-
-def test_days_can_be_the_records(tmp_path):
-    reading = Reading("from", Columns(), CohortSettings(trains=False))
-    trial = trial_of_files(reading, design_of({}), [Joined("home.", by_day=True)], [summary_of_days(tmp_path)]).trial
-    row = row_of(tables_of([assessed(trial, Aims())])["reliability"], "home.wrist.steps")
-    assert (row.people, row.records, row.icc) == (20, 140, pytest.approx(35 / 44, abs=0.05))
+    days = pd.MultiIndex.from_product(
+        [range(20), ["spring", "autumn"], ["wrist"], [f"day {day}" for day in range(7, 14)]],
+        names=["subject", "record", "site", "day"],
+    ).to_frame(index=False)
+    days = days.assign(valid=days["day"] != "day 13", worn_daytime_h=14, assumed="")
+    days["steps"] = days["valid"] * random.normal(100 + days["subject"] - 12 * (days["record"] == "autumn"), 3)
+    days["steps"] += 4 * (days["day"] == "day 7")
+    days.to_csv(tmp_path / "days.tsv", sep="\t", index=False)
+    visits = {"subject": [str(one // 2) for one in range(40)], "record": ["spring", "autumn"] * 20}
+    known = [Extract("visits.tsv", visits | {"month": ["0", "6"] * 20}, Notation(), "point")]
+    reading = Reading("from", Columns(), CohortSettings(trains=False), known=known)
+    read = trial_of_files(
+        reading, design_of({"time": "month", "days": True}), [Joined("home.")], [tmp_path / "days.tsv"]
+    )
+    tables = tables_of([assessed(read.trial, Aims())])
+    row = row_of(tables["reliability"], "home.wrist.steps")
+    assert (row.people, row.records, row.icc) == (20, 240, pytest.approx(35 / (35 + 9 + 16 / 6), abs=0.05))
+    assert row.practice_low < -4 < row.practice_high
+    assert row_of(tables["change"], "home.wrist.steps").slope == pytest.approx(-2, abs=0.15)
+    assert (len(read.wide), read.found.exclusions, read.trial.facts.warnings) == (240, [], [])
 
 
 def test_visits_that_no_source_names_are_refused(tmp_path):
+    followed(6)[["subject", "record", "speed"]].to_csv(tmp_path / "walks.csv", index=False)
     visits = Extract(
         "visits.tsv", {"subject": ["P1"] * 2, "record": ["a", "b"], "month": ["0", "6"]}, Notation(), "point"
     )
     reading = Reading("from", Columns(), CohortSettings(trains=False), known=[visits])
     with pytest.raises(InputError, match="gives month for records such as a, and no source"):
-        trial_of_files(reading, design_of({"time": "month"}), [Joined("home.")], [summary_of_days(tmp_path)])
+        trial_of_files(reading, design_of({"time": "month"}), [Joined("home.")], [tmp_path / "walks.csv"])
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def test_visits_that_no_source_names_are_refused(tmp_path):
     [
         ({"time": "mnth"}, "time: unknown column 'mnth'"),
         ({"duration": 12}, "duration: needs the key time"),
-        ({"days": True}, "days: needs a study of measures"),
+        ({"days": True}, "days: needs one study of measures"),
         ({"rate_hz": 100}, "rate_hz: endpoints reads no signals"),
     ],
 )

@@ -58,7 +58,7 @@ def _of_order(trial: Trial) -> Iterator[str]:
 
 
 def _of_other_columns(trial: Trial, cohort: Cohort, register: Register, design: Design) -> Iterator[str]:
-    named = {plain_name(name) for _, name in design.columns}
+    named = {plain_name(name) for _, name in design.columns} | ({"day"} if design.days else set())
     for name, values in cohort.clinic.items():
         if plain_name(name) in named:
             continue

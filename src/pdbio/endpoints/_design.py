@@ -12,7 +12,10 @@ SIMULATED_TABLE = "trial.csv"
 
 @dataclass(frozen=True)
 class Design:
-    """The names are columns. `levels` are the two states to contrast, and `control` is an arm."""
+    """The names are columns. `levels` are the two states to contrast, and `control` is an arm.
+
+    With `days`, each day of a long record counts as a record of that visit.
+    """
 
     anchors: list[str] = field(default_factory=list)
     state: str | None = None
@@ -23,6 +26,7 @@ class Design:
     order: str | None = None
     known_groups: list[str] = field(default_factory=list)
     only: dict[str, list[str]] = field(default_factory=dict)
+    days: bool = False
 
     @property
     def columns(self) -> list[tuple[str, str]]:
@@ -63,6 +67,7 @@ def design_of(settings: Mapping[str, Any]) -> Design:
         settings.get("order"),
         settings.get("known_groups", []),
         {name: list(map(str, values)) for name, values in settings.get("only", {}).items()},
+        settings.get("days", False),
     )
     first_key: dict[str, str] = {}
     for key, name in design.columns:

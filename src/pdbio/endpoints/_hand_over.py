@@ -33,6 +33,8 @@ def wide_tables(
         role = keys.get(plain_name(name)) or register.roles.get(name, "other")
         if role == "arm":
             values = trial.records["arm"].map(dict(enumerate(trial.facts.arms))).astype("str")
+        elif role == "time" and trial.facts.time_unit == design.time:  # a column such as `day` would be one of levels
+            values = trial.records["time"]
         columns.append((register.origins[name].name if name in register.origins else name, role, values))
     if design.time and trial.facts.time_unit != design.time:
         columns.append(("years_since_first_record", "time", trial.records["time"]))

@@ -49,8 +49,9 @@ class EndpointsPlan(WidePlan):
 
     def check(self) -> None:
         aims_of(self.settings)
-        if self.settings["days"] and not any(one.settings["analysis"] == "measures" for one in self.joined.values()):
-            raise InputError("days: needs a study of measures under from")
+        sources = [one.settings["analysis"] for one in self.joined.values()] + ["table"] * ("path" in self.settings)
+        if self.settings["days"] and sources != ["measures"]:
+            raise InputError("days: needs one study of measures under from, and no other source")
         of_records = {*RECORD_NAMES, plain_name(self.settings.get("columns", {}).get("record", ""))}
         # A table under `from` may hold more columns than its own study names.
         if self.subjects and not any(isinstance(one, WidePlan) for one in self.joined.values()):
@@ -104,10 +105,12 @@ class EndpointsPlan(WidePlan):
         return [str(Path(self.source.path).parent)] * ("simulate" in self.settings)
 
     def reading_arguments(self) -> Settings:
-        arguments: Settings = super().reading_arguments() | {"design": asdict(design_of(self.settings))}
-        for source in arguments.get("sources", []):
-            source["by_day"] = self.settings["days"]
-        return arguments
+        return super().reading_arguments() | {"design": asdict(design_of(self.settings))}
+
+    def joined_files(self) -> list[str]:
+        if self.settings["days"]:
+            return [other.result("days.tsv") for other in self.joined.values()]
+        return super().joined_files()
 
     def reading_megabytes(self) -> int:
         return super().reading_megabytes() if self.subjects else 2000

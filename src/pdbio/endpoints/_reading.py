@@ -14,10 +14,11 @@ from pdbio.endpoints._design import Design
 from pdbio.endpoints._hand_over import wide_tables
 from pdbio.endpoints._trial import Trial
 from pdbio.errors import InputError
-from pdbio.formats.text import Table, words_of
+from pdbio.formats.text import Notation, Table, words_of
 from pdbio.storage import write_tsv
 from pdbio.wide import (
     FEATURE,
+    Columns,
     Features,
     Joined,
     Reading,
@@ -67,6 +68,11 @@ def trial_of_files(reading: Reading, design: Design, sources: list[Joined], file
         return trial_of(
             open_features(Path(reading.source), reading.columns, reading.settings.notation), reading, design
         )
+    if design.days:  # joining would pool the days of a record
+        table = open_features(files[0], Columns(), Notation())
+        columns = {sources[0].prefix * ("." in name) + name: cells for name, cells in table.columns.items()}
+        own = replace(reading.columns, subject=None, record=None)
+        return trial_of(replace(table, columns=columns), replace(reading, columns=own), design)
     units = {
         source.prefix + name: unit
         for source, file in zip(sources, files, strict=True)

@@ -129,7 +129,7 @@ def _folds(family: IntArray, counts: BoolArray, seed: int) -> IntArray:
 
 
 def _weights(contest: _Contest, choice: str, training: BoolArray) -> tuple[IntArray, FloatArray]:
-    """Measures' places and weights. Among the `training` people the sum has a positive mean and a deviation of 1.
+    """Measures' places and weights. Among the `training` people the sum has a positive mean and a mean square of 1.
 
     A composite takes the measures that move, and weighs them as Hotelling's test would, with a shrunk covariance.
     """
@@ -139,11 +139,13 @@ def _weights(contest: _Contest, choice: str, training: BoolArray) -> tuple[IntAr
     places, strengths = places[:count], strengths[:count]
     values = contest.values.to_numpy(float)[training][:, places]
     deviations = np.nanstd(values, axis=0, ddof=1)
-    if len(places) == 1:
-        return places, np.copysign(1, strengths) / deviations
-    scores = np.nan_to_num((values - np.nanmean(values, axis=0)) / deviations)
-    weights = LedoitWolf().fit(scores).precision_ @ strengths
-    return places, weights / ((scores @ weights).std(ddof=1) or 1) / deviations
+    weights = np.copysign(1, strengths)
+    if len(places) > 1:
+        scores = np.nan_to_num((values - np.nanmean(values, axis=0)) / deviations)
+        weights = LedoitWolf().fit(scores).precision_ @ strengths
+    # The deviation would differ more between folds, which would add to the noise of a strong measure.
+    size = np.sqrt(np.mean((np.nan_to_num(values / deviations) @ weights) ** 2))
+    return places, weights / deviations / (size or 1)
 
 
 def _scores(contest: _Contest, choice: str, training: BoolArray) -> FloatArray:

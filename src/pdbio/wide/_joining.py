@@ -76,7 +76,7 @@ def _part(source: Joined, file: Path, reading: Reading) -> _Part:
         stored = pd.read_parquet(file)
         names = list(zip(stored.pop("subject"), stored.pop("record"), strict=True))
         return _Part(stored.add_prefix(source.prefix), list(map(_key, names)), names, [])
-    table = open_features(file, source.columns, source.notation, source.by_day)
+    table = open_features(file, source.columns, source.notation)
     layout = layout_of(table, source.columns, settings)
     people = people_in(table, layout, Reading(str(file), source.columns, settings))
     labels = set(map(plain_name, source.labels))

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from pdbio.errors import InputError
-from pdbio.formats.text import Table, is_number, words_of
+from pdbio.formats.text import Table, is_number, plain_value, words_of
 
 _OF_REGIONS, _OF_SUMMARY = (
     {"scan", "region", "volume_ml"},
     {"record", "site", "level", "measure", "value", "based_on_s"},
 )
+_OF_DAYS = {"record", "site", "day", "valid", "worn_daytime_h"}
 _REGIONS_MEASURES = ("volume_ml", "fa", "md", "free_water", "thickness_mm")
 _NAMES_A_MEASURE = set(
     "measure measurement variable var feature parameter param paramcd metric analyte biomarker marker key name region "
@@ -20,11 +22,12 @@ _NAMES_A_VALUE = {"value", "values", "val", "result", "aval", "testvalue", "conc
 _FEW_MEASURES = 2
 
 
-def made_wide(table: Table, by_day: bool = False) -> Table:
-    """With `by_day`, the records of a summary of measures are its days."""
+def made_wide(table: Table) -> Table:
+    if table.columns.keys() >= _OF_DAYS:
+        return _of_days(table)
     if table.columns.keys() >= _OF_REGIONS:
         return _of_regions(table)
-    return _of_summary(table, by_day) if table.columns.keys() >= _OF_SUMMARY else table
+    return _of_summary(table) if table.columns.keys() >= _OF_SUMMARY else table
 
 
 def refuse_long(table: Table, features: list[str], named: Iterable[str]) -> None:
@@ -62,20 +65,35 @@ def _of_regions(table: Table) -> Table:
     return replace(table, columns=wide, lines=(), notation=replace(table.notation, decimal=table.decimal))
 
 
-def _of_summary(table: Table, by_day: bool) -> Table:
+def _of_summary(table: Table) -> Table:
     """The summary.tsv of measures gives a row per record, and columns such as `lower_back.speed_m_s`."""
-    names = [table.key, "record", "segment", "site", "level", "measure", "value", "day"]
-    levels = ("day",) if by_day else ("visit", "task")
-    wanted = [row for row in table.rows(names) if row["level"] in levels]
+    names = [table.key, "record", "segment", "site", "level", "measure", "value"]
+    wanted = [row for row in table.rows(names) if row["level"] in ("visit", "task")]
     if not wanted:
-        raise InputError(f"{table.name}: is a summary of measures without its rows of the level {levels[0]}")
-    for row in wanted if by_day else ():
-        row["record"] = " ".join(filter(None, (row["record"], row["day"])))
+        raise InputError(f"{table.name}: is a summary of measures without its rows of the level visit")
     rows = {key: place for place, key in enumerate(dict.fromkeys((row[table.key], row["record"]) for row in wanted))}
     cells = (((row[table.key], row["record"]), _column_name(row), row["value"]) for row in wanted)
     wide = {table.key: [subject for subject, _ in rows], "record": [record for _, record in rows]}
     notation = replace(table.notation, decimal=table.decimal)
     return replace(table, columns=wide | _spread(table, rows, cells), lines=(), notation=notation)
+
+
+def _of_days(table: Table) -> Table:
+    """The days.tsv of measures gives a row per valid day, under its record's name. `repetition` counts those."""
+    measures = [name for name in table.columns if name not in (table.key, "assumed", *_OF_DAYS)]
+    valid = [row for row in table.rows(table.columns) if plain_value(row["valid"]) == "1"]
+    if not valid:
+        raise InputError(f"{table.name}: has no day on which a sensor was worn for long enough")
+    keys = [(row[table.key], row["record"], row["day"]) for row in valid]
+    in_order = sorted(set(keys), key=lambda key: (*key[:2], len(key[2]), key[2]))  # day 9 comes before day 10
+    subjects, records, days = map(list, zip(*in_order, strict=True))
+    counts = [str(count) for _, own in groupby(in_order, lambda key: key[:2]) for count, _ in enumerate(own, start=1)]
+    cells = (
+        (key, f"{row['site']}.{name}", row[name]) for key, row in zip(keys, valid, strict=True) for name in measures
+    )
+    wide = {table.key: subjects, "record": records, "day": days, "repetition": counts}
+    wide |= _spread(table, {key: place for place, key in enumerate(in_order)}, cells)
+    return replace(table, columns=wide, lines=(), notation=replace(table.notation, decimal=table.decimal))
 
 
 def units_of(table: Table) -> dict[str, str]:

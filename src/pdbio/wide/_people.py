@@ -34,7 +34,6 @@ class Joined:
     labels: list[str] = field(default_factory=list)
     columns: Columns = field(default_factory=Columns)
     notation: Notation = field(default_factory=Notation)
-    by_day: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,8 +47,8 @@ class People:
     register: Register
 
 
-def open_features(path: Path, columns: Columns, notation: Notation, by_day: bool = False) -> Table:
-    return made_wide(_as_written(path, columns, notation), by_day)
+def open_features(path: Path, columns: Columns, notation: Notation) -> Table:
+    return made_wide(_as_written(path, columns, notation))
 
 
 def units_in(path: Path) -> dict[str, str]:
@@ -83,10 +82,10 @@ def people_in(table: Table, layout: Layout, reading: Reading) -> People:
         if layout.record is None:
             raise InputError(f"visits: {table.name} does not say which visit a row is of; name that in columns.record")
         register.add_visits(visits)
-        register.share_visits(zip(subjects, named, records, strict=True))
     _add_participants(register, reading)
     for extract in reading.known:
         register.add(extract.table(), may_repeat=True)
+    register.share_visits(zip(subjects, named, records, strict=True))
     return People(subjects, records, list(named), respelt, register)
 
 
