@@ -1,7 +1,7 @@
 """How well a measure repeats among the records of one person at one time and in one state."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse, special
@@ -23,7 +23,7 @@ from pdbio.endpoints._intervals import (
 from pdbio.endpoints._trial import Records, Row, first_rows, means_of, numbered
 
 GOOD_ICC = 0.8
-_CLEARLY_NOT_NORMAL = 0.01
+_CLEARLY_NOT_NORMAL, _UNSEEN_ERROR_SD = 0.01, 3.5
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,10 @@ def reliability(records: Records, values: FloatArray) -> Row:
         raise Withheld("it is the same in all records of a visit, so it was not taken anew")
     squares = _squares(records, values - values.mean(), person, occasion)
     icc, sem = _icc(squares), math.sqrt(squares.variance_within)
-    needed = GOOD_ICC * (1 - icc.value) / ((1 - GOOD_ICC) * icc.value) if icc.low > 0 else np.nan  # Spearman and Brown
+    low, high = _textbook_limits(squares)
+    needed = GOOD_ICC * (1 - icc.value) / ((1 - GOOD_ICC) * icc.value) if low > 0 else np.nan  # Spearman and Brown
     row = icc.as_row("icc") | {"sem": sem, "mdc95": Z * math.sqrt(2) * sem, "people": people, "records": len(values)}
+    row |= {"textbook_low": low, "textbook_high": high}
     return row | {"records_for_icc_80": np.ceil(needed - ROUNDING)} | _practice(records, values)
 
 
@@ -121,24 +123,34 @@ def _squares(records: Records, values: FloatArray, person: IntArray, occasion: I
     )
 
 
-def _icc(squares: _Squares) -> Estimate:
-    """McGraw and Wong's interval holds for normal values of independent occasions. Others get the jackknife's too."""
-    icc, odds = squares.icc(), squares.records * max(squares.icc(), 0) / max(1 - squares.icc(), ROUNDING)
+def _textbook_limits(squares: _Squares, freedom_share: float = 1) -> tuple[float, float]:
+    """McGraw and Wong's, which hold for normal values of independent occasions."""
+    odds = squares.records * max(squares.icc(), 0) / max(1 - squares.icc(), ROUNDING)
     of_repeats = odds * squares.repeats_share * squares.of_repeats
     of_error = (1 + odds * (1 - squares.repeats_share)) * squares.mean_error
     within_freedom = (of_repeats + of_error) ** 2 / (
         of_repeats**2 / squares.repeats_freedom + of_error**2 / squares.error_freedom.sum()
     )
-    freedom = np.array([squares.between_freedom.sum(), within_freedom])
-    if squares.normality < _CLEARLY_NOT_NORMAL:  # a sample seldom shows the whole of a long tail
-        freedom /= 2
+    freedom = freedom_share * np.array([squares.between_freedom.sum(), within_freedom])
     down, up = special.fdtri(freedom, freedom[::-1], UPPER_QUANTILE)
+    return squares.icc(1 / down), squares.icc(up)
+
+
+def _icc(squares: _Squares) -> Estimate:
+    """The interval is the widest of those that the values call for."""
+    low, high = _textbook_limits(squares)
+    # A small sample may happen to lack the rare large errors that real measures have.
+    freedom = squares.error_freedom.sum()
+    with_one = replace(squares, error=squares.error * (freedom + _UNSEEN_ERROR_SD**2) / (freedom + 1))
+    limits = [low, high, _textbook_limits(with_one)[0]]
+    if squares.normality < _CLEARLY_NOT_NORMAL:  # a sample seldom shows the whole of a long tail
+        limits += _textbook_limits(squares, 0.5)
     if squares.normality < LEVEL or not squares.has_one_occasion_each:
         between = _without_each(squares.between, squares.between_freedom)
         error = _without_each(squares.error, squares.error_freedom)
         factor = math.exp(min(half_width(between - error), 50))
-        down, up = max(down, factor), max(up, factor)
-    return Estimate(icc, squares.icc(1 / down), squares.icc(up))
+        limits += [squares.icc(1 / factor), squares.icc(factor)]
+    return Estimate(squares.icc(), min(limits), max(limits))
 
 
 def _without_each(sums: FloatArray, freedom: FloatArray) -> FloatArray:

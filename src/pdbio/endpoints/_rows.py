@@ -17,7 +17,7 @@ COLUMNS = {
     name: columns.split()
     for name, columns in {
         "reliability": "measure icc ci_low ci_high sem mdc95 people records records_for_icc_80 practice practice_low "
-        "practice_high practice_p_value practice_q_value withheld",
+        "practice_high practice_p_value practice_q_value textbook_low textbook_high withheld",
         "validity": "measure anchor rho ci_low ci_high p_value q_value people rho_adjusted adjusted_low adjusted_high "
         "adjusted_p_value adjusted_q_value rho_within within_low within_high within_p_value within_q_value "
         "within_people withheld",

@@ -83,7 +83,8 @@ def _within(person: IntArray, values: FloatArray, anchor: FloatArray) -> tuple[E
     totals = np.vstack([sums.sum(axis=0), sums.sum(axis=0) - sums])
     rhos = totals[:, 0] / np.sqrt(totals[:, 1] * totals[:, 2])
     whole, *left_out = np.arctanh(np.clip(rhos, -_NEARLY_ONE, _NEARLY_ONE))
-    error, freedom = max(reach_of(np.array(left_out))[0], ROUNDING), len(sums) - 2
+    error, freedom = reach_of(np.array(left_out))
+    error, freedom = max(error, ROUNDING), min(freedom, len(sums) - 2)
     reach = special.stdtrit(freedom, UPPER_QUANTILE) * error
     p_value = 2 * special.stdtr(freedom, -abs(whole) / error)
     return Estimate(float(rhos[0]), np.tanh(whole - reach), np.tanh(whole + reach), float(p_value)), len(sums)

@@ -2,7 +2,7 @@
 endpoints: >-
   Where people had several records at one time and in one state, reliability was the intraclass correlation of absolute
   agreement for a single record {{ cite("mcgraw") }}, after the cohort's mean for each state and its drift over time had
-  been removed. The least detectable change was 2.77 standard errors of measurement.
+  been removed. The lower limit of its interval allowed for one unseen error of 3.5 standard deviations. The least detectable change was 2.77 standard errors of measurement.
 anchors: >-
   Validity was Spearman's correlation of people's means with {{ s.get("anchors", []) | listed }} {{ cite("bonett") }},
   also with age and sex held equal where they were known. Within people, it was the correlation of the ranks' departures
