@@ -105,6 +105,7 @@ def test_practice_and_a_fixed_order_are_named(table):
     assert row_of(found.reliability, "cadence").practice == pytest.approx(2, abs=0.3)
     assert "practice or fatigue: cadence" in said(found.verdict)
     practised["medication"] = np.where(table["record"].str.endswith("w1"), "off", "on")
+    assert "repeats differ in medication" in said(pdbio.endpoints(practised, time="month").verdict)
     assert "off came first in all" in said(pdbio.endpoints(practised, time="month", state="medication").verdict)
 
 

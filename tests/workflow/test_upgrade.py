@@ -96,7 +96,7 @@ def test_a_copy_of_the_first_slurm_profile_plans_every_analysis(tmp_path, run_fi
     outside = {"analysis": "imaging", "format": "bids", "path": "bids", "toolchain": "external"}
     configure(tmp_path, **yaml.safe_load((ROOT / "config/demo.yaml").read_text())["studies"], outside=outside)
     jobs = planned(tmp_path, "--profile", tmp_path / "first/profiles/slurm")
-    assert (jobs["write_report"], jobs["toolkit_track"]) == (8, 2)
+    assert (jobs["write_report"], jobs["toolkit_track"]) == (9, 2)
 
 
 def test_processed_scans_are_kept(tmp_path, run_first_release):

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
         OF_THE_DISEASE,
         ORDER,
         RECORD_NAMES,
+        SITE,
         SUBJECT_NAMES,
         is_years_of_disease,
         names_a_rating,

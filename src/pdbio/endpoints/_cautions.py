@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from pdbio._wording import counted
-from pdbio.cohort import Cohort, Register
+from pdbio.cohort import SITE, Cohort, Register
 from pdbio.endpoints._cells import looks_like_time
 from pdbio.endpoints._design import Design
 from pdbio.endpoints._intervals import LEVEL
@@ -14,7 +15,7 @@ from pdbio.endpoints._states import pairs_of
 from pdbio.endpoints._trial import CONTROL, MOST_OF_THE_STUDY, Trial, first_rows, spans_of
 from pdbio.formats.text import plain_name
 
-_SHOWN = 5
+_SHOWN, _MOST_CONDITIONS = 5, 12
 
 
 def cautions_of(trial: Trial, cohort: Cohort, register: Register, design: Design) -> Iterator[str]:
@@ -68,6 +69,11 @@ def _of_other_columns(trial: Trial, cohort: Cohort, register: Register, design: 
                 f"A person's records count as repeats although their {name} differs. If they are far apart, name that "
                 "column under time."
             )
+        if register.roles.get(name) in (None, SITE) and _parts_repeats(trial, values):
+            yield (
+                f"Records that count as repeats differ in {name}. If that changes a measure, name it under state, or "
+                "choose one value with the key only."
+            )
         if plain_name(name) in ("diagnosis", "dx", "label") and values.nunique() > 1:
             yield (
                 f"People with different values of {name} are pooled, which can raise an ICC or a correlation. Choose "
@@ -78,6 +84,14 @@ def _of_other_columns(trial: Trial, cohort: Cohort, register: Register, design: 
             f"These look like clinical ratings, and are ruled out: {listed(ratings)}. Name them under anchors, or "
             "under columns.features if they are measures."
         )
+
+
+def _parts_repeats(trial: Trial, values: pd.Series) -> bool:
+    """Whether it is a column of a few words, such as tasks, that often differ within an occasion."""
+    if pd.api.types.is_float_dtype(values) or values.nunique() > _MOST_CONDITIONS:
+        return False
+    occasions = values[trial.is_measured].groupby(trial.arrays.occasion[trial.is_measured]).agg(["count", "nunique"])
+    return bool(np.sum(occasions["nunique"] > 1) > np.sum(occasions["count"] > 1) / 4)
 
 
 def _of_dropout(trial: Trial) -> Iterator[str]:

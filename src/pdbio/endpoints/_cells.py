@@ -43,6 +43,8 @@ class Cells:
             return origin, [row.get(plain_name(name), "") for row in self.rows]
         if plain_name(name) in (plain_name(self.name_column or ""), "record") and any(self.names):
             return Origin(name, Table("the records", {}, notation=self.register.notation)), self.names
+        if plain_name(name) in RECORD_NAMES and any(self.names):
+            raise InputError(f"{key}: no column is called {name}; for the one that names the records, write record")
         raise InputError(f"{key}: {unknown('column', name, [*self.register.origins, *self.other_columns])}")
 
     def numbers(self, key: str, name: str) -> FloatArray:
