@@ -1,10 +1,11 @@
 """How often the figures of the endpoints analysis hold, in percent of simulated studies whose truth is known.
 
-python benchmarks/endpoint_errors.py [TRIALS]
+python benchmarks/endpoint_errors.py
+python benchmarks/endpoint_errors.py --trials 3000 --seed 2 --parts states --people 60 --conditions outliers
 """
 
+import argparse
 import sys
-import time
 from pathlib import Path
 
 import pandas as pd
@@ -15,17 +16,20 @@ from support.endpoint_errors import PARTS, of_many_measures, outcomes
 from support.planted_trials import CONDITIONS
 
 if __name__ == "__main__":
-    trials = int(sys.argv[1]) if sys.argv[1:] else 500
-    for people in (15, 60, 400):
-        found = {
-            condition.name: outcomes(
-                condition, people, trials, PARTS + [of_many_measures] * (condition is CONDITIONS[-1])
-            )
-            for condition in CONDITIONS
-        }
+    parts = {part.__name__.removeprefix("of_"): part for part in [*PARTS, of_many_measures]}
+    conditions = {condition.name: condition for condition in CONDITIONS}
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--trials", type=int, default=500)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--people", type=int, nargs="+", default=[15, 60, 400])
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--conditions", nargs="+", choices=conditions, default=list(conditions))
+    options = parser.parse_args()
+    for people in options.people:
+        found = {}
+        for name in options.conditions:
+            own = [parts[one] for one in options.parts if one != "many_measures" or name == CONDITIONS[-1].name]
+            found[name] = outcomes(conditions[name], people, options.trials, own, options.seed)
         shares = pd.DataFrame({name: 100 * own.mean() for name, own in found.items()})
-        shares["most withheld"] = pd.DataFrame({name: 100 * own.isna().mean() for name, own in found.items()}).max(
-            axis=1
-        )
-        print(f"{people} people", shares.round(1).to_string(), sep="\n", flush=True)
-    print(f"{time.process_time():.0f} s of CPU")
+        withheld = pd.DataFrame({name: 100 * own.isna().mean() for name, own in found.items()}).max(axis=1)
+        print(f"{people} people", shares.assign(most_withheld=withheld).round(1).to_string(), sep="\n", flush=True)

@@ -26,7 +26,9 @@ def sample_size(course: Course, aims: Aims) -> Row:
     effect = slope.value / deviation
     # What is left of a variance when its noise is taken out is known less well than the whole.
     more_variance = max(1 / ratio - 1, 0) / enrolled + max(1 / ratio**2 - 1, 0) * effect**2 / 2 / slope.freedom
-    found = standardised(effect, slope.influence, slope.freedom, more_variance)
+    widening = math.sqrt(1 + more_variance / (1 / enrolled + effect**2 / 2 / slope.freedom))
+    plain = standardised(effect, slope.influence, slope.freedom)
+    found = Estimate(effect, *(effect + widening * (limit - effect) for limit in (plain.low, plain.high)))
     row = {"duration": duration, "slope": slope.value, "slope_sd": deviation, "people": slope.people}
     return row | people_needed(found, enrolled, aims) | {"p_value": slope.estimate.p_value}
 
