@@ -147,7 +147,7 @@ def test_valid_days_can_be_the_repeats_of_their_visit(tmp_path):
         [range(20), ["spring", "autumn"], ["wrist"], [f"day {day}" for day in range(7, 14)]],
         names=["subject", "record", "site", "day"],
     ).to_frame(index=False)
-    days = days.assign(valid=days["day"] != "day 13", worn_daytime_h=14, assumed="")
+    days = days.assign(valid=days["day"] != "day 13", worn_daytime_h=14, worn_h=random.uniform(14, 24, len(days)), assumed="")
     days["steps"] = days["valid"] * random.normal(100 + days["subject"] - 12 * (days["record"] == "autumn"), 3)
     days["steps"] += 4 * (days["day"] == "day 7")
     days.to_csv(tmp_path / "days.tsv", sep="\t", index=False)
@@ -160,6 +160,7 @@ def test_valid_days_can_be_the_repeats_of_their_visit(tmp_path):
     tables = tables_of([assessed(read.trial, Aims())])
     row = row_of(tables["reliability"], "home.wrist.steps")
     assert (row.people, row.records, row.icc) == (20, 240, pytest.approx(35 / (35 + 9 + 16 / 6), abs=0.05))
+    assert list(read.trial.measures) == ["home.wrist.steps"]
     assert row.practice_low < -4 < row.practice_high
     assert row_of(tables["change"], "home.wrist.steps").slope == pytest.approx(-2, abs=0.15)
     assert (len(read.wide), read.found.exclusions, read.trial.facts.warnings) == (240, [], [])

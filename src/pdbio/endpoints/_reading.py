@@ -33,6 +33,7 @@ from pdbio.wide import (
     units_in,
 )
 
+_OF_WEARING = {"worn_h", "valid_days"}
 _OF_A_MODEL = {"predicted", "estimated", "digital", "sensor", "model"}
 _LEAST_TO_TELL_A_COPY = 3  # measures with a different value in most records
 
@@ -111,9 +112,7 @@ def _rows(table: Table, reading: Reading, design: Design) -> tuple[Features, pd.
     refuse_long(table, [*names, *(name for name, role in layout.roles.items() if role == ID)], listed)
     features = features_of(table, names)
     unfit = [*find_ids(features.without(list(listed)), pd.Series(people.subjects)), *features.words]
-    unfit += [
-        name for name in names if name not in listed and (looks_like_time(name, None) or is_years_of_disease(name))
-    ]
+    unfit += [name for name in names if name not in listed and _is_no_measure(name)]
     others = pd.concat([features.numbers, features.words], axis=1)[list(dict.fromkeys(unfit))]
     features = features.without(unfit)
     if features.numbers.isna().all(axis=None):
@@ -139,6 +138,11 @@ def _rows(table: Table, reading: Reading, design: Design) -> tuple[Features, pd.
     )
     numbers = features.numbers.reindex(records.index)
     return replace(features, numbers=numbers), others, cells, records
+
+
+def _is_no_measure(name: str) -> bool:
+    """A clock, or how long a sensor was worn, would change over a trial and say nothing of the disease."""
+    return looks_like_time(name, None) or is_years_of_disease(name) or name.rpartition(".")[2] in _OF_WEARING
 
 
 def _is_a_rating(name: str, listed: list[str]) -> bool:

@@ -12,7 +12,7 @@ from pdbio.endpoints._intervals import LEAST_PEOPLE, LEVEL, Estimate, Withheld, 
 from pdbio.endpoints._mixed_model import slope_variance
 from pdbio.endpoints._trial import CONTROL, Row, first_rows, numbered
 
-LEAST_TO_PLAN = 10
+LEAST_TO_PLAN = 12
 _SAME_LENGTH = 0.05  # as a share of the study's
 
 
