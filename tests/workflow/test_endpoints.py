@@ -147,7 +147,9 @@ def test_valid_days_can_be_the_repeats_of_their_visit(tmp_path):
         [range(20), ["spring", "autumn"], ["wrist"], [f"day {day}" for day in range(7, 14)]],
         names=["subject", "record", "site", "day"],
     ).to_frame(index=False)
-    days = days.assign(valid=days["day"] != "day 13", worn_daytime_h=14, worn_h=random.uniform(14, 24, len(days)), assumed="")
+    days = days.assign(
+        valid=days["day"] != "day 13", worn_daytime_h=14, worn_h=random.uniform(14, 24, len(days)), assumed=""
+    )
     days["steps"] = days["valid"] * random.normal(100 + days["subject"] - 12 * (days["record"] == "autumn"), 3)
     days["steps"] += 4 * (days["day"] == "day 7")
     days.to_csv(tmp_path / "days.tsv", sep="\t", index=False)

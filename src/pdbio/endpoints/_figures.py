@@ -48,7 +48,7 @@ def forest(trial: Trial, tables: Tables, names: list[str]) -> Drawn:
         axes.plot(own[value], places, "o", color=colour(0), markersize=4)
         axes.axvline(guide, **_GUIDE)
         axes.set_title(textwrap.fill(title, 24), size=9)
-    panels[0].set_yticks(np.arange(len(names)), [textwrap.fill(name, 48) for name in names], size=8)
+    panels[0].set_yticks(np.arange(len(names)), [_wrapped(name, 48) for name in names], size=8)
     panels[0].set_ylim(len(names) - 0.5, -0.5)
     yield figure, "forest", f"The first {len(names)} measures with their 95% intervals, the most promising at the top."
 
@@ -128,7 +128,7 @@ def sizes_by_effect(trial: Trial, tables: Tables, names: list[str]) -> Drawn:
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
     axes.grid(color="0.92")
-    figure.legend(lines, [textwrap.fill(name, 40) for name in names], loc="outside right upper", fontsize=8)
+    figure.legend(lines, [_wrapped(name, 40) for name in names], loc="outside right upper", fontsize=8)
     yield (
         figure,
         "sample_size",
@@ -146,8 +146,15 @@ def _panels(figure: Figure, names: list[str]) -> Iterator[tuple[Axes, str]]:
     figure.set_size_inches(max(3.2 * across, 4.5), 0.3 + 2.7 * down)
     for number, name in enumerate(names, start=1):
         axes = figure.add_subplot(down, across, number)
-        axes.set_title(textwrap.fill(name, 40), size=9)
+        axes.set_title(_wrapped(name, 34), size=9)
         yield axes, name
+
+
+def _wrapped(name: str, width: int) -> str:
+    """Best after the study and the site, which stand before the last full stop."""
+    lead, stop, rest = name.rpartition(".")
+    parts = [lead + stop, rest] if stop and len(name) > width else [name]
+    return "\n".join(textwrap.fill(part, width) for part in parts)
 
 
 def _opacity(points: int) -> float:

@@ -89,9 +89,18 @@ def draw_endpoints(trial: Path, rows: list[Path], simulated: bool, figures: Path
         if name != "selection":
             table = table.sort_values("measure", key=lambda own: own.map(places), kind="stable")
         pictures = saved(_FIGURES[name](found, tables, names)) if name in _FIGURES else []
+        table, notes = _with_numbered_reasons(table)
         every = {"Measure": "measure", **headings, "People": "people", "Withheld": "withheld"}
-        sections.append(Section(title, text, pictures=pictures, rows=_rows(table, every)))
+        sections.append(Section(title, text + notes, pictures=pictures, rows=_rows(table, every)))
     save_contents(figures, [*sections, _people(found, names[:_PEOPLES_MEASURES])])
+
+
+def _with_numbered_reasons(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """A sentence in each row would crowd out the figures."""
+    reasons = list(dict.fromkeys(filter(None, table["withheld"])))
+    marks = {reason: f"({number})" for number, reason in enumerate(reasons, start=1)}
+    notes = "".join(f" {mark} {reason}." for reason, mark in marks.items())
+    return table.assign(withheld=[marks.get(one, "") for one in table["withheld"]]), notes and f" Withheld:{notes}"
 
 
 def _people(trial: Trial, names: list[str]) -> Section:

@@ -19,6 +19,7 @@ time: >-
   its standard deviation, in people who were followed for at least 80% of the study's length. Sample sizes are for two
   equal arms, a slowing of {{ "%g" | format(100 * s.slowing) }}% of the {{ "control arm's" if "arm" in facts else "observed" }}
   slope, {{ "%g" | format(100 * s.power) }}% power and a two-sided level of 5%, with this study's pattern of visits.
+  They were raised to allow for the error of the estimated effect.
 important_change: The least important change was the measure's change that went, by regression, with the anchor's.
 anchors|state|time: >-
   Among several measures, the best was chosen and scored in five folds by person (seed {{ s.seed }}), and the

@@ -44,7 +44,7 @@ closing:
   kind:estimator: >-
     Estimators of scikit-learn {{ cite("sklearn") }} were {{ "fitted on the same folds" if "trains" in facts else "applied" }},
     after the training rows' medians had filled missing values and each feature had been standardised.
-  joined: The measures of the studies {{ s["from"] | listed }} were joined by person and record.
+  joined: The measures of the stud{{ "ies" if s["from"][1:] else "y" }} {{ s["from"] | listed }} were joined by person and record.
   outcome:classes: The outcome was one of several classes, each of which was scored against the rest.
   outcome:ordinal|outcome:continuous: >-
     The outcome was a grade, scored by Spearman's correlation, the mean error and Lin's concordance. Each prediction got
