@@ -5,16 +5,11 @@ from pathlib import Path
 if Path(workflow.basedir, "src", "pdbio").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
-from pdbio.workflow.jobs import choose_slurm_status_command
-from pdbio.workflow.jobs import RUN
-from pdbio.workflow.jobs import RUN_PROGRAM
-from pdbio.workflow.jobs import Words
-from pdbio.workflow.jobs import Run
-from pdbio.workflow.jobs import adapt
-from pdbio.workflow.jobs import repeat_errors
-from pdbio.workflow.jobs import step_imports
+from pdbio.workflow.jobs import RUN, RUN_PROGRAM, Run, Words, step_imports
+from pdbio.workflow.jobs import adapt, choose_slurm_status_command, repeat_errors, require_tried_snakemake
 from pdbio.workflow.plans import Unwatched, setting, wildcard
 
+require_tried_snakemake()
 studies = Run(config, workflow)
 adapt(studies)
 
@@ -35,10 +30,11 @@ wildcard_constraints:
 
 
 onstart:
+    studies.claim_lock()
     studies.check_needs(workflow.dag.needrun_jobs())
     studies.warm_up()
     choose_slurm_status_command(workflow.executor_settings)
 
 
 onerror:
-    repeat_errors(log)
+    repeat_errors(workflow.scheduler.failed)

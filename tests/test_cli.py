@@ -71,7 +71,7 @@ def test_run_adds_the_workflow_the_configuration_and_packaged_profiles(folder):
         "--profile",
         "slurm",
     ]
-    assert snakemake_arguments(["--configfile", "b.yaml"]) == [*snakefile, "--configfile", "b.yaml"]
+    assert snakemake_arguments(["--configfile", "b.yaml"]) == ["--configfile", "b.yaml", *snakefile]
 
 
 def test_run_reads_a_configuration_that_snakemake_cannot(tmp_path):

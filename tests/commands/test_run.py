@@ -1,14 +1,36 @@
+import json
+import os
+import pty
+import re
 import shutil
 import signal
 import subprocess
 import sys
+import termios
+from contextlib import suppress
 
 import pytest
 
 from pdbio.commands._cli import main
+from pdbio.commands._outcome import outcome_lines
 from support.workflow import SMALL, configure, pdbio, small_study, wait_for
 
 STUDY = SMALL | {"models": ["freeze_index"]}
+RUN = [
+    sys.executable,
+    "-c",
+    "import sys, pdbio.commands; sys.exit(pdbio.commands.main())",
+    "run",
+    "--configfile=study.yaml",
+]
+KILLED_MODEL = """
+import os
+
+def fit(x, y, subjects, settings, seed):
+    os.kill(os.getpid(), 9)
+
+def predict(model, x): ...
+"""
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +56,42 @@ def test_a_second_run_says_the_result_again_and_keeps_the_log(finished):
     assert "Verdict" not in pdbio(folder, "run", "results/s/metrics.tsv")
 
 
+def test_many_studies_end_in_three_lines_each(finished, tmp_path):
+    names = [f"study{number}" for number in range(8)]
+    verdict = json.loads((finished[0] / "results/s/verdict.json").read_text())
+    for name in names:
+        (results := tmp_path / "results" / name).mkdir(parents=True)
+        shutil.copy(finished[0] / "results/s/exclusions.tsv", results)
+        (results / "verdict.json").write_text(json.dumps(verdict | {"study": name, "simulated": True}))
+    configure(tmp_path, **dict.fromkeys(names, STUDY))
+    lines = outcome_lines(tmp_path, [tmp_path / "study.yaml"], {}, [])
+    assert len(lines) == 3 * len(names) + 4
+    assert re.fullmatch(r"study0 \(freezing\) simulated, \d warnings?, \d left out or noted", lines[1])
+    assert lines[2] == f"  Verdict: {verdict['text']}"
+    assert "AUROC" in lines[3]
+    one_study = outcome_lines(tmp_path, [tmp_path / "study.yaml"], {}, ["results/study3/report.html"])
+    assert "false alarms an hour" in " ".join(one_study)
+
+
+def test_a_terminal_gets_a_bar_and_another_directory_gets_the_log(tmp_path):
+    small_study(tmp_path, people=3, **STUDY | {"path": str(tmp_path / "data")})
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    words = [*RUN, "--directory", "there", "results/s/splits.tsv"]
+    with subprocess.Popen(words, cwd=tmp_path, stdout=theirs, stderr=theirs) as run:
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError):  # Linux ends a terminal's output with an error
+            while more := os.read(ours, 4096):
+                shown += more
+    os.close(ours)
+    assert run.returncode == 0, shown
+    assert re.search(r"\r\|.{24}\| \d of \d jobs done, \d+ s, read recordings", shown.decode())
+    assert "Made there/results/s/splits.tsv." in shown.decode()
+    assert "rule split_people" in (tmp_path / "there/logs/pdbio.log").read_text()
+    assert not (tmp_path / "logs").exists()
+
+
 def test_what_snakemake_is_asked_to_print_comes_through(finished):
     folder, _ = finished
     assert "digraph snakemake_dag" in pdbio(folder, "run", "--rulegraph")
@@ -51,17 +109,29 @@ def test_a_failure_starts_with_its_cause(finished, tmp_path):
     assert len(lines) < 10
 
 
+def test_a_failure_before_any_job_is_said_alone(tmp_path):
+    configure(tmp_path, s=STUDY)
+    assert re.fullmatch(r"pdbio: error: study s: data: no such folder.*\n", pdbio(tmp_path, "run", succeeds=False))
+    said = pdbio(tmp_path, "run", "no/such.tsv", succeeds=False)
+    assert said.startswith("MissingRuleException:\nNo rule to produce no/such.tsv")
+    assert list((tmp_path / "logs").iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a job has no parent of ours that could tell")
+def test_a_killed_job_is_named_as_such(tmp_path):
+    small_study(tmp_path, people=3)
+    configure(tmp_path, {"plugins": ["killed.py"]}, s=SMALL | {"models": ["killed"]})
+    (tmp_path / "killed.py").write_text(KILLED_MODEL)
+    said = pdbio(tmp_path, "run", "results/s/work/fits/killed/final.model.npz", succeeds=False)
+    cause, log, *_ = [line for line in said.splitlines() if "jobs done" not in line]
+    assert cause == "pdbio: error: study s: the job was killed, perhaps for lack of memory"
+    assert log == "The failed job's log is logs/s/fit_model/killed/final.log."
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_says_so_and_blames_no_job(tmp_path, number):
     small_study(tmp_path, **STUDY)
-    words = [
-        sys.executable,
-        "-c",
-        "import sys, pdbio.commands._cli; sys.exit(pdbio.commands._cli.main())",
-        "run",
-        "--configfile=study.yaml",
-    ]
-    with subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+    with subprocess.Popen(RUN, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
         wait_for((tmp_path / "logs/pdbio.log").exists)
         run.send_signal(number)
         cause, kept = [line for line in run.stderr if "jobs done" not in line]

@@ -1,6 +1,7 @@
-"""A real one-node Slurm on loopback, for machines that have no Slurm of their own."""
+"""A real Slurm on loopback, with a slurmd for each node, for machines that have no Slurm of their own."""
 
 import contextlib
+import ctypes
 import os
 import secrets
 import shutil
@@ -9,6 +10,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import psutil
 import pytest
 
 from support.workflow import wait_for
@@ -17,6 +19,7 @@ from support.workflow import wait_for
 CONFIGURATION = Path("/etc/slurm/slurm.conf")
 _OTHER_CONFIGURATIONS = ("/etc/slurm-llnl/slurm.conf", "/usr/local/etc/slurm.conf", "/run/slurm/conf/slurm.conf")
 _PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "squeue", "scancel", "sinfo")
+_PR_SET_CHILD_SUBREAPER = 36
 
 
 def why_not():
@@ -33,7 +36,9 @@ def why_not():
 
 
 @contextlib.contextmanager
-def one_node_slurm():
+def cluster(nodes, cpus):
+    """Gives each node's daemon by the node's name."""
+    names = [f"node{number + 1}" for number in range(nodes)]
     if reason := why_not():
         pytest.skip(reason)
     with contextlib.ExitStack() as cleanup:
@@ -44,15 +49,24 @@ def one_node_slurm():
         CONFIGURATION.parent.mkdir(exist_ok=True)
         with CONFIGURATION.open("x") as file:
             cleanup.callback(CONFIGURATION.unlink)
-            file.write(_configuration(state))
+            file.write(_configuration(state, names, cpus))
         munge = [f"--{name}={state / name}" for name in ("socket", "pid-file", "seed-file")]
         _start(cleanup, state, "munged", "--foreground", "--force", f"--key-file={state / 'key'}", *munge)
         wait_for((state / "socket").exists, 30)
         _start(cleanup, state, "slurmctld", "-D")
-        _start(cleanup, state, "slurmd", "-D")
-        wait_for(lambda: "idle" in ask("sinfo", "--noheader"), 60)
+        daemons = {name: _start(cleanup, state, "slurmd", "-D", "-N", name) for name in names}
+        wait_for(lambda: ask("sinfo", "--noheader", "--Node", "--format=%T").split() == ["idle"] * nodes, 60)
         cleanup.callback(ask, "scancel", "--partition=test")
-        yield
+        yield daemons
+
+
+def cut_power(daemon):
+    """A node's daemon and its jobs end at once, and tell nobody."""
+    processes = [psutil.Process(daemon.pid), *psutil.Process(daemon.pid).children(recursive=True)]
+    for act in (psutil.Process.suspend, psutil.Process.kill):
+        for process in processes:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                act(process)
 
 
 def ask(*words):
@@ -60,10 +74,16 @@ def ask(*words):
 
 
 def _start(cleanup, state, *words):
-    log = cleanup.enter_context((state / f"{words[0]}.log").open("w"))
-    daemon = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    log = cleanup.enter_context((state / f"{words[0]}.log").open("a"))
+    daemon = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=log, stderr=log, preexec_fn=_keep_descendants)
     cleanup.callback(daemon.wait, 60)
     cleanup.callback(daemon.terminate)
+    return daemon
+
+
+def _keep_descendants():
+    """A job detaches itself from slurmd. This keeps it below slurmd, where `cut_power` finds it."""
+    assert ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) == 0
 
 
 def _free_port():
@@ -72,28 +92,31 @@ def _free_port():
         return probe.getsockname()[1]
 
 
-def _configuration(state):
+def _configuration(state, names, cpus):
+    """The short times let Slurm notice a dead node, and queue its job again, in seconds and not minutes."""
     host = socket.gethostname().partition(".")[0]
+    nodes = "\n".join(f"NodeName={name} NodeHostname={host} NodeAddr=127.0.0.1 Port={_free_port()}" for name in names)
     return f"""ClusterName=pdbiotest
 SlurmctldHost={host}(127.0.0.1)
 SlurmctldPort={_free_port()}
-SlurmdPort={_free_port()}
+SlurmdTimeout=15
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
-AuthInfo=socket={state}/socket
+AuthInfo=socket={state}/socket,cred_expire=15
 StateSaveLocation={state}/state
-SlurmdSpoolDir={state}/spool
+SlurmdSpoolDir={state}/spool-%n
 SlurmctldPidFile={state}/slurmctld.pid
-SlurmdPidFile={state}/slurmd.pid
+SlurmdPidFile={state}/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 JobAcctGatherType=jobacct_gather/none
 MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
-SchedulerParameters=batch_sched_delay=0
+SchedulerParameters=batch_sched_delay=0,sched_interval=2
 SlurmdParameters=config_overrides
 MinJobAge=3600
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
-PartitionName=test Nodes={host} Default=YES State=UP
+NodeName=DEFAULT CPUs={cpus} RealMemory=16000
+{nodes}
+PartitionName=test Nodes=ALL Default=YES State=UP
 """

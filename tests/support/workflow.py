@@ -57,14 +57,20 @@ def snakemake(folder, *arguments, succeeds=True, env=None):
     return done.stdout
 
 
-def pdbio(folder, *arguments, succeeds=True):
+def start_pdbio(folder, *arguments):
     """The command, of the checkout in `folder` if it is one."""
     source = folder / "src" if (folder / "Snakefile").exists() else ROOT / "src"
     words = [sys.executable, "-c", "import sys, pdbio.commands._cli; sys.exit(pdbio.commands._cli.main())", *arguments]
-    options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(source)}, "stderr": subprocess.STDOUT}
-    done = subprocess.run([*words, "--configfile", "study.yaml"], stdout=subprocess.PIPE, text=True, **options)
-    assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
-    return done.stdout
+    path = os.pathsep.join(filter(None, [str(source), os.environ.get("PYTHONPATH")]))
+    options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": path}, "stderr": subprocess.STDOUT}
+    return subprocess.Popen([*words, "--configfile", "study.yaml"], stdout=subprocess.PIPE, text=True, **options)
+
+
+def pdbio(folder, *arguments, succeeds=True):
+    with start_pdbio(folder, *arguments) as process:
+        said = process.stdout.read()
+    assert (process.returncode == 0) == succeeds, said[-6000:]
+    return said
 
 
 def planned(folder, *arguments):

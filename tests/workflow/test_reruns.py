@@ -197,6 +197,15 @@ def test_keep_does_not_hide_a_changed_setting(checkout):
     assert "the nearest is 'fit_model'" in pdbio(checkout, "keep", "fit_modle", succeeds=False)
 
 
+def test_keep_makes_a_missing_output_and_still_keeps_the_work_that_follows(checkout):
+    change_behaviour(checkout, "detectors/_trees.py")
+    (checkout / "results/s/duplicates.tsv").unlink()
+    assert "must first run 1 job of split_people" in pdbio(checkout, "keep", "all", succeeds=False)
+    assert "First running 1 job" in pdbio(checkout, "keep", "all", "--cores", "1")
+    assert (checkout / "results/s/duplicates.tsv").exists()
+    assert "fit_model" not in planned(checkout)
+
+
 def test_cleaning_reruns_nothing_and_a_later_change_remakes_what_it_needs(checkout):
     before = checksums(checkout / "results")
     assert "Would remove" in pdbio(checkout, "clean", "--dry-run")

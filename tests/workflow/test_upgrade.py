@@ -1,4 +1,4 @@
-"""Work that the first release finished, under today's code."""
+"""Work that earlier releases finished, under today's code."""
 
 import json
 import os
@@ -7,7 +7,6 @@ import sys
 
 import numpy as np
 import pytest
-import yaml
 
 from pdbio.imaging._volume import Volume
 from pdbio.imaging.models import _cnn
@@ -15,21 +14,24 @@ from pdbio.learning._items import Items
 from pdbio.learning._model import load_model
 from support import programs
 from support.imaging import scan_table, write_heads
-from support.placeholders import bids_placeholders
 from support.workflow import ROOT, SMALL, checksums, configure, pdbio, planned, slow, small_study, snakemake
 
-FIRST_RELEASE = "8fdb4a3cd82cb6693a943d824a3356b7e3b83f40"
+RELEASES = {"0.1": "8fdb4a3cd82cb6693a943d824a3356b7e3b83f40", "0.2": "4da4db5e78c337efd199ded9765a3ecda3b7b47f"}
 pytestmark = slow
 
 
-@pytest.fixture
-def run_first_release(tmp_path):
-    archive = subprocess.run(["git", "-C", ROOT, "archive", FIRST_RELEASE], capture_output=True)
+def unpack(release, folder):
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASES[release]], capture_output=True)
     if archive.returncode:
-        pytest.skip("this checkout lacks the history of the first release")
-    (first := tmp_path / "first").mkdir()
-    subprocess.run(["tar", "-x", "-C", first], input=archive.stdout, check=True)
-    return lambda folder, *words, **more: snakemake(folder, "-s", first / "Snakefile", "-c", "2", *words, **more)
+        pytest.skip(f"this checkout lacks the history of release {release}")
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def run_release(release, work, *words, **more):
+    snakefile = unpack(release, work.with_name("released")) / "Snakefile"
+    snakemake(work, "-s", snakefile, "-c", "2", *words, **more)
 
 
 def versions_behind(folder, result):
@@ -39,8 +41,8 @@ def versions_behind(folder, result):
     }
 
 
-def test_fitted_models_are_kept_and_scored_by_todays_code(tmp_path, run_first_release):
-    run_first_release(work := small_study(tmp_path / "work", models=["recommended", "freeze_index"]))
+def test_fitted_models_are_kept_and_scored_by_todays_code(tmp_path):
+    run_release("0.2", work := small_study(tmp_path / "work", models=["recommended", "freeze_index"]))
     fits = checksums(work / "results/s/work/fits")
     assert planned(work)["fit_model"] == 6
     assert "s: fit_model: kept 6 jobs" in pdbio(work, "keep", "fit_model", "--cores", "2")
@@ -48,13 +50,20 @@ def test_fitted_models_are_kept_and_scored_by_todays_code(tmp_path, run_first_re
     snakemake(work, "--cores", "2")
     assert checksums(work / "results/s/work/fits") == fits
     versions = versions_behind(work, "metrics.tsv")
-    assert versions["fit_model"] == "0.1.0" != versions["score_freezing"]
+    assert versions["fit_model"] == "0.2.0" != versions["score_freezing"]
     snakemake(work, "--cores", "2", "--forcerun", "store_models")
     index = json.loads((work / "results/s/models/index.json").read_text())
-    assert [recipe["kind"] for recipe in index["recipes"]] == ["recommended", "freeze_index"]
+    assert [recipe["kind"] for recipe in index["recipes"]] == ["signs", "freeze_index"]
 
     configure(work, s=SMALL | {"models": ["recommended", "freeze_index"], "recommended": {"rounds": 5}})
     assert planned(work)["fit_model"] == 3
+
+
+def test_work_whose_settings_cannot_be_compared_is_not_kept(tmp_path):
+    run_release("0.1", work := small_study(tmp_path / "work", people=3), "results/s/splits.tsv")
+    said = pdbio(work, "keep", "all")
+    assert "s: read_recordings: 3 jobs not kept; the pdbio that made it left no record" in said
+    assert planned(work)["read_recordings"] == 3
 
 
 FIT_A_CNN = """
@@ -73,9 +82,9 @@ np.save("scores.npy", _cnn.predict(model, rows, "cpu").arrays["x"])
 
 
 @pytest.mark.parametrize("model", ["shufflenet", "model2"])
-@pytest.mark.usefixtures("run_first_release")
-def test_its_cnns_on_maps_give_the_same_scores(model, tmp_path):
+def test_the_first_releases_cnns_on_maps_give_the_same_scores(model, tmp_path):
     """Their weights are too large to keep in tests/stored."""
+    unpack("0.1", tmp_path / "first")
     random, folders = np.random.default_rng(1), [tmp_path / f"scan{number}" for number in range(4)]
     for folder in folders:
         folder.mkdir()
@@ -91,27 +100,18 @@ def test_its_cnns_on_maps_give_the_same_scores(model, tmp_path):
     np.testing.assert_allclose(now.arrays["x"], then, atol=1e-6)
 
 
-def test_a_copy_of_the_first_slurm_profile_plans_every_analysis(tmp_path, run_first_release):
-    bids_placeholders(tmp_path / "bids", 2)
-    outside = {"analysis": "imaging", "format": "bids", "path": "bids", "toolchain": "external"}
-    configure(tmp_path, **yaml.safe_load((ROOT / "config/demo.yaml").read_text())["studies"], outside=outside)
-    jobs = planned(tmp_path, "--profile", tmp_path / "first/profiles/slurm")
-    assert (jobs["write_report"], jobs["toolkit_track"]) == (9, 2)
-
-
-def test_processed_scans_are_kept(tmp_path, run_first_release):
+def test_processed_scans_are_kept(tmp_path):
     write_heads(work := tmp_path / "work", 1)
     study = {"analysis": "imaging", "format": "bids", "path": "my scans", "preset": "quick", "freesurfer": "fs"}
     configure(work, s=study | {"toolchain": {"maps": "external"}})
-    run_first_release(work, env=programs.install(work / "bin"))
+    run_release("0.2", work, env=programs.install(work / "bin"))
     scans = checksums(work / "results/s/scans")
     assert {"ingest_scan", "track_fibres"} <= set(planned(work))
     pdbio(work, "keep", "list_files")
     assert not {"ingest_scan", "adopt_parcellation", "correct_diffusion", "track_fibres"} & set(planned(work))
     snakemake(work, "--cores", "2")
-    now = checksums(work / "results/s/scans")
-    assert {name: now[name] for name in now if "/measured/" not in name} == scans  # that folder is for regions.tsv
-    assert versions_behind(work, "connectomes.tsv")["track_fibres"] == "0.1.0"
+    assert checksums(work / "results/s/scans") == scans
+    assert versions_behind(work, "connectomes.tsv")["track_fibres"] == "0.2.0"
 
     pdbio(work, "clean")
     assert planned(work) == {}

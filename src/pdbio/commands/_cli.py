@@ -1,36 +1,43 @@
 """The `pdbio` command."""
 
 import argparse
-import json
 import sys
-from collections.abc import Callable
 from functools import partial
-from itertools import takewhile
 from pathlib import Path
-from typing import Any
 
 import yaml
 
 from pdbio import __version__
 from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio.commands._init import CONFIG, examples, init
+from pdbio.commands._snakemake_words import snakemake_arguments
 from pdbio.errors import InputError
 
-_DRY_RUN = {"-n", "--dry-run", "--dryrun"}
-_TAKE_FILES = ("--profile=", "--configfile=")
+_WITH_SNAKEMAKE = ("run", "why", "keep", "clean")
+_DRY_RUN = ("--dry-run", "--dryrun", "-n")
+_RUN_HELP = f"""\
+  TARGET                 make only this, such as results/STUDY/metrics.tsv
+  --configfile FILE      the studies; default: {CONFIG}
+  --cores N, -c N        how many cores to use; default: all
+  --directory DIR, -d    where results/ and logs/ go; default: here
+  --profile NAME         slurm or cloud, or a folder with a profile
+  --sdm WAY              run the jobs in conda or apptainer
+  --forcerun RULE        run this rule again, and all that follows it
+  --dry-run, -n          only list the jobs that would run
+  --keep-going, -k       after a failure, go on with the other jobs
+  --unlock               free the folder after a crash on a cluster
+
+Any other option goes to Snakemake; see snakemake --help."""
 
 
 def main(arguments: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
     try:
-        wants_help = {"-h", "--help"} & set(arguments)
-        if arguments[:1] == ["run"] and not wants_help:
-            from pdbio.commands._run import run  # slower to import than init needs
-
-            return run(_with_readable_configurations(snakemake_arguments(arguments[1:])))
-        if arguments[:1] in (["why"], ["keep"], ["clean"]) and not wants_help:
-            return _look_after(arguments[0], arguments[1:])
-        options = _parser().parse_args(arguments)
+        if options.command in _WITH_SNAKEMAKE:
+            return _with_snakemake(options, others)
+        if others:
+            parser.error(f"unrecognized arguments: {' '.join(others)}")
         if options.command == "init":
             return init(options.data, options.example, options.out, options.slurm)
         if options.command in ("measure", "score"):
@@ -42,6 +49,8 @@ def main(arguments: list[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"pdbio: error: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 130  # as a shell reports Ctrl-C
 
 
 def _of_a_file(options: argparse.Namespace) -> int:
@@ -64,58 +73,27 @@ def _score(options: argparse.Namespace) -> str:
     return str(score(options.files, options.model, units=units, **keys))
 
 
-def _look_after(command: str, given: list[str]) -> int:
+def _with_snakemake(options: argparse.Namespace, others: list[str]) -> int:
     """All but their own few arguments are Snakemake's."""
-    from pdbio.workflow.reruns import clean, explain, keep, with_graph  # slower to import than init needs
+    from pdbio.workflow.jobs import require_tried_snakemake  # slower to import than init needs
 
-    rules = list(takewhile(lambda word: not word.startswith("-"), given)) if command == "keep" else []
-    if command == "keep" and (not rules or _DRY_RUN & set(given)):
-        raise InputError("keep: name the rules whose work to keep, or all. It has no dry run; see pdbio why")
-    words = _with_readable_configurations(
-        snakemake_arguments([one for one in given[len(rules) :] if one not in _DRY_RUN])
-    )
-    acts: dict[str, Callable[[Any], None]] = {
-        "why": explain,
-        "keep": partial(keep, rules, words),
-        "clean": partial(clean, bool(_DRY_RUN & set(given))),
-    }
-    with_graph(words, acts[command])
+    require_tried_snakemake()
+    words = snakemake_arguments(others)
+    if options.command == "run":
+        from pdbio.commands._run import run
+
+        return run(words, options.full_log)
+    from pdbio.workflow.reruns import clean, explain, keep, with_graph
+
+    if options.command == "why":
+        with_graph(words, explain)
+    elif options.command == "clean":
+        with_graph(words, partial(clean, options.dry_run))
+    elif options.dry_run:
+        raise InputError("keep has no dry run; see pdbio why")
+    else:
+        with_graph(words, partial(keep, options.rules, words))
     return 0
-
-
-def snakemake_arguments(given: list[str]) -> list[str]:
-    """Add the packaged workflow and pdbio.yaml, and let a profile's name lead to the packaged one."""
-    words = [part for word in given for part in (word.split("=", 1) if word.startswith(_TAKE_FILES) else [word])]
-    for at, word in enumerate(words[1:], start=1):
-        packaged = WORKFLOW_DIR / "profiles" / word
-        if words[at - 1] == "--profile" and not Path(word).exists() and packaged.is_dir():
-            words[at] = str(packaged)
-    has_config = any(word.startswith("--configfile") for word in words)
-    config = ["--configfile", str(CONFIG)] if CONFIG.exists() and not has_config else []
-    # --configfile takes any number of files, so another option must end it before a target follows.
-    return [*config, "--snakefile", str(WORKFLOW_DIR / "Snakefile"), *words]
-
-
-def _with_readable_configurations(words: list[str]) -> list[str]:
-    """Snakemake reads only UTF-8, so it gets a copy of any other file, which remembers where its paths start."""
-    from pdbio.formats.text import decode
-    from pdbio.workflow import read_configuration  # slower to import than init needs
-
-    option = ""
-    result: list[str] = []
-    for word in words:
-        option = word if word.startswith("-") else option
-        if option.startswith("--configfile") and (file := Path(word)).is_file():
-            content, raw = read_configuration(file), file.read_bytes()
-            if decode(raw).encode() != raw.replace(b"\r\n", b"\n"):
-                content["search_paths"] = [*content.get("search_paths", []), str(file.absolute().parent)]
-                (copy := Path(".snakemake", "pdbio", f"{len(result)}-{file.stem}.json")).parent.mkdir(
-                    parents=True, exist_ok=True
-                )
-                copy.write_text(json.dumps(content, default=str))
-                word = str(copy.absolute())
-        result.append(word)
-    return result
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -129,13 +107,16 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("files", nargs="*", type=Path, help=f"configuration files; default: {CONFIG}")
     check.add_argument("--configfile", nargs="+", type=Path, default=[], help="the same, spelt as for run")
     check.add_argument("--directory", "-d", type=Path, default=Path(), help="the working directory of the run")
-    _add_run(commands.add_parser("run", help="run the studies, and say what they found"))
+    # These pass on what they do not know, so they must not take it for a short form of their own options.
+    add_passing = partial(commands.add_parser, allow_abbrev=False)
+    _add_run(add_passing("run", help="run the studies, and say what they found"))
     as_run = "It also takes the arguments of run, such as --configfile, --directory and --sdm."
-    commands.add_parser("why", help="say why each job would run", epilog=as_run)
-    keep = commands.add_parser("keep", help="keep finished work although the code has changed", epilog=as_run)
+    add_passing("why", help="say why each job would run", epilog=as_run)
+    keep = add_passing("keep", help="keep finished work although the code has changed", epilog=as_run)
     keep.add_argument("rules", nargs="+", help="rules whose jobs to keep, with all that lead to them; or all")
-    clean = commands.add_parser("clean", help="remove the intermediates of finished studies", epilog=as_run)
-    clean.add_argument("--dry-run", "-n", action="store_true", help="only say how much would go")
+    keep.add_argument(*_DRY_RUN, action="store_true", help=argparse.SUPPRESS)  # to refuse it
+    clean = add_passing("clean", help="remove the intermediates of finished studies", epilog=as_run)
+    clean.add_argument(*_DRY_RUN, action="store_true", help="only say how much would go")
     return parser
 
 
@@ -149,27 +130,10 @@ def _add_init(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_run(parser: argparse.ArgumentParser) -> None:
-    """Only for the help. Snakemake reads the arguments."""
     parser.usage = "pdbio run [TARGET ...] [options]"
     parser.description = "Run the studies, and say what they found. Finished work is not done again."
-    parser.epilog = "Any other option goes to Snakemake; see snakemake --help."
-    parser.add_argument("TARGET", nargs="*", help="make only this, such as results/STUDY/metrics.tsv")
-    for flags, value, text in (
-        ("--configfile", "FILE", f"the studies; default: {CONFIG}"),
-        ("--cores -c", "N", "how many cores to use; default: all"),
-        ("--directory -d", "DIR", "where results/ and logs/ go; default: here"),
-        ("--profile", "NAME", "slurm or cloud, or a folder with a profile"),
-        ("--sdm", "WAY", "run the jobs in conda or apptainer"),
-        ("--forcerun", "RULE", "run this rule again, and all that follows it"),
-    ):
-        parser.add_argument(*flags.split(), metavar=value, help=text)
-    for flags, text in (
-        ("--dry-run -n", "only list the jobs that would run"),
-        ("--keep-going -k", "after a failure, go on with the other jobs"),
-        ("--unlock", "free the folder after a crash"),
-        ("--full-log", "show all that Snakemake prints"),
-    ):
-        parser.add_argument(*flags.split(), action="store_true", help=text)
+    parser.epilog, parser.formatter_class = _RUN_HELP, argparse.RawDescriptionHelpFormatter
+    parser.add_argument("--full-log", action="store_true", help="show all that Snakemake prints")
 
 
 def _add_score(parser: argparse.ArgumentParser) -> None:

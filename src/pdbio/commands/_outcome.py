@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pdbio._bundle_dir import WORKFLOW_DIR
+from pdbio._wording import counted
 from pdbio.commands._draft import printable
 from pdbio.report import headline_text, kinds_of
 from pdbio.storage import read_tsv
@@ -15,6 +16,7 @@ from pdbio.workflow.configuration import merge, read_configurations, resolve
 
 _WIDTH = 110
 _SHOWN_WARNINGS, _SHOWN_REASONS = 4, 3
+_MOST_IN_FULL = 2  # studies; more would not fit on a screen
 
 
 def outcome_lines(folder: Path, config_files: list[Path], overrides: dict[str, Any], targets: list[str]) -> list[str]:
@@ -23,13 +25,30 @@ def outcome_lines(folder: Path, config_files: list[Path], overrides: dict[str, A
     with contextlib.chdir(folder):
         studies = resolve(merge(written, overrides), WORKFLOW_DIR / "config", bases).studies
     made = set(map(os.path.normpath, targets))
+    pages = {study: f"results/{study}/report.html" for study in studies}
+    asked = [folder / "results" / study for study, page in pages.items() if not targets or page in made]
+    finished = [results for results in asked if (results / "verdict.json").exists()]
+    made -= {pages[results.name] for results in finished}
     lines = []
-    for study in studies:
-        page, results = f"results/{study}/report.html", folder / "results" / study
-        if (not targets or page in made) and (results / "verdict.json").exists():
-            lines += ["", *_study_lines(results), f"  Report: {folder / page}"]
-            made.discard(page)
+    if len(finished) > _MOST_IN_FULL:
+        lines += ["", *(line for results in finished for line in _brief_lines(results)), ""]
+        lines.append(f"Each study's report is {folder / 'results/STUDY/report.html'}. It has the warnings in full.")
+    else:
+        for results in finished:
+            lines += ["", *_study_lines(results), f"  Report: {results / 'report.html'}"]
     return [*lines, "", *(f"Made {folder / target}." for target in sorted(made) if (folder / target).exists())]
+
+
+def _brief_lines(results: Path) -> list[str]:
+    verdict = json.loads((results / "verdict.json").read_text())
+    notes = ["simulated"] if verdict["simulated"] else []
+    if verdict["warnings"]:
+        notes.append(counted(len(verdict["warnings"]), "warning"))
+    if left_out := len(read_tsv(results / "exclusions.tsv")):
+        notes.append(f"{left_out} left out or noted")
+    lines = [f"{verdict['study']} ({verdict['analysis']}) {', '.join(notes)}".rstrip()]
+    lines += _wrapped("Verdict: ", verdict["text"])
+    return [*lines, f"  {headline_text(verdict['headline'])}"] if verdict["headline"] else lines
 
 
 def _study_lines(results: Path) -> list[str]:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
         stacked,
         whole,
     )
-    from pdbio.storage._receipts import FOLDER, Receipt, load_receipt, own_receipt, save_packages
+    from pdbio.storage._receipts import FOLDER, load_receipt, own_receipt
     from pdbio.storage._result_tables import read_tsv, write_tsv
     from pdbio.storage._whole_files import remove, write_whole, written_whole
 else:

@@ -1,31 +1,32 @@
 """Jobs on one machine spread over its GPUs. Snakemake counts them, and does not say which job has which."""
 
-import fcntl
 import itertools
 import os
 import socket
 import subprocess
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 _SEATS = Path(".snakemake", "pdbio", "gpus")
+_taken: list[FileLock] = []  # a lock that nothing refers to is released
 
 
 def take_gpu() -> None:
     """Narrow this process to the first GPU with the fewest jobs. Its seat is free again however it ends."""
     if len(gpus := _visible()) < 2:
         return
-    _SEATS.mkdir(parents=True, exist_ok=True)
     for row in itertools.count():
-        for at, gpu in enumerate(gpus):
-            seat = os.open(_SEATS / f"{socket.gethostname()}-{gpu.replace('/', '-')}-{row}", os.O_CREAT | os.O_RDWR)
+        for gpu in gpus:
+            seat = FileLock(_SEATS / f"{socket.gethostname()}-{gpu.replace('/', '-')}-{row}", fallback_to_soft=False)
             try:
-                fcntl.flock(seat, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                os.close(seat)
+                seat.acquire(blocking=False)
+            except Timeout:
                 continue
-            except OSError:  # a file system without locks
-                at = os.getpid() % len(gpus)
-            os.environ["CUDA_VISIBLE_DEVICES"] = gpus[at]
+            except (OSError, NotImplementedError):  # a file system without locks
+                gpu = gpus[os.getpid() % len(gpus)]
+            _taken.append(seat)
+            os.environ["CUDA_VISIBLE_DEVICES"] = gpu
             return
 
 

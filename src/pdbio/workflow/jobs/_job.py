@@ -70,6 +70,11 @@ def main(words: list[str]) -> int:
     # Neither pools of threads nor CUDA survive a fork.
     may_fork = options.threads == "1" and job["arguments"].get("device") != "cuda"
     status = _warm.hand_over(job["server"], words) if may_fork else None
+    if status == _warm.KILLED:
+        message = f"{ERROR_MARK}study {job['study']}: the job was killed, perhaps for lack of memory"
+        with options.log.open("a", encoding="utf-8") as log_file:
+            for stream in (log_file, sys.stderr):
+                print(message, file=stream)
     return _work(words) if status is None else status
 
 

@@ -18,6 +18,11 @@ class Key(list[str]):
     """Snakemake records each line as a parameter of its own, and so shows only those that changed."""
 
 
+def key_of(job: Any) -> Key | None:
+    """Only pdbio's own jobs have one."""
+    return key if isinstance(key := job.params.get("key"), Key) else None
+
+
 def code_lines(function: str, arguments: Mapping[str, Any]) -> list[str]:
     plugins = plugins_of(arguments)
     named = _by_role(arguments).items()

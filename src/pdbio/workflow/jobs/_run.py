@@ -15,6 +15,7 @@ from pdbio.workflow.jobs._commands import JOB_SCRIPT
 from pdbio.workflow.jobs._deployment import prepare_images
 from pdbio.workflow.jobs._job import ERROR_MARK
 from pdbio.workflow.jobs._keys import Places
+from pdbio.workflow.jobs._owner import claim_lock
 from pdbio.workflow.jobs._warm import start_servers
 from pdbio.workflow.plans import Plan, Planner, ask
 
@@ -118,10 +119,18 @@ class Run:
         if lacks:
             sys.exit("\n".join(lacks))
 
+    def claim_lock(self) -> None:
+        """A cluster's jobs outlive their run where this machine cannot see them, so its lock is never claimed."""
+        if self._is_local and self._workflow.execution_settings.lock:
+            claim_lock()
+
     def warm_up(self) -> None:
         """A job on a cluster, or in an environment or image, must be a process of that place."""
-        is_local = self._workflow.executor_plugin.common_settings.local_exec
-        start_servers(JOB_SCRIPT, wanted=is_local and not self._workflow.deployment_settings.deployment_method)
+        start_servers(JOB_SCRIPT, wanted=self._is_local and not self._workflow.deployment_settings.deployment_method)
+
+    @property
+    def _is_local(self) -> bool:
+        return self._workflow.executor_plugin.common_settings.local_exec
 
     def image(self, name: str) -> str:
         """The one that was built, or else the published one."""

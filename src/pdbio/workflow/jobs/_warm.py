@@ -25,7 +25,7 @@ SERVE = "--serve"
 _FOLDER, _SWITCH = "PDBIO_WARM_FOLDER", "PDBIO_WARM_START"
 # Each has a server of its own, so that other jobs carry neither its memory nor its side effects.
 _LARGE_LIBRARIES, _PLAIN = ("ants", "torch"), "plain"
-_STARTED, _KILLED = b"s", 128 + signal.SIGKILL
+_STARTED, KILLED = b"s", 128 + signal.SIGKILL
 _servers: list[subprocess.Popen[bytes]] = []  # they end when our ends of their stdin close
 
 
@@ -66,8 +66,7 @@ def hand_over(server: str, words: list[str]) -> int | None:
             return None
         if status := connection.recv(1):
             return status[0]
-    print("pdbio: the job was killed, perhaps for lack of memory", file=sys.stderr)
-    return _KILLED
+    return KILLED
 
 
 def serve(descriptor: int, load: Callable[[list[str]], None], run: Callable[[list[str]], int]) -> None:

@@ -1,14 +1,10 @@
 """How a job differs from Snakemake's record of its last run."""
 
-import ast
-import json
-from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.util import find_spec
-from pathlib import Path, PurePosixPath
 from typing import Any
 
-from pdbio.workflow.jobs import CODE, WATCHED, Places, by_name, placeless, setting_lines
+from pdbio.workflow.jobs import CODE, WATCHED, by_name, recorded_now
 
 _SHOWN = 3
 
@@ -22,11 +18,6 @@ class Changes:
     missing: list[str] = field(default_factory=list)
     record: Any = None
 
-    @property
-    def has_first_format(self) -> bool:
-        """Format 1 recorded one hash for all of a job's code, inside one parameter."""
-        return self.record is not None and not any(line.startswith(CODE) for line in self.record.params or ())
-
 
 async def changes_of(workflow: Any, job: Any) -> Changes:
     records = workflow.persistence
@@ -38,21 +29,18 @@ async def changes_of(workflow: Any, job: Any) -> Changes:
         changes.of_study.append(f"newer than its outputs: {_some(newer)}")
     if changes.record is None:
         return changes
-    now, inputs = by_name(records._params(job)), set(records._input(job))
-    before, inputs_before = by_name(changes.record.params or ()), set(changes.record.input or ())
-    if changes.has_first_format:
-        places = workflow.globals["studies"].places(job.wildcards_dict.get("study"))
-        before = _first_settings(changes.record.params or [], places)
-        before, now = ({name: one[name] for name in before.keys() & now.keys()} for one in (before, now))
-        inputs_before = {_stem(placeless(path, places)) for path in inputs_before}
-        inputs = set(map(_stem, inputs))
-        changes.of_code.append("it was made by a pdbio that recorded its code in another way")
-    elif records.software_stack_hash(job.output[0]) not in (None, records._software_stack_hash(job)):
+    before, now = changes.record, recorded_now(records, job)
+    if not any(line.startswith(CODE) for line in before.params or ()):
+        changes.of_study.append("the pdbio that made it left no record of its settings that this one can read")
+        return changes
+    if before.software_stack_hash not in (None, now.software_stack_hash):
         changes.of_code.append("its conda environment or image changed")
-    _compare(before, now, changes)
-    changes.of_study += [f"new inputs: {_some(added)}"] if (added := sorted(inputs - inputs_before)) else []
-    changes.of_study += [f"inputs no longer used: {_some(gone)}"] if (gone := sorted(inputs_before - inputs)) else []
-    if not changes.of_code and changes.record.code != records._code(job.rule):
+    _compare(by_name(before.params), by_name(now.params), changes)
+    if added := sorted(set(now.input) - set(before.input or ())):
+        changes.of_study.append(f"new inputs: {_some(added)}")
+    if gone := sorted(set(before.input or ()) - set(now.input)):
+        changes.of_study.append(f"inputs no longer used: {_some(gone)}")
+    if not changes.of_code and before.code != now.code:
         changes.of_code.append("its rule's command changed")
     return changes
 
@@ -90,16 +78,6 @@ async def _newer_inputs(records: Any, job: Any) -> list[str]:
     return newer
 
 
-def _first_settings(parameters: list[str], places: Places) -> dict[str, str]:
-    with suppress(ValueError, SyntaxError, KeyError, TypeError, IndexError):
-        return by_name(setting_lines(json.loads(ast.literal_eval(parameters[0]))["arguments"], places))
-    return {}
-
-
-def _stem(path: str) -> str:
-    """Some intermediates have had another ending, and borrowed models another name in the record."""
-    return Path(path).name if path.startswith("<model_from") else str(PurePosixPath(path).with_suffix(""))
-
-
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:_SHOWN]) + f" and {len(names) - _SHOWN} more" * (len(names) > _SHOWN)
+    shown = ", ".join(names[:_SHOWN])
+    return f"{shown} and {len(names) - _SHOWN} more" if len(names) > _SHOWN else shown

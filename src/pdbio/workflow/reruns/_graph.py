@@ -4,27 +4,20 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from snakemake import cli
-from snakemake.workflow import Workflow
-
 from pdbio.errors import InputError
-from pdbio.workflow.jobs import ERROR_MARK, key_of
+from pdbio.workflow.jobs import ERROR_MARK, key_of, plan_only
 
 
 def with_graph(snakemake_words: list[str], act: Callable[[Any], None]) -> None:
-    """Let Snakemake read its arguments and profiles as ever, and hand its workflow to `act` in place of a dry run."""
+    """Hand `act` the workflow that a run with these arguments would have."""
 
-    def execute(workflow: Any, executor_plugin: Any, executor_settings: Any, **_: Any) -> None:
-        workflow._executor_plugin, workflow.executor_settings = executor_plugin, executor_settings
-        workflow._prepare_dag(forceall=workflow.dag_settings.forceall, ignore_incomplete=False, lock_warn_only=False)
-        workflow._build_dag()
+    def act_or_end(workflow: Any) -> None:
         try:
             act(workflow)
         except (InputError, OSError) as error:
             sys.exit(f"{ERROR_MARK}{error}")
 
-    Workflow.execute = execute
-    cli.main(["--quiet", "all", "--dry-run", *snakemake_words])
+    plan_only(snakemake_words, act_or_end)
 
 
 def ordered_jobs(workflow: Any) -> list[Any]:
@@ -35,12 +28,12 @@ def ordered_jobs(workflow: Any) -> list[Any]:
 
 def needed_by(workflow: Any, jobs: Iterable[Any]) -> set[Any]:
     """These jobs, and all that lead to them."""
-    return set(workflow.dag.bfs(workflow.dag._dependencies, *jobs))
+    return set(workflow.dag.bfs(workflow.dag.dependencies, *jobs))
 
 
 def refuse_if_running(workflow: Any) -> None:
     if workflow.persistence.locked:
-        raise InputError("a run is at work in this folder; wait for it, or after a crash use pdbio run --unlock")
+        raise InputError("a run is at work in this folder; wait for it, or after a crash use pdbio run")
 
 
 def name_of(job: Any) -> str:

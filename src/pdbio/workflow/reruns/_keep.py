@@ -1,19 +1,15 @@
 """`pdbio keep`: record finished work as if today's code had made it. Its receipts still say which code did."""
 
-import json
 import subprocess
 import sys
 import time
 from collections import Counter
 from collections.abc import Collection
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from pdbio._wording import counted, unknown
 from pdbio.errors import InputError
-from pdbio.storage import Receipt, load_receipt, save_packages
+from pdbio.workflow.jobs import record_as_current
 from pdbio.workflow.reruns._changes import Changes, changes_of
 from pdbio.workflow.reruns._graph import name_of, needed_by, ordered_jobs, refuse_if_running
 
@@ -28,40 +24,17 @@ def keep(rules: Collection[str], snakemake_words: list[str], workflow: Any) -> N
     chosen = needed_by(workflow, [job for job in jobs if "all" in rules or job.rule.name in rules])
     changes = {job: workflow.async_run(changes_of(workflow, job)) for job in jobs if job in chosen}
     refused: dict[Any, str] = {}
-    for job, own in changes.items():
-        if own.of_study:
-            refused[job] = own.of_study[0]
-        elif any(earlier in refused for earlier in workflow.dag._dependencies[job]):
+    for job, change in changes.items():
+        if change.of_study:
+            refused[job] = change.of_study[0]
+        elif any(earlier in refused for earlier in workflow.dag.dependencies[job]):
             refused[job] = "it follows a job that cannot be kept"
-    kept = [job for job, own in changes.items() if job not in refused and own.record]
+    kept = [job for job in changes if job not in refused and changes[job].record]
     for job in kept:
-        _record_as_current(workflow.persistence, job, changes[job])
+        record_as_current(workflow.persistence, job)
     finished = [job for job in kept if not changes[job].missing]
     _make_what_is_missing(workflow, finished, changes, snakemake_words)
     _report([job for job in finished if changes[job].of_code], refused)
-
-
-def _record_as_current(records: Any, job: Any, changes: Changes) -> None:
-    had_first_format = changes.has_first_format  # it is read from the record, which is about to change
-    for path in job.output:
-        if (record := records.metadata(path)) is None:
-            continue
-        record.params, record.input = records._params(job), records._input(job)
-        record.code, record.software_stack_hash = records._code(job.rule), records._software_stack_hash(job)
-        records._write_record(str(path), record)
-        if had_first_format and not load_receipt(path):
-            pdbio, python, packages = _first_software(job.wildcards_dict.get("study", ""))
-            Receipt(job.rule.name, pdbio, python, packages, inputs=list(map(str, job.input))).save([path])
-
-
-@cache
-def _first_software(study: str) -> tuple[str, str, str]:
-    """Format 1 left no receipts. It reran everything at each upgrade, so its provenance holds for every job."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        record = json.loads(Path("results", study, "provenance.json").read_bytes())
-        if "made_by" not in record:
-            return record["tools"]["pdbio"], record["tools"]["python"], save_packages(record["packages"])
-    return "unknown", "", ""
 
 
 def _make_what_is_missing(workflow: Any, finished: list[Any], changes: dict[Any, Changes], words: list[str]) -> None:

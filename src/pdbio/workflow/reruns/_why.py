@@ -23,7 +23,7 @@ async def _explain(workflow: Any) -> None:
     for name, total in jobs.items():
         print(f"{name}, {counted(total, 'job')}")
         for cause, count in causes[name].most_common(_MOST_CAUSES):
-            print(f"  {cause}" + f" ({counted(count, 'job')})" * (count < total))
+            print(f"  {cause} ({counted(count, 'job')})" if count < total else f"  {cause}")
         if (more := len(causes[name]) - _MOST_CAUSES) > 0:
             print(f"  and {counted(more, 'other cause')}")
     print(f"{counted(jobs.total(), 'job')} would run." if jobs else "Nothing would run.")
@@ -33,8 +33,10 @@ async def _causes(workflow: Any, job: Any) -> list[str]:
     changes, reason = await changes_of(workflow, job), workflow.dag.reason(job)
     if changes.missing and changes.record is None:
         return ["it has not run yet"]
-    causes = ["it is forced"] * bool(reason.forced) + changes.of_study + changes.of_code
-    causes += ["its outputs are missing, and needed"] * bool(reason.missing_output)
-    if earlier := sorted({one.rule.name for one in workflow.dag._dependencies[job] if workflow.dag.needrun(one)}):
+    causes = ["it is forced"] if reason.forced else []
+    causes += changes.of_study + changes.of_code
+    if reason.missing_output:
+        causes.append("its outputs are missing, and needed")
+    if earlier := sorted({needed.rule.name for needed in filter(workflow.dag.needrun, workflow.dag.dependencies[job])}):
         causes.append(f"it follows {', '.join(earlier)}")
     return causes or [str(reason)]
