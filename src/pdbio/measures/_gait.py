@@ -56,6 +56,8 @@ def _say_what_is_searched(site: Site, found: Collector) -> None:
     found.add_spans(
         "searched", site.keys, site.worn_s() if wearing.is_on_a_leg else site.worn_s("gravity"), thing="bouts"
     )
+    if any(not one.span.gravity and "gyr" in one.span.signals for one in site.surveys) and wearing.is_on_a_leg:
+        site.notes.add("stairs count as walking, since only an accelerometer that feels gravity tells them apart")
     if wearing.part == HAND:
         return
     found.add_spans("searched", site.keys, site.worn_s("gravity", "gyr"), thing="turns")

@@ -27,7 +27,7 @@ from pdbio.measures._states import add_timeline, correct_kinds
 from pdbio.measures._summary import summaries
 from pdbio.measures._survey import surveyed
 from pdbio.measures._tables import Collector, Tables, save_tables
-from pdbio.measures._tasks import ACTION, CHAIR_RISES, REPEATED, STANDING, TUG, task_named
+from pdbio.measures._tasks import CHAIR_RISES, REPEATED, STANDING, TREMOR_TEST, TUG, task_named
 from pdbio.motor import HAND, IDLE, SITE_ADVICE, WALKING, wearing_of
 from pdbio.recordings import Findings, Stretch, load_findings, load_stretches, recording_name
 from pdbio.signals import merge_intervals
@@ -122,7 +122,7 @@ def _measure_sites(
     for site in sites:
         repeats_hz = _add_task(site, task, found)
         if site.wearing.part == HAND:
-            add_tremor(site, task not in (ACTION, REPEATED), repeats_hz, found)
+            add_tremor(site, task not in (TREMOR_TEST, REPEATED), repeats_hz, found)
             add_vigour(site, found)
             felt_s = np.vstack([walks_s[one.name] for one in of_the_body or [site]])
             add_arm_swing(site, merge_intervals(felt_s, 0), found)

@@ -142,7 +142,11 @@ def _weeks(tables: list[Path]) -> Drawn:
         for (subject, record), own in minutes[minutes["day"] != ""].groupby(["subject", undated]):
             if own.groupby("site")["worn_s"].sum().max() >= _SHORTEST_WEAR_S:
                 number, title = number + 1, f"{subject} {record}".strip()
-                yield week_picture(own, title), f"week_{number:03}", f"What {title} did, minute by minute."
+                yield (
+                    week_picture(own, title),
+                    f"week_{number:03}",
+                    f"What {title} did, minute by minute. A bar of tremor is as high as its share of the minute.",
+                )
 
 
 def _heading(name: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 
-REPEATED, TUG, CHAIR_RISES, STANDING, ACTION = "repeated", "tug", "chair rises", "standing", "action"
+REPEATED, TUG, CHAIR_RISES, STANDING, TREMOR_TEST = "repeated", "tug", "chair rises", "standing", "tremor test"
 # The first that fits. Quick tapping looks like a coarse tremor, so only a name can tell them apart.
 _WORDS = {
     REPEATED: r"\btaps?\b|tapping|(finger|toe|foot)tap"
@@ -10,7 +10,7 @@ _WORDS = {
     TUG: r"\b[ic]?tug\b|\bup ?(and|n)? ?go\b",
     CHAIR_RISES: r"\bsit ?(to)? ?stand|\b(x|ft)?sts\b|chair ?(rise|stand)",
     STANDING: r"\bstand(ing)?\b|\bstance\b|sway|balance|romberg",
-    ACTION: r"postur|kinetic|\baction\b|intention|nose|outstretch|spiral",
+    TREMOR_TEST: r"tremor|\brest(ing)?\b|relax|\bhold\b|postur|kinetic|\baction\b|intention|nose|outstretch|spiral",
 }
 
 

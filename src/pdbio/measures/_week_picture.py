@@ -71,7 +71,7 @@ def _days_of_a_site(axes: Axes, minutes: pd.DataFrame, days: pd.Index) -> dict[s
     axes.set(xlim=(0, 24), ylim=(len(days) - 0.5, -0.55))
     axes.set_yticks(np.arange(len(days)) + 0.15, list(days))
     legend = dict(look for at, look in enumerate(STATE_LOOKS.values()) if (states == at).any())
-    return legend | ({"Share of the minute with tremor": _TREMOR_COLOUR} if tremor.any() else {})
+    return legend | ({"Tremor": _TREMOR_COLOUR} if tremor.any() else {})
 
 
 def course_picture(table: pd.DataFrame, time: str, label: str) -> Figure | None:

@@ -22,7 +22,7 @@ GAIT_MODELS = Path(__file__).with_name("fitted")
 QUIET = {"acc": 0.012, "gyr": 0.04}  # in g and rad/s; a frame that moves less is idle
 # For each kind: the seconds over which it is judged, and the fewest that it lasts.
 _JUDGED_OVER_S = {STAIRS: 5, RUNNING: 5, EXERCISE: 9, CYCLING: 31, RIDE: 31}
-_SHORTEST_S = {STAIRS: 4, RUNNING: 4, EXERCISE: 9, CYCLING: 30, RIDE: 20}
+_SHORTEST_S = {STAIRS: 5, RUNNING: 4, EXERCISE: 9, CYCLING: 30, RIDE: 20}
 _SURE, _LONGEST_LULL_S = 0.6, 20
 _FLIGHT_G, _RUNNING_HZ = (0.55, 0.75), 2.35
 _EVEN_STEPS, _EVEN_WITHIN_S = (0.42, 0.62), 9
@@ -66,7 +66,7 @@ def tempered(chances: FloatArray, features: Features, model: str, sensor: str) -
         grounded = chances[:, RUNNING] * np.interp(lightest_g, _FLIGHT_G, (1, 0))
         chances[:, RUNNING] -= grounded
         chances[:, WALKING] += grounded
-    if sensor == "gyr" and model != "leg":
+    if sensor == "gyr":
         chances[:, WALKING] += chances[:, [STAIRS, EXERCISE]].sum(axis=1)
         chances[:, [STAIRS, EXERCISE]] = 0
     elif model == "trunk":  # a flight lifts the trunk alike in every step, and a slow walk about a room does not
@@ -94,15 +94,20 @@ def decided_kinds(chances: FloatArray) -> IntArray:
     judged = np.column_stack([ndimage.uniform_filter1d(chances[:, kind], _JUDGED_OVER_S[kind]) for kind in rivals])
     for first, stop in true_runs(judged.sum(axis=1) > _SURE).tolist():
         leading = ndimage.uniform_filter1d(judged[first:stop], 9, axis=0, mode="nearest").argmax(axis=1)
-        if stop - first >= min(_SHORTEST_S[rivals[np.bincount(leading).argmax()]], len(kinds) - 1):
+        if stop - first >= _shortest_s(rivals[np.bincount(leading).argmax()], len(kinds)):
             kinds[first:stop] = rivals[leading]
     for kind in (RIDE, CYCLING):  # nobody gets off for a few seconds
         is_between = within(joined_runs([true_runs(kinds == kind)], _LONGEST_LULL_S), len(kinds))
         kinds[is_between & (near[:, WALKING] < 0.9)] = kind
     for kind in (CYCLING, RUNNING):  # too brief a part of something else
         for first, stop in true_runs(kinds == kind).tolist():
-            kinds[first:stop] = kind if stop - first >= min(_SHORTEST_S[kind], len(kinds) - 1) else EXERCISE
+            kinds[first:stop] = kind if stop - first >= _shortest_s(kind, len(kinds)) else EXERCISE
     return kinds
+
+
+def _shortest_s(kind: int, recorded_s: int) -> int:
+    """A short clip may be all of one kind. But a walk of a few metres is too little to take for a ride or a sport."""
+    return min(_SHORTEST_S[kind], max(recorded_s - 1, 4 if kind in (STAIRS, RUNNING) else 9))
 
 
 def stepping_chance(chances: FloatArray) -> FloatArray:

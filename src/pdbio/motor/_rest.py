@@ -13,6 +13,7 @@ _SHIFT_DEG, _SHIFT_OVER_S, _SHORTEST_CALM_S = 5.0, 5, 300  # after van Hees et a
 _RESTLESS_G = 0.06
 _LONGEST_WAKING_S, _SHORTEST_NIGHT_S, _LEAST_CALM_SHARE = 1800, 2 * 3600, 0.5
 _WORKING_DEG, _WORKING_OVER_S, _WORKING_AROUND_S, _MOST_WORKING_SHARE = 2.5, 2, 21, 0.3
+_JOSTLED_DEG_PER_G, _JOSTLED_DEG_PER_RAD_S = 6.0, 8.0  # a severe tremor shifts the limb by itself
 
 
 def angles_deg(first: FloatArray, second: FloatArray) -> FloatArray:
@@ -35,7 +36,12 @@ def at_work(seconds: Seconds, is_on_foot: BoolArray) -> BoolArray:
     A walk says nothing of the time beside it. An accelerometer without gravity cannot tell, and is taken to rest.
     """
     counts = ~ndimage.binary_dilation(is_on_foot, iterations=_WORKING_OVER_S)
-    is_moved = _shifts_deg(seconds, _WORKING_OVER_S) > _WORKING_DEG
+    jostled_deg = np.where(
+        np.isnan(seconds.mean_g[:, 0]),
+        _JOSTLED_DEG_PER_RAD_S * seconds.shaking_rad_s,
+        _JOSTLED_DEG_PER_G * seconds.shaking_g,
+    )
+    is_moved = _shifts_deg(seconds, _WORKING_OVER_S) > np.maximum(_WORKING_DEG, jostled_deg)
     moved, judged = ndimage.uniform_filter1d(np.array([is_moved & counts, counts], float), _WORKING_AROUND_S)
     return (is_on_foot & is_moved) | (moved > _MOST_WORKING_SHARE * judged + 1e-9)
 
@@ -44,6 +50,9 @@ def _shifts_deg(seconds: Seconds, over_s: int) -> FloatArray:
     """How far the device turns in so many seconds about each. NaN where neither sensor can tell."""
     rows = np.arange(len(seconds))
     before, after = np.maximum(rows - over_s // 2, 0), np.minimum(rows + over_s - over_s // 2, len(rows) - 1)
-    turned_rad = np.cumsum(seconds.mean_rad_s, axis=0, dtype=float)
-    by_gravity = angles_deg(seconds.mean_g[before].astype(float), seconds.mean_g[after].astype(float))
-    return np.where(np.isnan(by_gravity), np.degrees(sizes(turned_rad[after] - turned_rad[before])), by_gravity)
+    if np.isnan(seconds.mean_rad_s[0, 0]) or not np.isnan(seconds.mean_g[0, 0]):
+        return angles_deg(seconds.mean_g[before].astype(float), seconds.mean_g[after].astype(float))
+    # No limb goes on turning one way, but a tremor about two axes makes a gyroscope read so.
+    steady_rad_s = ndimage.median_filter(seconds.mean_rad_s, (_WORKING_AROUND_S, 1))
+    turned_rad = np.cumsum(seconds.mean_rad_s - steady_rad_s, axis=0, dtype=float)
+    return np.degrees(sizes(turned_rad[after] - turned_rad[before]))

@@ -18,7 +18,7 @@ class Seconds:
 
     `mean_g` is gravity as the device feels it. The vigours are root mean squares at about 1 to 3 Hz, below any
     tremor. `hiss` is the power per hertz at 12 to 20 Hz over that up to 8 Hz, which is 1 for white noise and less in a
-    body. `may_step` is whether it moves or trembles at all.
+    body. The shakings are the sizes up to 8 Hz, and so hold any tremor.
     """
 
     mean_g: FloatArray
@@ -26,7 +26,8 @@ class Seconds:
     vigour_g: FloatArray
     vigour_rad_s: FloatArray
     hiss: FloatArray
-    may_step: BoolArray
+    shaking_g: FloatArray
+    shaking_rad_s: FloatArray
 
     def __len__(self) -> int:
         return len(self.hiss)
@@ -37,6 +38,10 @@ class Seconds:
     @classmethod
     def joined(cls, parts: list["Seconds"]) -> "Seconds":
         return cls(*(np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(cls)))
+
+    @property
+    def may_step(self) -> BoolArray:
+        return (self.shaking_g > _STILL_G) | (self.shaking_rad_s > _STILL_RAD_S)
 
     @property
     def is_still(self) -> BoolArray:
@@ -50,8 +55,7 @@ def seconds_of(motion: Motion) -> Seconds:
         _described(values, motion.seconds) for values in (motion.acc_g, motion.gyr_rad_s)
     )
     mean_g = mean_g if motion.has_gravity else np.full_like(mean_g, np.nan)
-    may_step = (shaking_g > _STILL_G) | (shaking_rad_s > _STILL_RAD_S)
-    return Seconds(mean_g, mean_rad_s, vigour_g, vigour_rad_s, np.fmin(hiss, gyr_hiss), may_step)
+    return Seconds(mean_g, mean_rad_s, vigour_g, vigour_rad_s, np.fmin(hiss, gyr_hiss), shaking_g, shaking_rad_s)
 
 
 def _described(values: FloatArray | None, seconds: int) -> tuple[FloatArray, ...]:
