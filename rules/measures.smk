@@ -2,7 +2,7 @@ from pdbio.measures import RESULTS, MeasuresPlan
 from pdbio.workflow.plans import Plan
 
 with step_imports():
-    from pdbio.measures import draw_measures, gather_measures, measure_people, read_motion
+    from pdbio.measures import draw_measures, draw_recordings, gather_measures, measure_people, read_motion
 
 
 rule read_motion:
@@ -82,12 +82,38 @@ rule gather_measures:
         RUN
 
 
-rule draw_measures:
-    """Draw each recording with its events, and each person beside the cohort."""
+rule draw_recordings:
+    """Draw one person's recordings with their events, and their days."""
     input:
-        stretches=each_shard("results/{study}/work/read/{shard}.f32"),
+        stretches="results/{study}/work/read/{shard}.f32",
+        tables="results/{study}/work/measured/{shard}.npz",
+    output:
+        drawn=directory("results/{study}/work/drawn/{shard}"),
+    log:
+        "logs/{study}/draw_recordings/{shard}.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="measures"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000, per_day=20),
+        runtime=minutes(30, per_day=1),
+    params:
+        **step(
+            draw_recordings, shares=MeasuresPlan.page_shares, pictures=MeasuresPlan.pictures, simulated=Plan.simulated
+        ),
+    shell:
+        RUN
+
+
+rule draw_measures:
+    """Draw each person beside the cohort, and gather everyone's pictures."""
+    input:
+        drawn=each_shard("results/{study}/work/drawn/{shard}"),
         tables=each_shard("results/{study}/work/measured/{shard}.npz"),
-        summary="results/{study}/summary.tsv",
     output:
         figures=report(
             directory("results/{study}/figures"),

@@ -1,14 +1,17 @@
 """Step: the shards' measures as whole tables."""
 
+from contextlib import ExitStack
 from pathlib import Path
 
-from pdbio.measures._tables import load_tables
-from pdbio.storage import write_tsv
-
-DECIMALS = 4
+from pdbio.storage import load_arrays
 
 
 def gather_measures(tables: list[Path], **results: Path) -> None:
-    """One shard is held at a time."""
-    for name, path in results.items():
-        write_tsv(path, (load_tables(shard, [name])[name].round(DECIMALS) for shard in tables))
+    """One shard is held at a time. Only the first keeps its headers."""
+    with ExitStack() as stack:
+        files = {name: stack.enter_context(path.open("wb")) for name, path in results.items()}
+        for shard in tables:
+            stored = load_arrays(shard)[1]
+            for name, file in files.items():
+                text = stored[f"{name}.tsv"].tobytes()
+                file.write(text.partition(b"\n")[2] if file.tell() else text)

@@ -11,7 +11,6 @@ from pdbio.signals import merge_intervals
 
 _LEAST_SWINGING_S, _LONGEST_SWINGING_S = 3.0, 300
 _SIZES = ("frequency_hz", "amplitude_g", "amplitude_deg_s")
-_LARGEST_TREMOR_G = 2.5
 _LONGEST_LULL_S = 2.0
 _MINUTE_S = 60
 
@@ -22,7 +21,7 @@ def add_tremor(site: Site, only_at_rest: bool, repeats_hz: float | None, found: 
     for survey in (one for one in site.surveys if len(one.tremor_frames)):
         frames = without_rhythm(survey.tremor_frames, repeats_hz) if repeats_hz else survey.tremor_frames
         time_s, is_tremor, *sizes, severity = frames.T
-        is_judged = np.isfinite(severity) & ~(sizes[1] > _LARGEST_TREMOR_G)
+        is_judged = np.isfinite(severity)
         if only_at_rest:
             is_judged &= ~at_work(survey.seconds, np.isin(survey.kinds, (WALKING, STAIRS, RUNNING)))[
                 survey.second_of(time_s)

@@ -3,8 +3,9 @@
 import json
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -16,9 +17,10 @@ from pdbio.errors import InputError
 from pdbio.formats.text import DateOrder, Decimal, Notation
 from pdbio.learning import model_file
 from pdbio.measures._folder import FILES, TABLES, Origin, origin_of, why_taken
-from pdbio.measures._gathering import DECIMALS
 from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._one_recording import opened
+from pdbio.measures._outline import LONGEST_TRACE_S, Outline, outline_of
+from pdbio.measures._tables import DECIMALS, Tables
 from pdbio.motor import SITE_ADVICE, wearing_of
 from pdbio.recordings import GivenRecording
 from pdbio.storage import whole, write_tsv, written_whole
@@ -55,8 +57,12 @@ class Measures:
     minutes: pd.DataFrame = field(repr=False, kw_only=True)
     hours: pd.DataFrame = field(repr=False, kw_only=True)
     days: pd.DataFrame = field(repr=False, kw_only=True)
-    figure: "Figure" = field(repr=False)
+    _draw: Callable[[], "Figure"] = field(repr=False)
     origin: Origin = field(default=Origin(), repr=False)
+
+    @cached_property
+    def figure(self) -> "Figure":
+        return self._draw()
 
     def save(self, folder: _Path) -> None:
         """Write each table as a TSV file, and the figure as recording.png. A failure leaves earlier files as they were.
@@ -127,8 +133,7 @@ def measure(
     `site` says where the device was worn, unless the file's name or content does. `task` is what a study calls the
     segment, such as "finger_tapping". `sensor_height_m` is that of a sensor on the lower back.
     """
-    from pdbio.measures._measuring import People, measure_stretches  # slow to import, and `read` needs neither
-    from pdbio.measures._recording_picture import recording_picture
+    from pdbio.measures._measuring import People, measure_stretches  # slow to import, and `read` does without
 
     heights = Heights(checked_height_m("height_m", height_m), checked_height_m("sensor_height_m", sensor_height_m))
     given = GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), task, timezone)
@@ -139,9 +144,17 @@ def measure(
         detector = model_file(PRETRAINED_MODELS, "recommended") if freezing else None
         people = People({stretches[0].subject: heights})
         tables, said = measure_stretches(stretches, recording.findings, people, detector)
-        figure = recording_picture(stretches, tables, recording.name)
+        is_long = stretches[-1].end_s - stretches[0].start_s > LONGEST_TRACE_S and len(tables["days"]) > 0
+        draw = partial(_figure, None if is_long else outline_of(stretches), tables, recording.name)
     notes = [*recording.notes, *(note for *_, note in said)]
     notes += [f"assumed: {one}" for one in tables["bouts"]["assumed"].unique() if one]
     tables["summary"] = tables["summary"].query("level != 'visit'").reset_index(drop=True)
     tables["signals"] = pd.DataFrame(map(vars, recording.findings))
-    return Measures(notes=notes, figure=figure, origin=origin_of(data), **{name: tables[name] for name in TABLES})
+    return Measures(notes=notes, _draw=draw, origin=origin_of(data), **{name: tables[name] for name in TABLES})
+
+
+def _figure(outline: Outline | None, tables: Tables, title: str) -> "Figure":
+    from pdbio.measures._recording_picture import recording_picture  # slow to import, and many want no picture
+    from pdbio.measures._week_picture import week_picture
+
+    return recording_picture(outline, tables, title) if outline else week_picture(tables["minutes"], title)

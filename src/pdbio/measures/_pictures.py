@@ -1,59 +1,52 @@
 """Step: the figures and the sections of a measures study's page."""
 
-import re
-from collections.abc import Iterator
-from itertools import groupby, islice
+import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pdbio.measures._columns import EVENTS
 from pdbio.measures._definitions import MEASURES, value_text
-from pdbio.measures._recording_picture import LONGEST_TRACE_S, events_of, recording_picture
-from pdbio.measures._tables import Tables, load_tables
-from pdbio.measures._week_picture import course_picture, week_picture
+from pdbio.measures._tables import load_tables
+from pdbio.measures._week_picture import course_picture
 from pdbio.motor import is_guessed
-from pdbio.recordings import Stretch, load_stretches, recording_name
 from pdbio.report import (
     PERSON,
     Dots,
     Drawn,
+    Picture,
     Saver,
     Section,
     colour,
+    join_traces,
+    load_contents,
     marker,
-    pieces_of,
     save_contents,
     saving_in,
-    traces_for,
 )
-from pdbio.storage import read_tsv
 
-_MOST_RECORDINGS, _MOST_PEOPLE = 100, 60
+_MOST_PEOPLE = 60
 _SHOWN = (
     *("speed_m_s", "stride_length_m", "cadence_per_min", "stride_time_cv_percent", "step_time_asymmetry_percent"),
     *("turn_peak_speed_deg_s", "steps_per_turn", "tremor_share", "tremor_severity", "arm_swing_deg"),
-    *(
-        "repetition_rate_hz",
-        "repetition_decrement_percent",
-        "frozen_percent",
-        "tug_s",
-        "sway_rms_m_s2",
-        "steps_per_day",
-    ),
+    *("repetition_rate_hz", "repetition_decrement_percent", "frozen_percent"),
+    *("tug_s", "sway_rms_m_s2", "steps_per_day"),
 )
 _OF_DAYS = ("worn_h", "steps_per_day", "walking_min", "speed_m_s", "asleep_h", "tremor_share", "frozen_percent")
 _GUESS_MARK = "*"
 _GUESSED = f" {_GUESS_MARK} marks a value that rests on an assumed height of 1.70 m; give height_m to mend that."
 _PANELS = 5
-_SHORTEST_WEAR_S = 3600
 
 
-def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simulated: bool, figures: Path) -> None:
+def draw_measures(drawn: list[Path], tables: list[Path], simulated: bool, figures: Path) -> None:
+    """`drawn` are the shards' folders of pictures."""
     saved = saving_in(figures, simulated)
-    levels = read_tsv(summary)
+    recordings, weeks = _gathered(drawn, figures)
+    levels = pd.concat(
+        load_tables(path, ["summary"])["summary"].query("level in ('person', 'visit')") for path in tables
+    )
     people = levels[levels["level"] == "person"]
     guessed = _GUESSED if levels["assumed"].map(is_guessed).any() else ""
     rows = _wide_rows(people, {})
@@ -70,7 +63,7 @@ def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simu
             "Each person beside the cohort",
             "Open a person to see their signals and events. Freezes are a model's calls, so check them there."
             + guessed,
-            pictures=saved(_beside_the_cohort(people), islice(_timelines(stretches, tables), _MOST_RECORDINGS)),
+            pictures=saved(_beside_the_cohort(people)) + recordings,
             rows=rows,
             dots=Dots("Body site", measured[0], "Body site") if measured else None,
             for_print=True,
@@ -78,14 +71,27 @@ def draw_measures(stretches: list[Path], tables: list[Path], summary: Path, simu
         Section(
             "Visits", "The same measures for each record." + guessed, rows=visits if len(visits) > len(rows) else []
         ),
-        *_daily_life(tables, saved, guessed),
+        *_daily_life(tables, weeks, saved, guessed),
     ]
-    traces = traces_for(stretches)
-    for signals, found in zip(stretches, tables, strict=True):
-        for ids, parts, own in _recordings(signals, found):
-            traces.add(ids[0], recording_name(*ids[1:]), pieces_of(parts), events=events_of(own))
-    traces.save(figures)
+    join_traces(drawn, figures)
     save_contents(figures, sections)
+
+
+def _gathered(drawn: list[Path], figures: Path) -> tuple[list[Picture], list[Picture]]:
+    """Copies the shards' pictures, and returns those of recordings and those of weeks."""
+    recordings: list[Picture] = []
+    weeks: list[Picture] = []
+    for folder in drawn:
+        for section, gathered, stem in zip(
+            load_contents(folder), (recordings, weeks), ("timeline", "week"), strict=True
+        ):
+            for picture in section.pictures:
+                source = folder / picture.file
+                name = f"{stem}_{len(gathered) + 1:03}_{source.stem.partition('_')[2]}"
+                for suffix in (".png", ".pdf"):
+                    shutil.copyfile(source.with_suffix(suffix), figures / f"{name}{suffix}")
+                gathered.append(replace(picture, file=f"{name}.png"))
+    return recordings, weeks
 
 
 def _wide_rows(values: pd.DataFrame, headings: dict[str, str]) -> list[dict[str, str]]:
@@ -104,7 +110,7 @@ def _marked(value: float, assumed: object) -> str:
     return "" if np.isnan(value) else value_text(value) + (f" {_GUESS_MARK}" if is_guessed(assumed) else "")
 
 
-def _daily_life(tables: list[Path], saved: Saver, guessed: str) -> list[Section]:
+def _daily_life(tables: list[Path], weeks: list[Picture], saved: Saver, guessed: str) -> list[Section]:
     days, hours, doses = (
         pd.concat(load_tables(path, [name])[name] for path in tables) for name in ("days", "hours", "around_doses")
     )
@@ -122,7 +128,7 @@ def _daily_life(tables: list[Path], saved: Saver, guessed: str) -> list[Section]
             "Days",
             "A day is valid if the device was worn for 12 h from 7:00 to 22:00. The figures of a week rest on valid "
             "days alone." + guessed,
-            pictures=saved(islice(_weeks(tables), _MOST_PEOPLE)),
+            pictures=weeks,
             rows=rows,
         ),
         Section("Over the day", "On valid days.", pictures=saved([(by_hour, "hours", courses)] if by_hour else [])),
@@ -132,21 +138,6 @@ def _daily_life(tables: list[Path], saved: Saver, guessed: str) -> list[Section]
             pictures=saved([(by_dose, "doses", courses)] if by_dose else []),
         ),
     ]
-
-
-def _weeks(tables: list[Path]) -> Drawn:
-    number = 0
-    for path in tables:
-        minutes = load_tables(path, ["minutes"])["minutes"]
-        undated = minutes["record"].where(minutes["time"] == "", "")
-        for (subject, record), own in minutes[minutes["day"] != ""].groupby(["subject", undated]):
-            if own.groupby("site")["worn_s"].sum().max() >= _SHORTEST_WEAR_S:
-                number, title = number + 1, f"{subject} {record}".strip()
-                yield (
-                    week_picture(own, title),
-                    f"week_{number:03}",
-                    f"What {title} did, minute by minute. A bar of tremor is as high as its share of the minute.",
-                )
 
 
 def _heading(name: str) -> str:
@@ -195,24 +186,3 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
             list(handles.values()), list(handles), loc="outside upper left", ncols=min(len(handles), 4), fontsize=8
         )
         yield figure, f"people_{number}", f"Up to {_MOST_PEOPLE} people. The grey band holds the middle half of all."
-
-
-def _recordings(signals: Path, measured: Path) -> Iterator[tuple[tuple[str, str, str], list[Stretch], Tables]]:
-    found = load_tables(measured, EVENTS)
-    for ids, parts in groupby(load_stretches(signals), lambda one: (one.subject, one.record, one.segment)):
-        own = {name: one[(one[["subject", "record", "segment"]] == ids).all(axis=1)] for name, one in found.items()}
-        yield ids, list(parts), own
-
-
-def _timelines(stretches: list[Path], tables: list[Path]) -> Drawn:
-    number, each = 0, max(_MOST_RECORDINGS // len(stretches), 1)
-    for signals, measured in zip(stretches, tables, strict=True):
-        for ids, parts, own in islice(_recordings(signals, measured), each):
-            number, title = number + 1, f"{ids[0]}, {recording_name(*ids[1:])}"
-            if parts[-1].end_s - parts[0].start_s > LONGEST_TRACE_S:  # its days are drawn
-                continue
-            yield (
-                recording_picture(parts, own, title),
-                f"timeline_{number:03}_{re.sub('[^A-Za-z0-9]+', '_', title)[:80]}",
-                title,
-            )

@@ -18,7 +18,8 @@ from pdbio.motor import HAND, POCKET, SITE_ADVICE, wearing_of
 from pdbio.workflow.configuration import Settings, check_sites, locate
 from pdbio.workflow.plans import Files, Lender, SensorPlan, Shard, Source, notation_of, shard_per_person, shards_by_hash
 
-_MOST_OWN_SHARDS = 100
+_MOST_OWN_SHARDS, _MOST_PICTURES = 100, 128
+_MOST_SHARED_DAYS = 0.25  # of signal for each person
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,12 @@ class MeasuresPlan(SensorPlan):
 
     @staticmethod
     def sharding(entries: Mapping[str, list[Entry]]) -> dict[str, Shard]:
-        return (shard_per_person if len(entries) <= _MOST_OWN_SHARDS else shards_by_hash)(entries)
+        """Many short tests share a job. Anyone's days at home are work enough for one."""
+        if len(entries) <= _MOST_OWN_SHARDS:
+            return shard_per_person(entries)
+        shared = shards_by_hash(entries)
+        days = sum(shard.sensor_days.total for shard in shared.values())
+        return shard_per_person(entries) if days > _MOST_SHARED_DAYS * len(entries) else shared
 
     @classmethod
     def open(cls, study: str, settings: Settings, bases: Sequence[Path]) -> Source:
@@ -120,6 +126,16 @@ class MeasuresPlan(SensorPlan):
         assert isinstance(self.source, _SourceWithDoses)
         doses, subjects = self.source.doses, self.source.shards[shard].subjects
         return {one: doses.get(one, no_doses()) for one in subjects} if doses and subjects is not None else doses
+
+    def page_shares(self) -> int:
+        """A power of two, so that one more person seldom has everyone drawn again."""
+        return 1 << (len(self.source.shards) - 1).bit_length()
+
+    def pictures(self, shard: str) -> int:
+        """How many of each kind the shard may draw."""
+        if self.page_shares() <= _MOST_PICTURES:
+            return _MOST_PICTURES // self.page_shares()
+        return int(shard in list(self.source.shards)[:_MOST_PICTURES])
 
     def exclusion_lists(self) -> list[str]:
         return self.inventories() + self.per_shard("measured/{shard}.json")

@@ -8,12 +8,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pdbio._arrays import FloatArray
+from pdbio.measures._outline import Outline
 from pdbio.measures._tables import Tables
-from pdbio.measures._week_picture import STATE_LOOKS, week_picture
-from pdbio.recordings import UNITS, Stretch, time_label
+from pdbio.measures._week_picture import STATE_LOOKS
+from pdbio.recordings import UNITS, time_label
 
-_MOST_SITES, _MOST_MARKS = 8, 400
-LONGEST_TRACE_S = 12 * 3600
+_MOST_MARKS = 400
 _BANDS = {
     **{state: STATE_LOOKS[state] for state in ("walking", "stairs", "running", "cycling", "lying", "asleep")},
     "turns": ("Turn", "#999933"),
@@ -29,12 +29,9 @@ _SIDES = {
 }
 
 
-def recording_picture(stretches: list[Stretch], tables: Tables, title: str) -> Figure:
+def recording_picture(outline: Outline, tables: Tables, title: str) -> Figure:
     """`tables` hold this recording's rows alone. Time that was left out stays blank."""
-    if stretches[-1].end_s - stretches[0].start_s > LONGEST_TRACE_S and len(tables.get("days", ())):
-        return week_picture(tables["minutes"], title)
-    sites = sorted({site for stretch in stretches for site in stretch.sites})[:_MOST_SITES]
-    start_s, end_s = stretches[0].start_s, stretches[-1].end_s
+    sites, start_s, end_s = list(outline.envelopes), outline.start_s, outline.end_s
     zero_s, label = time_label(start_s)
     figure = Figure(figsize=(9.5, 1.1 + 1.35 * len(sites)))
     shown: dict[str, Patch | Line2D] = {}
@@ -44,7 +41,7 @@ def recording_picture(stretches: list[Stretch], tables: Tables, title: str) -> F
             for name, table in tables.items()
             if name in (*_BANDS, "timeline", "steps")
         }
-        _signal(axes, [one for one in stretches if site in one.sites], site, end_s - start_s, zero_s)
+        _signal(axes, site, *outline.envelopes[site], zero_s)
         shown |= _bands(axes, own, zero_s) | _strikes(axes, own["steps"], zero_s)
     axes.set(xlabel=label, xlim=(start_s - zero_s, end_s - zero_s))
     figure.suptitle(title[:110], x=0.01, ha="left", size=10)
@@ -69,9 +66,8 @@ def _rows_of(tables: Tables, band: str) -> pd.DataFrame:
     return tables["timeline"][tables["timeline"]["state"] == band] if band in STATE_LOOKS else tables[band]
 
 
-def _signal(axes: Axes, stretches: list[Stretch], site: str, total_s: float, zero_s: float) -> None:
-    sensor = "acc" if any(len(one.whole_runs(site)) for one in stretches) else "gyr"
-    time_s, low, high = np.hstack([one.envelope(site, sensor, total_s) for one in stretches if sensor in one.signals])
+def _signal(axes: Axes, site: str, sensor: str, envelope: FloatArray, zero_s: float) -> None:
+    time_s, low, high = envelope
     axes.fill_between(time_s - zero_s, low, high, color="0.3", linewidth=0.4)
     bottom, top = np.nanmin(low), np.nanmax(high) + 1e-3
     axes.set(

@@ -1,6 +1,7 @@
 """Measures as they are collected, and a shard's on disk."""
 
 import io
+import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -9,11 +10,12 @@ import pandas as pd
 
 from pdbio._arrays import Array, FloatArray
 from pdbio.measures._columns import COLLECTED, EVENTS, KEYS, RESULTS
-from pdbio.storage import load_arrays, save_arrays
+from pdbio.storage import load_arrays, save_arrays, write_tsv
 
 Tables = dict[str, pd.DataFrame]
 Columns = dict[str, Array]
 Keys = tuple[str, str, str, str]
+DECIMALS = 4
 _TEXTS = ("side", "assumed", "thing", "state", "kind")
 _COUNTS = ("bout", "steps", "swings", "cycles", "hesitations")
 
@@ -69,7 +71,13 @@ def _typed(name: str, values: Array) -> object:
 
 
 def save_tables(path: Path, tables: Tables) -> None:
-    save_arrays(path, {}, {name: np.frombuffer(one.to_parquet(index=False), np.uint8) for name, one in tables.items()})
+    """Each also as its part of the result file, so that gathering is only copying."""
+    stored = {name: np.frombuffer(table.to_parquet(index=False), np.uint8) for name, table in tables.items()}
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        for name, table in tables.items():
+            write_tsv(text := Path(scratch, name), table.round(DECIMALS))
+            stored[f"{name}.tsv"] = np.fromfile(text, np.uint8)
+    save_arrays(path, {}, stored)
 
 
 def load_tables(path: Path, names: Iterable[str] = RESULTS) -> Tables:

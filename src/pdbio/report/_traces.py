@@ -48,14 +48,16 @@ class Score:
 class Traces:
     """The recordings share the page's room. Where they hold too many samples, each short span keeps its extremes."""
 
-    def __init__(self, values_in_all: int) -> None:
-        self._bin_samples = math.ceil(2 * values_in_all / _PAGE_VALUES)
+    def __init__(self, values_in_all: int, shares: int = 1) -> None:
+        """These recordings get one of so many `shares` of the room."""
+        self._room = _PAGE_VALUES / shares
+        self._bin_samples = math.ceil(2 * values_in_all / self._room)
         self._recordings: list[dict[str, Any]] = []
         self._values_kept = 0
 
     @property
     def is_full(self) -> bool:
-        return self._values_kept > 2 * _PAGE_VALUES
+        return self._values_kept > 2 * self._room
 
     def add(
         self,
@@ -99,13 +101,21 @@ def load_traces(figures: Path | None) -> dict[str, Any]:
     return {"is_full": False, "recordings": []}
 
 
+def join_traces(parts: Iterable[Path], figures: Path) -> None:
+    """Of folders that each took a share."""
+    loaded = [load_traces(folder) for folder in parts]
+    recordings = [recording for part in loaded for recording in part["recordings"]]
+    joined = {"is_full": any(part["is_full"] for part in loaded), "recordings": recordings}
+    (figures / _NAME).write_text(json.dumps(joined))
+
+
 def _packed(content: bytes) -> str:
     return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
 
 
-def traces_for(stretches: Iterable[Path]) -> Traces:
+def traces_for(stretches: Iterable[Path], shares: int = 1) -> Traces:
     every = (one for path in stretches for one in load_stretches(path))
-    return Traces(sum(3 * len(one.label) * len(one.sites) * len(one.signals) for one in every))
+    return Traces(sum(3 * len(one.label) * len(one.sites) * len(one.signals) for one in every), shares)
 
 
 def pieces_of(stretches: Iterable[Stretch]) -> list[Piece]:

@@ -1,0 +1,62 @@
+"""Step: one shard's recordings and weeks as pictures, and its signals for the page."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, islice
+from pathlib import Path
+
+from pdbio.measures._columns import EVENTS, KEYS
+from pdbio.measures._outline import LONGEST_TRACE_S, outline_of
+from pdbio.measures._recording_picture import events_of, recording_picture
+from pdbio.measures._tables import Tables, load_tables
+from pdbio.measures._week_picture import week_picture
+from pdbio.recordings import Stretch, load_stretches, recording_name
+from pdbio.report import Drawn, Section, pieces_of, save_contents, saving_in, traces_for
+
+_SHORTEST_WEAR_S = 3600
+
+Recording = tuple[str, str, list[Stretch], Tables]
+
+
+def draw_recordings(stretches: Path, tables: Path, shares: int, pictures: int, simulated: bool, drawn: Path) -> None:
+    """The shard has one of so many `shares` of the page, and room for so many `pictures` of each kind."""
+    saved, traces = saving_in(drawn, simulated), traces_for([stretches], shares)
+    timelines = saved(islice(_timelines(_recordings(stretches, tables)), pictures))
+    save_contents(
+        drawn, [Section("", "", pictures=own) for own in (timelines, saved(islice(_weeks(tables), pictures)))]
+    )
+    for subject, name, parts, events in _recordings(stretches, tables):
+        if traces.is_full:
+            break
+        traces.add(subject, name, pieces_of(parts), events=events_of(events))
+    traces.save(drawn)
+
+
+def _recordings(stretches: Path, tables: Path) -> Iterator[Recording]:
+    found = load_tables(tables, EVENTS)
+    rows = {name: table.groupby(KEYS[:3]).indices for name, table in found.items()}
+    for ids, parts in groupby(load_stretches(stretches), lambda one: (one.subject, one.record, one.segment)):
+        events = {name: table.iloc[rows[name].get(ids, [])] for name, table in found.items()}
+        yield ids[0], recording_name(*ids[1:]), list(parts), events
+
+
+def _timelines(recordings: Iterator[Recording]) -> Drawn:
+    """A longer recording is drawn as days."""
+    for number, (subject, name, parts, events) in enumerate(recordings):
+        if parts[-1].end_s - parts[0].start_s <= LONGEST_TRACE_S:
+            title = f"{subject}, {name}"
+            yield recording_picture(outline_of(parts), events, title), _file_stem(f"t{number}", title), title
+
+
+def _weeks(tables: Path) -> Drawn:
+    minutes = load_tables(tables, ["minutes"])["minutes"]
+    undated = minutes["record"].where(minutes["time"] == "", "")
+    for number, ((subject, record), own) in enumerate(minutes[minutes["day"] != ""].groupby(["subject", undated])):
+        if own.groupby("site")["worn_s"].sum().max() >= _SHORTEST_WEAR_S:
+            title = f"{subject} {record}".strip()
+            caption = f"What {title} did, minute by minute. A bar of tremor is as high as its share of the minute."
+            yield week_picture(own, title), _file_stem(f"w{number}", title), caption
+
+
+def _file_stem(mark: str, title: str) -> str:
+    return f"{mark}_{re.sub('[^A-Za-z0-9]+', '_', title)[:80]}"
