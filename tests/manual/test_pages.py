@@ -32,13 +32,16 @@ def test_the_site_builds_and_a_broken_link_would_stop_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "result"),
-    [("read", None), ("measure", "Measures"), ("evaluate", "Evaluation"), ("audit_scores", None), ("score", "Score")],
+    [
+        *(("read", None), ("measure", "Measures"), ("evaluate", "Evaluation"), ("audit_scores", None)),
+        *(("score", "Score"), ("endpoints", "Endpoints")),
+    ],
 )
 def test_the_reference_names_every_argument_and_attribute(name, result):
     (section,) = re.findall(rf"^## {name}\n(.*?)(?=^## |\Z)", (DOCS / "python.md").read_text(), re.M | re.S)
     names = [*inspect.signature(getattr(pdbio, name)).parameters]
     names += [field.name for field in dataclasses.fields(getattr(pdbio, result))] if result else []
-    assert [one for one in names if f"`{one}`" not in section] == []
+    assert [one for one in names if not one.startswith("_") and f"`{one}`" not in section] == []
 
 
 def test_importing_the_package_loads_no_library():
