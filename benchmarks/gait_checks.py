@@ -11,9 +11,9 @@ import pandas as pd
 from scipy import signal
 
 from pdbio.metrics._classes import agreement_icc
+from pdbio.screening._gait_table import GAIT_MEASURES
 from pdbio.screening._series import load_series
 from pdbio.screening.gait._frame import heading_by_distance, heading_by_steps
-from pdbio.screening.gait._measures import MEASURES
 from pdbio.screening.gait._rhythm import step_frequency_hz
 from pdbio.simulate._screening import simulate_person, simulate_stroll
 from pdbio.storage._result_tables import read_tsv
@@ -54,6 +54,6 @@ if __name__ == "__main__":
     )
     outbound = gait[gait["segment"] == "outbound"]
     outbound = outbound.assign(visit=outbound.groupby("subject").cumcount())
-    for measure in MEASURES:
+    for measure in GAIT_MEASURES:
         icc = agreement_icc(outbound.pivot(index="subject", columns="visit", values=measure).dropna().to_numpy())
         print(f"  {measure:30} median {gait[measure].median():7.3f}, ICC {icc:.2f}")

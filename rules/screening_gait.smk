@@ -1,11 +1,59 @@
 from pdbio.screening import ScreeningPlan
 
 with step_imports():
-    from pdbio.screening.gait import frame_walks, gather_gait, tabulate_gait
+    from pdbio.screening import gather_gait, measure_walks
+    from pdbio.screening.gait import frame_walks, tabulate_gait
+
+
+rule measure_walks:
+    """The motor measures of one shard's walks."""
+    input:
+        cleaned="results/{study}/work/signals/sensor-none/{shard}.f32",
+    output:
+        walks="results/{study}/work/walking/{shard}.parquet",
+        inventory="results/{study}/work/walking/{shard}.json",
+    log:
+        "logs/{study}/measure_walks/{shard}.log",
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(1000, per_day=5500, of="largest_file"),
+        runtime=minutes(15, per_day=5),
+    params:
+        **step(measure_walks, ScreeningPlan.gait_table_arguments),
+    shell:
+        RUN
+
+
+rule gather_gait:
+    """Join the shards' gait measures."""
+    input:
+        shards=each_shard("results/{study}/work/walking/{shard}.parquet"),
+    output:
+        gait="results/{study}/gait.tsv",
+    log:
+        "logs/{study}/gather_gait.log",
+    wildcard_constraints:
+        study=studies.matching(analysis="screening"),
+    conda:
+        "../envs/sensors.yaml"
+    container:
+        studies.image("sensors")
+    threads: 1
+    resources:
+        mem_mb=megabytes(2000),
+        runtime=minutes(15),
+    params:
+        **step(gather_gait),
+    shell:
+        RUN
 
 
 rule frame_walks:
-    """Find one shard's walks, their walking frames and their steps."""
+    """Put one shard's walks into their walking frames, for the hidden-state models."""
     input:
         rotated="results/{study}/work/signals/world-none/{shard}.f32",
     output:
@@ -28,32 +76,8 @@ rule frame_walks:
         RUN
 
 
-rule gather_gait:
-    """Join the shards' gait measures."""
-    input:
-        shards=each_shard("results/{study}/work/gait/{shard}.npz"),
-    output:
-        gait="results/{study}/gait.tsv",
-    log:
-        "logs/{study}/gather_gait.log",
-    wildcard_constraints:
-        study=studies.matching(analysis="screening"),
-    conda:
-        "../envs/sensors.yaml"
-    container:
-        studies.image("sensors")
-    threads: 1
-    resources:
-        mem_mb=megabytes(2000),
-        runtime=minutes(15),
-    params:
-        **step(gather_gait),
-    shell:
-        RUN
-
-
 rule tabulate_gait:
-    """The cohort's gait measures, for models."""
+    """The cohort's gait measures, for the hidden-state models."""
     input:
         shards=each_shard("results/{study}/work/gait/{shard}.npz"),
         records="results/{study}/work/cohort/records.npz",

@@ -105,7 +105,7 @@ rule draw_screening:
     input:
         cleaned=each_shard("results/{study}/work/signals/sensor-none/{shard}.f32"),
         rotated=each_shard("results/{study}/work/signals/world-none/{shard}.f32"),
-        walks=each_shard("results/{study}/work/signals/walks/{shard}.f32"),
+        walks=planned(ScreeningPlan.framed_walks),
         shards=planned(ScreeningPlan.own_features),
         gait="results/{study}/gait.tsv",
         predictions=when(Plan.predicts, "results/{study}/predictions.tsv"),

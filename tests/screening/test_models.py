@@ -19,7 +19,7 @@ from pdbio.screening._rotating import rotate_records
 from pdbio.screening._tables import index_series, tabulate_features
 from pdbio.screening.gait import _states
 from pdbio.screening.gait._hmm import StrideHmm
-from pdbio.screening.gait._tables import gather_gait, tabulate_gait
+from pdbio.screening.gait._tables import tabulate_gait
 from pdbio.screening.gait._walks import WalkOptions, frame_walks
 from pdbio.screening.models import _cnn, _forest, _lstm, _member, _stacker
 from pdbio.screening.models._architectures import Architecture, Cnn
@@ -33,7 +33,7 @@ from pdbio.screening.models._batches import (
     random_rotations,
 )
 from pdbio.simulate._screening_files import write_screening_cohort
-from pdbio.storage._result_tables import read_tsv
+from pdbio.storage._array_files import load_arrays
 from pdbio.workflow.configuration._config import merge, resolve
 from support.screening import clean
 from support.workflow import ROOT
@@ -283,11 +283,9 @@ def test_a_walk_without_a_heading_keeps_its_axes_and_has_only_a_length(tmp_path)
     clean(tmp_path / "data", tmp_path)
     files = tmp_path / "framed", tmp_path / "measures", tmp_path / "inventory"
     frame_walks(tmp_path / "cleaned", [("outbound", "phone")], WalkOptions("none", True, 0.5), True, *files)
-    gather_gait([tmp_path / "measures"], tmp_path / "gait.tsv")
-    gait = read_tsv(tmp_path / "gait.tsv")
-    assert len(gait) == 4
-    assert gait["walking_s"].between(6, 7.1).all()
-    assert gait["cadence_per_min"].isna().all()
+    header, arrays = load_arrays(tmp_path / "measures")
+    assert header["columns"] == ["outbound.phone.gait.walking_s"]
+    assert arrays["x"][:, 0].tolist() == pytest.approx([6.55] * 4, abs=0.55)
 
 
 def test_the_stride_chain_starts_from_a_walk_that_shows_no_steps():

@@ -79,7 +79,9 @@ def test_features_and_gait_have_a_row_per_record_and_per_walk(work):
     assert gait["segment"].value_counts().to_dict() == {"outbound": 2 * PEOPLE - 1, "return": 2 * PEOPLE - 4}
     assert gait["cadence_per_min"].between(70, 140).all()
     reasons = table(work, "s", "exclusions")["reason"]
-    assert (reasons.str.contains("no walking").sum(), reasons.str.contains("handle is empty").sum()) == (1, 4)
+    assert reasons.str.contains("no walking").sum() == 1
+    assert reasons.str.contains("hidden-state models leave it out").sum() == 1
+    assert reasons.str.contains("handle is empty").sum() == 4
 
 
 def test_borrowed_models_score_people_without_labels(work):
@@ -105,7 +107,7 @@ def test_a_change_reruns_only_what_depends_on_it(work, tmp_path):
 
     assert jobs() == {}
     assert jobs(forest={"trees": 5}) == {"fit_model": 4, "collect_predictions": 1}
-    signal_steps = {"clean_records", "rotate_records", "describe_records", "frame_walks"}
+    signal_steps = {"clean_records", "rotate_records", "describe_records", "measure_walks", "frame_walks"}
     assert not signal_steps & set(jobs(label={"column": "gender", "case": "male"}))
     assert signal_steps & set(jobs(features={"entropy_bins": 9})) == {"describe_records"}
 
@@ -116,6 +118,7 @@ def test_a_table_study_without_labels_still_gets_features_gait_and_a_page(tmp_pa
     configure(tmp_path, s=LAB)
     snakemake(tmp_path, "--cores", "2")
     assert table(tmp_path, "s", "gait")["site"].tolist() == ["trunk"] * 3
+    assert not (tmp_path / "logs/s/frame_walks").exists()
     assert "rest.left_wrist.gyr.all_tremor_level" in pd.read_parquet(tmp_path / "results/s/features.parquet")
     assert len(json.loads((tmp_path / "results/s/provenance.json").read_text())["input_sha256"]) == 1 + 9
 

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pdbio.screening._denoising import denoise_records
     from pdbio.screening._describing import describe_records
     from pdbio.screening._drivers import find_drivers
+    from pdbio.screening._gait_table import gather_gait, measure_walks
     from pdbio.screening._motor_features import describe_movement
     from pdbio.screening._one_person import rows_of_person
     from pdbio.screening._plan import ScreeningPlan

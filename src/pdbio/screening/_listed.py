@@ -12,8 +12,9 @@ from pdbio.workflow.plans import Source
 
 Pairs = list[tuple[str, str]]  # segment and site
 _NAMES_A_WALK = re.compile("walk|gait|outbound|return")
-# A limb swings once a stride, so the step finder would halve its cadence.
-_ON_A_LIMB = re.compile("ankle|foot|shank|shin|lower_leg|wrist|hand|arm|finger")
+# A limb swings once a stride, so a search for steps on the trunk would halve its cadence.
+_ON_A_LEG = re.compile("ankle|foot|shank|shin|lower_leg")
+_ON_AN_ARM = re.compile("wrist|hand|arm|finger")
 
 
 class ScreeningData:
@@ -35,12 +36,16 @@ class ScreeningData:
             pairs = [one for one in pairs if one[0] in (segments or [one[0]]) and is_selected(one[1], own.get("sites"))]
         return pairs
 
-    def walks(self) -> Pairs:
+    def walks(self, with_legs: bool = False) -> Pairs:
+        """Those that `gait` names, or else those whose segment names a walk and whose site is not on a limb."""
         gait = self._settings["gait"]
-        pairs = [one for one in self.series(gait) if "sites" in gait or not _ON_A_LIMB.search(one[1])]
+        pairs = self.series(gait)
+        if "sites" not in gait:
+            pairs = [(segment, site) for segment, site in pairs if not _ON_AN_ARM.search(site)]
+            pairs = [(segment, site) for segment, site in pairs if with_legs or not _ON_A_LEG.search(site)]
         if "segments" in gait or not any(_NAMES_A_WALK.search(segment) for segment, _ in self.listed_series):
             return pairs
-        return [one for one in pairs if _NAMES_A_WALK.search(one[0])]
+        return [(segment, site) for segment, site in pairs if _NAMES_A_WALK.search(segment)]
 
     def check_selection(self, key: str, selection: Settings, among: Pairs) -> None:
         present = list(dict.fromkeys(segment for segment, _ in among))

@@ -178,8 +178,12 @@ class ScreeningPlan(SharedPlan, SensorPlan):
             frame, _, wavelet = signals.partition("-")
             facts |= {f"world_frame:{name}"} if frame == "world" else set()
             facts |= {f"wavelet:{wavelet}", f"denoised_{wavelet}:{name}"} if wavelet != "none" else set()
+        if self.data.walks(with_legs=True):
+            facts.add("gait_table")
         walks = self.walk_arguments()
-        return facts | {f"{key}:{walks['options'][key]}" for key in ("heading", "trim_s") if walks["series"]}
+        if self._frames_walks() and walks["series"]:
+            facts |= {f"{key}:{walks['options'][key]}" for key in ("heading", "trim_s")}
+        return facts
 
     def motor_table(self) -> list[str]:
         """That of the first model that has one."""
@@ -221,7 +225,20 @@ class ScreeningPlan(SharedPlan, SensorPlan):
         return [self.work("cohort/inventory.json")]
 
     def exclusion_lists(self) -> list[str]:
-        return self.inventories() + self.per_shard("gait/{shard}.json")
+        lists = self.inventories() + self.per_shard("walking/{shard}.json")
+        if self._frames_walks():
+            lists += self.per_shard("gait/{shard}.json")
+        return lists
+
+    def gait_table_arguments(self) -> Settings:
+        return {"series": self.data.walks(with_legs=True), "gravity_points_down": self.settings["format"] == "mpower"}
+
+    def _frames_walks(self) -> bool:
+        """Whether a model needs walks in their walking frames."""
+        return self.predicts and any("gait" in recipe.preprocessing for recipe in self.catalogue.recipes)
+
+    def framed_walks(self) -> list[str]:
+        return self._signal_files("walks") if self._frames_walks() else []
 
     def walk_arguments(self) -> Settings:
         """Borrowed models get their walks as they were trained on them."""

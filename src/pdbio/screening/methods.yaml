@@ -17,8 +17,9 @@ signals: >-
   People who were not known to be {{ s.cohort.min_test_age }} or older were
   {{ "trained on, but not tested" if "trains" in facts else "left out" }}.
   {% endif %}
+gait_table: The table of gait gives the motor measures of each walk, as means over its walking bouts, weighed by their durations.
 heading:steps|heading:distance: >-
-  For the measures of gait, each walk lost {{ named("trim_s") | first }} s at either end, and was turned to forward, sideways and
+  For the models of gait, each walk lost {{ named("trim_s") | first }} s at either end, and was turned to forward, sideways and
   vertical axes {{ cite("bukkittu") }}. Forward was the direction of
   {{ "the horizontal movement at the step frequency" if "heading:steps" in facts else "the greatest integrated distance" }}.
 kind:recommended: >-

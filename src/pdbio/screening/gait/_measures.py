@@ -1,4 +1,4 @@
-"""Gait measures that need no label, from a walk in its walking frame and its steps."""
+"""The gait measures of the hidden-state models, from a walk in its walking frame and its steps."""
 
 import numpy as np
 from scipy import signal
@@ -9,7 +9,7 @@ from pdbio.formats.sensors import STANDARD_GRAVITY_M_S2
 from pdbio.screening._series import RATE_HZ
 from pdbio.screening.gait._rhythm import band_pass
 
-# These two grow with the recording, so they are reported and never learned from.
+# These two grow with the recording, so they are never learned from.
 EXTENT = ("walking_s", "steps")
 MEASURES = (
     *("cadence_per_min", "cadence_sd_per_min", "step_time_s", "step_time_sd_s", "stride_time_s", "stride_time_sd_s"),

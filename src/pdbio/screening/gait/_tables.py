@@ -1,4 +1,4 @@
-"""Steps: the shards' gait measures as gait.tsv, and as features."""
+"""Step: the shards' gait measures as features of the hidden-state models."""
 
 from pathlib import Path
 
@@ -8,13 +8,9 @@ from pdbio.cohort import record_item
 from pdbio.learning import Items, load_items
 from pdbio.models import TOGETHER
 from pdbio.screening.gait._measures import EXTENT, MEASURES
-from pdbio.storage import load_arrays, write_tsv
+from pdbio.storage import load_arrays
 
 _KEYS = ["subject", "record", "segment", "site"]
-
-
-def gather_gait(shards: list[Path], gait: Path) -> None:
-    write_tsv(gait, _walks(shards).astype({"steps": "Int64"}).round(5))
 
 
 def tabulate_gait(shards: list[Path], records: Path, rows: Path) -> None:

@@ -1,4 +1,4 @@
-"""Step: one shard's walks in their walking frames, with their gait measures."""
+"""Step: one shard's walks in their walking frames, with the measures that the hidden-state models use."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -49,7 +49,7 @@ def frame_walks(
             try:
                 walk_g, measures = _framed(stored.load(rotated), options, gravity_points_down)
             except NoWalkError as error:
-                reason = f"{one.site}: no walking found ({error}); it has no gait measures or states"
+                reason = f"{one.site}: no steady steps ({error}); the hidden-state models leave it out"
                 found.exclude(one.subject, f"{one.record}/{one.segment}", reason)
                 continue
             measured.append((one, {"gait": measures}))
@@ -86,6 +86,10 @@ def frame_walk(acc_g: FloatArray, options: WalkOptions) -> tuple[FloatArray, dic
     return walk_g, gait_measures(walk_g, steps, step_hz)
 
 
+def holds_gravity(series: Series) -> bool:
+    return bool(np.linalg.norm(series.values["acc"].mean(axis=0, dtype=float)) >= _MIN_GRAVITY_G)
+
+
 def upright_g(series: Series, gravity_points_down: bool) -> FloatArray:
     """The body's own acceleration, with z up.
 
@@ -93,12 +97,11 @@ def upright_g(series: Series, gravity_points_down: bool) -> FloatArray:
     which; where it does not, `gravity_points_down` says.
     """
     acc_g = series.values["acc"].astype(float)
-    mean_g = acc_g.mean(axis=0)
-    if np.linalg.norm(mean_g) < _MIN_GRAVITY_G:
+    if not holds_gravity(series):
         if not series.upright:
             raise NoWalkError("neither a quaternion nor gravity shows the vertical")
         return -acc_g if gravity_points_down else acc_g
     if not series.upright:
-        acc_g = rotate(levelling_quaternion(-mean_g)[None], acc_g)
+        acc_g = rotate(levelling_quaternion(-acc_g.mean(axis=0))[None], acc_g)
     vertical_g = acc_g[:, 2].mean()
     return np.sign(vertical_g) * (acc_g - [0, 0, vertical_g])

@@ -23,7 +23,6 @@ _TOP_DRIVERS = 12
 def draw_screening(
     cleaned: list[Path],
     rotated: list[Path],
-    walks: list[Path],
     shards: list[Path],
     records: Path,
     cohort: Path,
@@ -37,6 +36,7 @@ def draw_screening(
     importances: Path | None = None,
     motor: Path | None = None,
     saliency: Path | None = None,
+    walks: list[Path] | None = None,
     chains: list[Path] | None = None,
     record_scores: Path | None = None,
     networks: list[Path] | None = None,
@@ -47,7 +47,7 @@ def draw_screening(
     """A study that predicts nothing still shows its signals, features and gait."""
     saved = saving_in(figures, simulated)
     listed = load_items(records).table
-    walk = _find(walks)
+    walk = _find(walks or [])
     sections = []
     if predictions and importances:
         sections += person_sections(predictions, cohort, outcome, saved)
@@ -85,8 +85,7 @@ def draw_screening(
     sections += [
         Section(
             "Gait",
-            "Medians and quartiles over walks; gait.tsv has each. Speed assumes legs of 0.9 m. In a pocket, asymmetry "
-            "mostly shows that the sensor is on one leg.",
+            "Medians and quartiles over walks; gait.tsv has each. Lengths and speeds assume a person of usual height.",
             pictures=saved(*states),
             rows=_states.gait_rows(read_tsv(gait), listed, outcome.classes),
         ),

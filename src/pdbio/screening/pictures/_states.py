@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 
 from pdbio.learning import Model
 from pdbio.report import Drawn
+from pdbio.screening._gait_table import GAIT_MEASURES
 from pdbio.screening._series import RATE_HZ, Series
-from pdbio.screening.gait import MEASURES, POOLED, chain_of
+from pdbio.screening.gait import POOLED, chain_of
 from pdbio.screening.pictures._signals import draw_axes
 
 _SHOWN_SAMPLES = 8 * RATE_HZ
@@ -62,6 +63,6 @@ def gait_rows(gait: pd.DataFrame, cohort: pd.DataFrame, classes: list[str]) -> l
             name: "{:.3g} ({:.3g} to {:.3g})".format(*own[measure].quantile([0.5, 0.25, 0.75]))
             for name, own in groups.items()
         }
-        for measure in MEASURES
+        for measure in GAIT_MEASURES
         if walks[measure].notna().any()
     ]
