@@ -206,7 +206,6 @@ imaging:
   more_data: {}
   series: {}
   toolchain: builtin
-  builtin_version: 2
   recon_all_flags: []
   t1_from_other_visit: true
   max_b0: 90
@@ -237,7 +236,6 @@ imaging:
     output_units: 32
     heads: 8
     head_units: 8
-    readout: attention
     as_published: false
     centre: true
     dropout: 0.2

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import pdbio
-from pdbio.imaging._quality import check_programs, unchecked
+from pdbio.imaging._quality import _MEASURES_OF_BRANCH, check_programs
 from pdbio.imaging._stages import ToolFailed, measures_of, rejection
 from pdbio.imaging._volume import Volume
 from pdbio.imaging.diffusion._gradients import load_diffusion
@@ -76,7 +76,9 @@ def test_the_external_toolchain_ends_in_the_same_files(ran):
 
 def test_every_limit_has_its_measure_and_freesurfers_statistics_reach_the_regions(ran):
     scan = ran[0] / "results/s/scans/sub-alike"
-    assert unchecked("connectomes", scan / "connectomes") == unchecked("maps", scan / "maps_external") == []
+    for branch, folder in (("connectomes", "connectomes"), ("maps", "maps_external")):
+        limited = {name for names in _MEASURES_OF_BRANCH[branch].values() for name in names}
+        assert limited <= set(measures_of(scan / folder))
     assert "7.4.1" in measures_of(scan / "connectomes")["freesurfer"]
     regions = read_tsv(ran[0] / "results/s/regions.tsv").set_index(["subject", "region"])
     assert list(regions.loc[("alike", "ctx-lh-precentral"), ["thickness_mm", "intracranial_ml"]]) == [2.612, 1512.3]

@@ -49,7 +49,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 
 def predict(model: Model, items: Items, device: str) -> Items:
     network = with_weights(_network(Standardise(model.values["channels"]), model.values), model.arrays)
-    items = with_signal(items, model.values.get("signal"))
+    items = with_signal(items, model.values["signal"])
     p = probabilities(network, Series(items).centred(model.values["window_samples"]), use_device(device))
     # An unbounded activation can overflow on a window unlike any that it was trained on.
     return Items(items.table, {"x": np.nan_to_num(p, nan=1 / p.shape[1]).astype(np.float32)})

@@ -53,7 +53,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 def predict(model: Model, items: Items, device: str) -> Items:
     """The pairs' odds are coupled as by Price et al. (1995). A class that nobody taught gets 0."""
     stored, taught = model.arrays, model.arrays["taught"]
-    items = with_signal(items, model.values.get("signal"))
+    items = with_signal(items, model.values["signal"])
     x = (_features(items.arrays["x"])[0] - stored["mean"]) * stored["scale"]
     odds_against = np.ones((len(x), len(model.values["class_names"])))
     if len(taught) > 1:

@@ -18,7 +18,6 @@ from pdbio.errors import InputError
 from pdbio.learning import Items, Model, Run, deal, join_rows
 from pdbio.storage import as_bytes, as_text
 
-LAYOUT = 2  # of the stored values and arrays; pdbio 0.1 wrote none
 _SMOOTHING_S = 0.75
 _TRAINING_STRIDE = 3  # as for the augmented copies
 # The weights of the signs, hastening, the trees and 1 that most cohorts give, within a laboratory and for another one.
@@ -37,8 +36,6 @@ class Detector:
     features = _features
 
     def __init__(self, model: Model) -> None:
-        if model.values.get("layout") != LAYOUT:
-            raise InputError("this detector was fitted by another version of pdbio; give model_from its models folder")
         self._values, self._pre = model.values, model.arrays["pre"]
         trees = model.arrays.get("trees")
         self._trees = None if trees is None else lightgbm.Booster(model_str=as_text(trees))
@@ -64,8 +61,6 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     `across_sources` each of those is a whole data set, where there are several.
     """
     rows = join_rows([train, valid])
-    if len(rows) and "sensor" not in rows.table:
-        raise InputError("the windows were kept from pdbio 0.1; run again with --forcerun describe_windows")
     real = rows.take(~rows.table["synthetic"])
     if not _has_both_classes(real):
         raise InputError("the training people's windows hold one class only; too few people freeze for long enough")
@@ -79,7 +74,6 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     values = _weigh(real, corrections, smoothing_s, across_sources)
     pre, usual_pre = _fit_pre(rows)
     values |= {
-        "layout": LAYOUT,
         "causal": settings["causal"],
         "smoothing_s": smoothing_s,
         "features": rows.feature_names,

@@ -42,11 +42,6 @@ def decide(logits: FloatArray) -> tuple[FloatArray, IntArray]:
     return p, np.where(freeze >= threshold, FREEZE, np.where(pre > 0, PRE, NONE))
 
 
-def sensors_of(table: pd.DataFrame) -> pd.Series:
-    """Windows that were kept from pdbio 0.1 name none."""
-    return table["sensor"] if "sensor" in table else pd.Series("acc", table.index)
-
-
 def condense(detector: AnyDetector, batches: Iterable[Items]) -> Iterator[Items]:
     """Each row's evidence in place of its features, which for a week are too many to hold."""
     for items in batches:
@@ -56,7 +51,7 @@ def condense(detector: AnyDetector, batches: Iterable[Items]) -> Iterator[Items]
         if items.feature_names != detector.feature_names:
             x = x[:, [items.feature_names.index(name) for name in detector.feature_names]]
         evidence = np.empty((len(items), 4))
-        for (place, sensor), rows in items.table.groupby(["place", sensors_of(items.table)]).indices.items():
+        for (place, sensor), rows in items.table.groupby(["place", "sensor"]).indices.items():
             evidence[rows] = detector.evidence(x[rows], place, sensor)
         yield Items(items.table, {"evidence": evidence})
 

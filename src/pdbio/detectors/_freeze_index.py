@@ -15,7 +15,6 @@ import pandas as pd
 
 from pdbio._arrays import BoolArray, FloatArray
 from pdbio.detectors._classes import FREEZE
-from pdbio.detectors._evidence import sensors_of
 from pdbio.detectors._grid import RATE_HZ, Grid
 from pdbio.detectors._windows import Series, sensor_series
 from pdbio.learning import Items, Model, Run, join_rows, save_batches
@@ -55,7 +54,7 @@ def predict(model: Model, items: Items, device: str) -> Items:
     thresholds = model.values["thresholds"]
     items = items.take(_keys(items.table).isin(thresholds))
     rank = items.table["place"].map({place: at for at, place in enumerate(_PLACES_BEST_FIRST)}).fillna(9)
-    rank += 10 * (sensors_of(items.table) == "gyr")
+    rank += 10 * (items.table["sensor"] == "gyr")
     items = items.take(rank == rank.groupby(pd.factorize(items.table["item"])[0]).transform("min"))
     limits = np.array([thresholds[key] for key in _keys(items.table)]).reshape(-1, 2)
     index, power_g2 = items.arrays["x"].T
@@ -64,7 +63,7 @@ def predict(model: Model, items: Items, device: str) -> Items:
 
 
 def _keys(table: pd.DataFrame) -> pd.Series:
-    return table["place"].where(sensors_of(table) == "acc", table["place"] + ".gyr")
+    return table["place"].where(table["sensor"] == "acc", table["place"] + ".gyr")
 
 
 def _about_busiest_axis(windows_rad_s: FloatArray) -> FloatArray:

@@ -25,7 +25,6 @@ _LABELLED_TALLIES = [
     "episodes_caught",
     "true_alarms",
     "false_alarms",
-    "episodes_touched",
     "false_frozen_s",
 ]
 _CUE_COLUMNS = [*_KEYS, "latency_s", "warned", "already_on", "cue_outside_freezes_s"]
@@ -90,7 +89,6 @@ def tally(frozen_s: FloatArray, scored_s: FloatArray, stretch: Stretch) -> dict[
         "episodes_caught": matches,
         "true_alarms": matches,
         "false_alarms": np.sum(judged_s > TOUCH_S) - matches,
-        "episodes_touched": (shared_s > TOUCH_S).any(axis=0).sum(),
         "false_frozen_s": max(judged_s.sum() - shared_s.sum(), 0),
     }
 

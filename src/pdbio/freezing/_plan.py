@@ -1,6 +1,5 @@
 """What the rules of the freezing analysis need to know of a study."""
 
-from dataclasses import asdict
 from itertools import product
 
 from pdbio.detectors import CLASSES, FREEZE, LABEL_WORDS, PRETRAINED_MODELS
@@ -178,10 +177,6 @@ class FreezingPlan(RecalibratingPlan):
 
     def _takes_gyroscope(self, model: str) -> bool:
         return _TAKES_GYROSCOPE in self.recipe(model).preprocessing
-
-    def storing_arguments(self) -> Settings:
-        former = {name: asdict(Recipe(name, name)) for name, kind in _DETECTORS.items() if kind in SIGNS_KINDS}
-        return super().storing_arguments() | {"former": former}
 
     def facts(self) -> set[str]:
         shipped = self.lender and self.lender.index.startswith(str(PRETRAINED_MODELS))

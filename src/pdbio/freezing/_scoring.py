@@ -82,22 +82,21 @@ def _score_windows(windows: pd.DataFrame, bootstrap: Bootstrap) -> _Rows:
 
 
 def _score_episodes(persons: pd.DataFrame, bootstrap: Bootstrap) -> _Rows:
-    names = ["labelled_episodes", "episodes_caught", "episodes_touched", "false_alarms"]
+    names = ["labelled_episodes", "episodes_caught", "false_alarms"]
     counts = persons[[*names, "labelled_s", "labelled_frozen_s", "frozen_in_labelled_s", "false_frozen_s"]].to_numpy()
 
     def statistic(weights: FloatArray) -> dict[str, float]:
-        episodes, caught, touched, false_alarms, labelled_s, frozen_s, called_s, false_s = weights @ counts
+        episodes, caught, false_alarms, labelled_s, frozen_s, called_s, false_s = weights @ counts
         return {
             "episodes_caught": ratio(caught, episodes),
             "alarms_true": ratio(caught, caught + false_alarms),
             "false_alarms_per_hour": ratio(false_alarms, labelled_s / 3600),
             "episode_f1": ratio(2 * caught, episodes + caught + false_alarms),
-            "episodes_touched": ratio(touched, episodes),
             "frozen_time_caught": ratio(called_s - false_s, frozen_s),
             "false_time_share": ratio(false_s, labelled_s - frozen_s),
         }
 
-    episodes, caught, _, false_alarms, labelled_s, frozen_s, *_ = counts.T
+    episodes, caught, false_alarms, labelled_s, frozen_s, *_ = counts.T
     sides = {
         "alarms_true": [caught + false_alarms],
         "false_alarms_per_hour": [labelled_s],

@@ -54,7 +54,7 @@ class ModelPlan(PeoplePlan):
 
     def focused(self) -> list[str]:
         """The CNNs that weigh voxels by the training labels. The first release's do not say, so they are named too."""
-        return [one.name for one in self._of_kind("cnn") if one.preprocessing.get("focus", True)]
+        return [recipe.name for recipe in self._of_kind("cnn") if recipe.preprocessing["focus"]]
 
     def _controlled(self) -> list[str]:
         return self._occluded() if self.trains and self.settings["occlusion"]["controls"] else []

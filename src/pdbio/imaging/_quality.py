@@ -39,12 +39,6 @@ def fault(branch: str, folder: Path, limits: Limits, review: Review | None = Non
     return None
 
 
-def unchecked(branch: str, folder: Path) -> list[str]:
-    """The measures that work kept from an earlier release lacks."""
-    wanted = [name for names in _MEASURES_OF_BRANCH[branch].values() for name in names]
-    return [] if rejection(folder) else [name for name in wanted if name not in measures_of(folder)]
-
-
 def check_programs(folders: Sequence[Path]) -> None:
     """A program that fails on one scan costs that scan. One that fails on all is broken."""
     reasons = [rejection(folder) or "" for folder in folders]

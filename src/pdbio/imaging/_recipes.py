@@ -23,6 +23,7 @@ KINDS = {
     "matrix_network": Kind(_MODULE + "_matrix_networks", is_network=True),
     "cnn": Kind(_MODULE + "_cnn", is_network=True),
 }
+BUILTIN_VERSION = 2  # of the built-in processing; a stored model gets its scans by the version that it names
 READY_MADE = "ready_made"  # in the preprocessing of a model that was trained on format `connectomes`
 _PER_VIEW, _BAGGED = (*BASELINES, "dense"), (*BASELINES, "dense", "matrix_cnn", "gcn", "siamese")
 _GRID_KEYS = ("inputs", "pretrained", "learning_rates", "repeats", "backbone", "weights_dir")
@@ -53,6 +54,8 @@ class ImagingModels:
                 self._add(model, model, usual, self.study[model])
             elif model in ("dense", "matrix_cnn"):
                 self._add(model, "matrix_network", "connectomes", self.study[model] | bags | {"network": model})
+            elif model == "gcn":  # it names its readout, since a stored one may have another
+                self._add(model, model, "connectomes", self.study[model] | bags | {"readout": "attention"})
             elif model in KINDS:
                 self._add(model, model, "connectomes", self.study[model] | bags)
             else:
@@ -72,7 +75,7 @@ class ImagingModels:
 
     def _add(self, name: str, kind: str, branch: str, settings: Settings, cell: Settings | None = None) -> None:
         counted = {key: self.study[key] for key in ("tracking", "counting") if branch == "connectomes"}
-        counted |= {"builtin_version": self.study["builtin_version"]}
+        counted |= {"builtin_version": BUILTIN_VERSION}
         counted = {READY_MADE: True} if self.study["format"] == "connectomes" else counted
         self.recipes.append(Recipe(name, kind, {"input": branch} | counted | ({"cell": cell} if cell else {})))
         self.settings[name] = settings

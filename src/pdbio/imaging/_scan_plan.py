@@ -7,6 +7,7 @@ from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.scans import Series
 from pdbio.imaging._cohorts import DataSet
+from pdbio.imaging._recipes import BUILTIN_VERSION
 from pdbio.imaging._sources import PlannedScan, ScanSource
 from pdbio.imaging.external import build_behind, freesurfer_build, freesurfer_licence, last_edit
 from pdbio.workflow.configuration import Settings, identity
@@ -85,9 +86,9 @@ class ScanPlan(Plan):
         return {"edited": last_edit(subject), "freesurfer": build, "flags": self.settings["recon_all_flags"]}
 
     def version(self) -> int:
-        """Borrowed models get their scans as they were trained on them. The first ones name no version."""
+        """Borrowed models get their scans as they were trained on them."""
         lent = self.lender.catalogue.recipes if self.lender else []
-        return int(lent[0].preprocessing.get("builtin_version", 1) if lent else self.settings["builtin_version"])
+        return int(lent[0].preprocessing.get("builtin_version", BUILTIN_VERSION) if lent else BUILTIN_VERSION)
 
     def label_priors(self) -> list[str]:
         return [self.work("atlases/priors.npz")] * (self.version() > 1)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pdbio.cohort import UNLABELLED, CohortSettings, Inventory
 from pdbio.imaging._cohorts import DataSet, list_data_sets
-from pdbio.imaging._quality import check_programs, fault, unchecked
+from pdbio.imaging._quality import check_programs, fault
 from pdbio.imaging._review import Review
 from pdbio.imaging._scanned import cohort_of_scans
 from pdbio.imaging._stages import measures_of, with_label_kinds
@@ -21,7 +21,7 @@ _LAST_COLUMNS = [
     *("t1_voxel_mm", "t1_extent_mm", "diffusion_voxel_mm", "diffusion_extent_mm", "toolchain", "labels", "freesurfer"),
     *("t1_session", "t1_field_mm", "t1_oriented", "brain_cut_cm2", "t1_noise", "intracranial_ml", "diffusion_oriented"),
     *("distinct_directions", "diffusion_coverage", "dropout_share", "distortion_by", "runs_unused"),
-    *("free_water_shells", "unchecked", "review_t1", "review_diffusion", "review_note"),
+    *("free_water_shells", "review_t1", "review_diffusion", "review_note"),
 ]
 _MIN_FOR_OUTLIERS, _OUTLIER_DEVIATIONS, _MIN_OUTLIER_GAP = 5, 5, 0.01
 
@@ -73,8 +73,6 @@ def select_scans(
         measures = measures_of(folder, *own.values())
         measures |= {"toolchain": own["anatomy"].name.removeprefix("anatomy_")} if "anatomy" in own else {}
         measures |= {f"review_{name}": one for name, one in vars(review).items() if reviews}
-        if lacking := dict.fromkeys(one for name in needed if name in own for one in unchecked(name, own[name])):
-            measures["unchecked"] = " ".join(lacking)
         if measures.get("runs_unused") and measures.get("distortion_by") != "opposite encoding":
             found.exclude(
                 visit.subject, visit.session, "a diffusion run with another phase encoding or grid is not used"

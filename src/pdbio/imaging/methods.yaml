@@ -64,8 +64,7 @@ kind:recommended trains: >-
   The regression's penalty was {{ s.recommended.penalty }}, and its calibration came from up to {{ s.recommended.inner_folds }} inner folds.
 model:gcn: The multi-view graph network followed McDaniel's thesis {{ cite("mcdaniel") }}, in PyTorch Geometric {{ cite("pyg") }}.
 model:gcn trains: >-
-  It joined each region to about {{ s.gcn.neighbours }} others, had {{ s.gcn.hidden_units }} hidden units, and was read out by
-  {{ "a mean" if s.gcn.get("readout") == "mean" else "attention" }}.
+  It joined each region to about {{ s.gcn.neighbours }} others, had {{ s.gcn.hidden_units }} hidden units, and was read out by attention.
 model:siamese: A siamese graph network {{ cite("siamese") }} learnt whether two scans were of one class.
 model:gcn|model:siamese no_coordinates: The graph joined each region to those with its strongest edges in the training people.
 kind:baseline|kind:matrix_network: >-

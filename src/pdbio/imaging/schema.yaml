@@ -47,7 +47,6 @@ keys:
     if: {type: object}
     then: {<<: *closed, properties: {anatomy: *toolchain, correction: *toolchain, tractography: *toolchain, maps: *toolchain}}
     else: *toolchain
-  builtin_version: {enum: [1, 2]}
   freesurfer_license: *text
   recon_all_flags: {type: array, items: {type: [string, number]}}
   cit168: *text
@@ -92,7 +91,7 @@ keys:
   recommended: {<<: *closed, properties: {penalty: *positive, inner_folds: *folds}}
   gcn:
     <<: *closed
-    properties: {<<: *graph_network, heads: *count, head_units: *count, readout: {enum: [attention, mean]}, as_published: *switch}
+    properties: {<<: *graph_network, heads: *count, head_units: *count, as_published: *switch}
   siamese: {<<: *closed, properties: {<<: *graph_network, pairs_per_scan: *count}}
   dense: {<<: *closed, properties: *matrix_network}
   matrix_cnn: {<<: *closed, properties: *matrix_network}

@@ -8,8 +8,8 @@ from typing import Any
 
 from pdbio.cohort import Outcome
 from pdbio.errors import InputError
+from pdbio.learning._migration import current_index
 
-INDEX_FORMAT_VERSION = 3
 INDEX_NAME, SKETCHES_NAME = "index.json", "sketches.json"
 
 
@@ -48,11 +48,7 @@ def model_file(folder: Path, name: str) -> Path:
 def load_catalogue(folder: Path) -> Catalogue:
     path = folder / INDEX_NAME
     try:
-        index = json.loads(path.read_bytes())
-        if (version := index.pop("format_version")) not in (1, INDEX_FORMAT_VERSION):  # format 2 says 1
-            raise InputError(
-                f"{path}: has format {version}, and this pdbio reads {INDEX_FORMAT_VERSION}; upgrade pdbio"
-            )
+        index = current_index(path, json.loads(path.read_bytes()))
         index["recipes"] = [Recipe(**recipe) for recipe in index["recipes"]]
         catalogue = Catalogue(**index | {"outcome": Outcome(**index["outcome"]) if index.get("outcome") else None})
         # Names become file names.

@@ -12,10 +12,9 @@ from pdbio._arrays import Array
 from pdbio.cohort import CASE_CONTROL, Outcome
 from pdbio.errors import InputError
 from pdbio.learning._items import Items
+from pdbio.learning._migration import FORMAT_VERSION, current_values
 from pdbio.storage import load_arrays, save_arrays
 
-MODEL_FORMAT_VERSION = 3
-READABLE_FORMATS = (1, MODEL_FORMAT_VERSION)  # the files of format 2 say 1
 HOLDS_ROWS = "holds_rows"  # among a model's values, where the names of its arrays do not show it
 _NAMES_OF_ROWS = ("rows", "support", "encoded", "x")
 
@@ -38,7 +37,7 @@ class Model:
         return bool(self.values.get(HOLDS_ROWS, by_name))
 
     def save(self, path: Path) -> None:
-        save_arrays(path, {"format_version": MODEL_FORMAT_VERSION, "values": self.values}, self.arrays, compress=True)
+        save_arrays(path, {"format_version": FORMAT_VERSION, "values": self.values}, self.arrays, compress=True)
 
 
 def has_rows_of(x: Array, arrays: Iterable[Array]) -> bool:
@@ -63,12 +62,7 @@ def member_arrays(model: Model, member: str) -> dict[str, Array]:
 
 def load_model(path: Path) -> Model:
     header, arrays = load_arrays(path)
-    if header.get("format_version") not in READABLE_FORMATS:
-        raise InputError(
-            f"{path}: has model format {header.get('format_version')}, and this pdbio reads {MODEL_FORMAT_VERSION}; "
-            "upgrade pdbio"
-        )
-    return Model(header["values"], arrays)
+    return Model(current_values(path, header, arrays), arrays)
 
 
 @dataclass(frozen=True)

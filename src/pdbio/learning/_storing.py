@@ -9,15 +9,14 @@ from pdbio._progress import log
 from pdbio.cohort import load_inventories
 from pdbio.learning._cards import save_card
 from pdbio.learning._catalogue import (
-    INDEX_FORMAT_VERSION,
     INDEX_NAME,
     SKETCHES_NAME,
     Catalogue,
-    Recipe,
     load_catalogue,
     model_file,
     training_sketches,
 )
+from pdbio.learning._migration import FORMAT_VERSION
 from pdbio.learning._model import load_model
 
 _OF_PEOPLE = ("half",)  # values by id, which only the scoring of the training people needs
@@ -29,14 +28,12 @@ def store_models(
     inventories: list[Path],
     models: Path,
     lent_index: Path | None = None,
-    former: dict[str, Recipe] | None = None,
     verdict: Path | None = None,
     profile: Path | None = None,
 ) -> None:
     """The folder is for sharing, so it names nobody. Checksums and sketches let it know its training data again.
 
-    Models that were borrowed and then recalibrated keep those of their `lent_index` too. A model whose file
-    names no layout was kept from pdbio 0.1, and gets its `former` recipe if it has one.
+    Models that were borrowed and then recalibrated keep those of their `lent_index` too.
     """
     found = load_inventories(inventories)
     lent = lent_index and (lent_index if lent_index.is_dir() else lent_index.parent)
@@ -52,11 +49,10 @@ def store_models(
             continue
         nobody: dict[str, Any] = {key: {} for key in _OF_PEOPLE if key in model.values}
         replace(model, values=model.values | nobody).save(model_file(models, recipe.name))
-        then = (former or {}).get(recipe.name)
-        recipes.append(then if then and "layout" not in model.values else recipe)
+        recipes.append(recipe)
     offered = {name: key for name, key in catalogue.offered.items() if key not in withheld}
     stored = replace(catalogue, offered=offered, recipes=recipes, withheld=withheld)
-    index = {"format_version": INDEX_FORMAT_VERSION, **asdict(stored)}
+    index = {"format_version": FORMAT_VERSION, **asdict(stored)}
     del index["subjects"]
     index["sites"] = earlier.sites or found.all_sites()
     index["input_sha256"] = sorted({*found.checksums.values(), *earlier.input_sha256})

@@ -8,5 +8,6 @@ if TYPE_CHECKING:
     from pdbio.stored import _first_detector as first_detector
     from pdbio.stored import _first_features as first_features
     from pdbio.stored._kernel_of_rows import scores_by_rows
+    from pdbio.stored._mean_readout import MeanReadout
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -48,7 +48,7 @@ def predict(model: Model, items: Items, device: str) -> Items:
     p_case = [
         classifier_scores(model.values["classifier"], member_arrays(model, f"{number}.{view}"), x[:, view])
         for number in range(model.values["bags"])
-        for view in model.values.get("views", range(x.shape[1]))
+        for view in model.values["views"]
     ]
     return pooled_scores(items.table, np.mean(p_case, axis=0), "mean")
 

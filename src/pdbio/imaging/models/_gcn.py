@@ -1,7 +1,6 @@
 """Learner: the multi-view graph network with attention (McDaniel 2019, chapter 3)."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import torch
 from torch import nn
@@ -9,6 +8,7 @@ from torch_geometric.nn import DenseGCNConv, GATConv
 
 from pdbio._arrays import Array
 from pdbio.imaging.models._bagged import BaggedNetworks, Decaying, Settings
+from pdbio.stored import MeanReadout
 
 # What all regions share learns far faster than their own filters, and would otherwise learn the people by heart first.
 _SHARED_GAIN = 0.05
@@ -78,32 +78,6 @@ class GraphNetwork(Decaying):
         ).softmax(dim=1)
 
 
-class MeanReadout(Decaying):
-    """Also for models that store no `readout`. A second layer of attention votes in each region; all count alike."""
-
-    def __init__(self, shape: tuple[int, ...], settings: Settings, shared: Mapping[str, Array]) -> None:
-        super().__init__(settings)
-        self.encoder = ViewEncoder(settings, shared["graph"])
-        self.heads = GATConv(settings["output_units"], settings["head_units"], settings["heads"])
-        self.classes = GATConv(settings["heads"] * settings["head_units"], 2)
-        self.dropout = nn.Dropout(settings["dropout"])
-
-    def forward(self, matrices: torch.Tensor) -> torch.Tensor:
-        regions, links = _as_one_graph(self.encoder(matrices), self.encoder.graph)
-        attended = self.dropout(nn.functional.elu(self.heads(self.dropout(regions), links)))
-        votes = nn.functional.elu(self.classes(attended, links)).log_softmax(dim=1)
-        return votes.unflatten(0, (len(matrices), -1)).mean(dim=1)
-
-    def attention(self, matrices: torch.Tensor) -> torch.Tensor:
-        """(scans, regions): what each region gets from the head that favours it most, where 1 is an even share."""
-        regions, links = _as_one_graph(self.encoder(matrices), self.encoder.graph)
-        found: Any = self.heads(regions, links, return_attention_weights=True)
-        (source, target), weights = found[1]
-        against_even = weights * torch.bincount(target)[target, None]
-        received = torch.zeros(len(regions), weights.shape[1]).index_add_(0, source, against_even)
-        return (received / torch.bincount(source)[:, None]).amax(dim=1).unflatten(0, (len(matrices), -1))
-
-
 def _as_one_graph(regions: torch.Tensor, graph: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
     """All scans' regions, and the links within each scan."""
     offsets = torch.arange(len(regions), device=graph.device) * len(graph)
@@ -111,7 +85,9 @@ def _as_one_graph(regions: torch.Tensor, graph: torch.Tensor) -> tuple[torch.Ten
 
 
 def _network(shape: tuple[int, ...], settings: Settings, shared: Mapping[str, Array]) -> nn.Module:
-    return (GraphNetwork if settings.get("readout") == "attention" else MeanReadout)(shape, settings, shared)
+    if settings["readout"] == "mean":
+        return MeanReadout(ViewEncoder(settings, shared["graph"]), shared["graph"], settings)
+    return GraphNetwork(shape, settings, shared)
 
 
 LEARNER = BaggedNetworks(_network)

@@ -46,7 +46,7 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
 def predict(model: Model, items: Items, device: str) -> Items:
     people, x = _by_person(items, "score", model.values)
     scores = (tree_values(model.arrays, x) if model.arrays else x).mean(axis=1)
-    return person_scores(people, expit(scores - model.values["centre"]) if model.values.get("log_odds") else scores)
+    return person_scores(people, expit(scores - model.values["centre"]) if model.values["log_odds"] else scores)
 
 
 def fill_segments(scores: pd.DataFrame, subject: pd.Series) -> pd.DataFrame:
@@ -64,7 +64,7 @@ def _by_person(rows: Items, column: str, values: Mapping[str, Any]) -> tuple[pd.
         names = [name for name in rows.feature_names if name.startswith(f"{segment}.") and name.endswith(f".{column}")]
         own = rows.features(names).astype(float)
         # Averaged as probabilities, a sure sign in one task would count for little beside the doubts in the others.
-        own = logit(own.clip(_LEAST_P, 1 - _LEAST_P)) if values.get("log_odds") else own
+        own = logit(own.clip(_LEAST_P, 1 - _LEAST_P)) if values["log_odds"] else own
         scores[segment] = pd.DataFrame(own).mean(axis=1)
     scored = scores.notna().any(axis=1)
     subject = rows.table["subject"][scored]

@@ -14,6 +14,7 @@ from pdbio.workflow.configuration._analyses import read_schema
 from pdbio.workflow.configuration._extras import has_extra
 from pdbio.workflow.configuration._places import locate
 from pdbio.workflow.configuration._plugged import with_estimators, with_plugins, without_estimators
+from pdbio.workflow.configuration._removed_keys import without_removed_keys
 from pdbio.workflow.configuration._schema import checked
 from pdbio.workflow.configuration._search_space import with_checked_searches
 
@@ -50,6 +51,7 @@ def resolve(written: Mapping[str, Any], config_dir: Path, bases: Sequence[Path] 
     resolved = {}
     for name, study in studies.items():
         where = f"study {name}"
+        study = without_removed_keys(study, where)
         analysis = checked(study, _any_study(schema, study), where)["analysis"]
         study, estimators = without_estimators(study, schema["estimator"], where)
         keys = with_plugins(_study_schema(schema, analysis), study, where)
