@@ -101,6 +101,7 @@ def test_dates_are_read_in_any_spelling(written):
 
 
 def test_an_ambiguous_date_is_settled_by_its_column_or_refused():
+    assert read_dates("t", ["01/13/2024", "13/02/2024", "05/2024", "May", "2024-01-02 10-30"]).count(None) == 4
     assert read_dates("t", ["01/02/2024", "13/02/2024"])[0] == datetime(2024, 2, 1)
     with pytest.raises(InputError, match="t: 01/02/2024 could have the day or the month first"):
         read_dates("t", ["01/02/2024"])

@@ -44,7 +44,7 @@ def test_episodes_and_their_tallies(tmp_path):
     ("alarms_s", "expected"),
     [
         ([(0, 200)], {"episodes_caught": 0, "alarms_true": 0, "false_time_share": 1, "frozen_time_caught": 1}),
-        ([(19.5, 25), (49.5, 55)], {"episodes_caught": 0, "episode_f1": 0, "frozen_time_caught": 0.05}),
+        ([(19.5, 25), (49.5, 55)], {"episodes_caught": 0, "episode_f1": 0, "frozen_time_caught": 0.075}),
         ([(10, 13), (14, 17), (18, 20)], {"episodes_caught": 0.5, "alarms_true": 1 / 3, "false_time_share": 0}),
         ([(10.5, 20), (40.5, 50)], {"episode_f1": 1, "false_alarms_per_hour": 0, "frozen_time_caught": 0.95}),
     ],

@@ -1,42 +1,25 @@
-import copy
-import inspect
-from functools import partial
-
 import pytest
 import torch
 
-from pdbio.learning._optimisers import Optimiser
-
-CLASSES = {
-    "adam": torch.optim.Adam,
-    "nadam": torch.optim.NAdam,
-    "sgd": torch.optim.SGD,
-    "rmsprop": partial(torch.optim.RMSprop, alpha=0.9, eps=1e-7),
-    "adagrad": partial(torch.optim.Adagrad, eps=1e-7),
-    "adadelta": partial(torch.optim.Adadelta, rho=0.95, eps=1e-7),
-}
+from pdbio.learning._optimisers import optimiser_of
+from pdbio.workflow._code import outside_names
 
 
-@pytest.mark.parametrize("as_on_a_gpu", [False, True])
-@pytest.mark.parametrize("name", CLASSES)
-def test_steps_equal_those_of_pytorchs_class(monkeypatch, name, as_on_a_gpu):
-    if as_on_a_gpu:  # where PyTorch updates all tensors in one call
-        module = inspect.getmodule(getattr(CLASSES[name], "func", CLASSES[name]))
-        monkeypatch.setattr(module, "_default_to_fused_or_foreach", lambda *_, **__: (False, True))
+@pytest.mark.parametrize("name", ["adam", "nadam", "sgd", "rmsprop", "adagrad", "adadelta"])
+def test_each_optimiser_lowers_the_loss_and_leaves_frozen_weights(name):
     torch.manual_seed(0)
-    start = torch.nn.Sequential(*(torch.nn.Linear(3, 3) for _ in range(3)))
-    start[0].bias.requires_grad = False
-    batches = torch.randn(9, 5, 3)
+    network, batch = torch.nn.Linear(3, 3), torch.randn(20, 3)
+    network.bias.requires_grad = False
+    frozen, losses = network.bias.clone(), []
+    optimiser = optimiser_of(name, network, 0.05)
+    for _ in range(9):
+        optimiser.zero_grad()
+        losses.append(network(batch).square().mean())
+        losses[-1].backward()
+        optimiser.step()
+    assert losses[-1] < losses[0]
+    assert torch.equal(network.bias, frozen)
 
-    def trained(make_optimiser):
-        network = copy.deepcopy(start)
-        optimiser = make_optimiser(network.parameters(), 0.05)
-        for at, batch in enumerate(batches):
-            optimiser.zero_grad()
-            network[: 2 + at % 2](batch).square().mean().backward()  # the last layer has a gradient only at times
-            optimiser.step()
-        return network.state_dict()
 
-    ours = trained(partial(Optimiser, name))
-    torch.testing.assert_close(ours, trained(CLASSES[name]), rtol=0, atol=0)
-    assert not torch.equal(ours["2.weight"], start[2].weight)
+def test_what_the_optimisers_import_is_loaded_ahead_of_a_job():
+    assert "torch._dynamo" in outside_names(["pdbio.learning._training.train_network"])

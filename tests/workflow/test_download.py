@@ -10,6 +10,8 @@ from pdbio.simulate._freezing_files import write_freezing_cohort
 from pdbio.storage._result_tables import read_tsv
 from support.workflow import configure, planned, snakemake
 
+PINNED = "human+activity+recognition+using+smartphones.zip"
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
@@ -18,6 +20,7 @@ def server(tmp_path_factory):
     shutil.make_archive(folder / "all", "zip", folder, "release")
     whole = (folder / "all.zip").read_bytes()
     bodies = {"/whole": whole, "/cut": whole[:5000], "/page": b"<html>", "/rotten": whole[:900] + b"x" + whole[901:]}
+    bodies[f"/{PINNED}"] = whole
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
@@ -47,6 +50,12 @@ def study(url):
 def test_a_broken_download_leaves_nothing(server, tmp_path, name):
     with pytest.raises(InputError, match=f"/{name}: the download failed"):
         download_zip(f"{server}/{name}", tmp_path / "all.zip")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_sound_zip_with_other_content_than_the_pinned_is_refused(server, tmp_path):
+    with pytest.raises(InputError, match=r"SHA256 hash .* does not match"):
+        download_zip(f"{server}/{PINNED}", tmp_path / "all.zip")
     assert list(tmp_path.iterdir()) == []
 
 

@@ -94,7 +94,7 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
         {},
         any(one.truth != UNLABELLED for one in scans.values()),
         simulated=any(listing.simulated for listing in listings),
-        table_sha256={name: hashlib.sha256(file.read()).hexdigest() for name, file in tables.items()},
+        table_sha256={name: file.sha256() for name, file in tables.items()},
         other_paths=[
             *(cohort.path for cohort in cohorts),
             *(str(file.path) for file in tables.values()),

@@ -50,7 +50,8 @@ def load_catalogue(folder: Path) -> Catalogue:
     try:
         index = current_index(path, json.loads(path.read_bytes()))
         index["recipes"] = [Recipe(**recipe) for recipe in index["recipes"]]
-        catalogue = Catalogue(**index | {"outcome": Outcome(**index["outcome"]) if index.get("outcome") else None})
+        index["outcome"] = Outcome(**index["outcome"]) if index.get("outcome") else None
+        catalogue = Catalogue(**index)
         # Names become file names.
         if not all(re.fullmatch(r"\w[\w.]*", recipe.name) for recipe in catalogue.recipes):
             raise ValueError

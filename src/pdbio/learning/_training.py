@@ -17,8 +17,9 @@ from pdbio._progress import log
 from pdbio._seeds import derive_seed
 from pdbio.errors import InputError
 from pdbio.learning._model import Diverged, Run
-from pdbio.learning._optimisers import Optimiser
+from pdbio.learning._optimisers import optimiser_of
 from pdbio.metrics import auroc
+from pdbio.storage import written_whole
 
 _PREDICTION_BATCH = 256
 
@@ -87,7 +88,7 @@ def train_network(
     """
     device = use_device(run.device)
     network.to(device)
-    optimiser = Optimiser(schedule.optimiser, network.parameters(), schedule.learning_rate)
+    optimiser = optimiser_of(schedule.optimiser, network, schedule.learning_rate)
     average = _moving_average(network, schedule.averaging_steps)
     judged = average.module if average else network
     parts: dict[str, Any] = {"network": network, "optimiser": optimiser} | ({"average": average} if average else {})
@@ -100,7 +101,7 @@ def train_network(
         for name, part in parts.items():
             part.load_state_dict(saved[name])
         costs, best = saved["costs"], saved["best"]
-        losses += saved.get("losses", [])
+        losses += saved["losses"]
         log.info("resuming after epoch %d", len(costs))
 
     valid = valid if len(valid.truth) else train
@@ -148,7 +149,7 @@ def with_weights(network: nn.Module, weights: dict[str, Array]) -> nn.Module:
 
 def _train_epoch(
     network: nn.Module,
-    optimiser: Optimiser,
+    optimiser: torch.optim.Optimizer,
     average: AveragedModel | None,
     train: Examples,
     schedule: Schedule,
@@ -196,7 +197,5 @@ def _epochs_since_best(costs: list[float]) -> int:
 
 
 def _save(path: Path, **state: Any) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_suffix(f".{os.getpid()}")
-    torch.save(state, unfinished)
-    unfinished.replace(path)
+    with written_whole(path) as (partial,):
+        torch.save(state, partial)

@@ -10,7 +10,10 @@ TINY_POWER_G2 = 1e-10
 
 
 def power_spectrum(windows: FloatArray, rate_hz: float, taper: bool = False) -> tuple[FloatArray, FloatArray]:
-    """Frequencies, and the power in each bin along the last axis. The mean is removed; bins sum to the variance."""
+    """Frequencies, and the power in each bin along the last axis. The mean is removed; bins sum to the variance.
+
+    SciPy's periodogram is three times slower on one window, slow to import, and takes no empty batch.
+    """
     length = windows.shape[-1]
     weights = np.hanning(length + 1)[:-1] if taper else np.ones(length)
     spectrum = np.fft.rfft((windows - windows.mean(axis=-1, keepdims=True)) * weights)

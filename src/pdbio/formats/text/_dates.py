@@ -3,16 +3,19 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
+
+from dateutil.parser import parse  # type: ignore[import-untyped]
 
 from pdbio.errors import InputError
 from pdbio.formats.text._notation import DateOrder
 from pdbio.formats.text._numbers import as_number
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_CLOCK = re.compile(r"[T ,]*(\d\d?):(\d\d)(?::(\d\d))?[.,\d]* ?([ap]m)?.*", re.IGNORECASE)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
 _WRITTEN_OUT = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?([-/.])(\d\d?|[A-Za-z]{3})\2(\d{4}|\d\d))([T ]\d\d?:.*)?")
+_COMPACT = re.compile(r"(19|20)\d{6}(\.0)?")
+_FRACTION = re.compile(r"(?<=:\d\d:\d\d)[:.,]\d+|(?<=^\d{8})\.0$")
+_FILLERS = datetime(2000, 1, 1), datetime(2004, 3, 3)
 _SPREADSHEET_EPOCH, _UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
 
 
@@ -41,23 +44,25 @@ def looks_like_a_date(cell: str) -> bool:
 
 def _date(cell: str, month_first: bool) -> datetime | None:
     with suppress(ValueError, OverflowError):
-        if (number := as_number(cell)) >= 0 and not re.fullmatch(r"(19|20)\d{6}(\.0)?", cell):
-            if number < 1e5:
-                return _SPREADSHEET_EPOCH + timedelta(days=number)
-            return _UNIX_EPOCH + timedelta(seconds=number / (1000 if number > 1e11 else 1))
-        hour, minute, second, half = clock.groups("") if (clock := _CLOCK.search(cell)) else ("0", "0", "", "")
-        hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
-        year, month, day = _day(cell[: clock.start()] if clock else cell, month_first)
-        return datetime(year + 2000 * (year < 100), month, day, hours, int(minute), int(second or 0))
+        number = as_number(cell)
+        if number >= 0 and not _COMPACT.fullmatch(cell):
+            return _counted(number)
+        return _spelt(_FRACTION.sub("", cell).replace("_", "-"), month_first)
     return None
 
 
-def _day(text: str, month_first: bool) -> tuple[int, int, int]:
-    numbers = [int(one) for one in re.findall(r"\d+", re.sub(r"^(\d{4})(\d\d)(\d\d)(\.0)?$", r"\1-\2-\3", text))]
-    if named := [at for at, name in enumerate(_MONTHS, start=1) if name in text.lower()]:
-        one, other = numbers
-        return (one, named[0], other) if one > 31 else (other, named[0], one)
-    first, second, third = numbers
-    if first > 31:
-        return first, second, third
-    return (third, first, second) if month_first and "." not in text else (third, second, first)
+def _counted(number: float) -> datetime:
+    """A spreadsheet's days, or Unix's seconds or milliseconds."""
+    if number < 1e5:
+        return _SPREADSHEET_EPOCH + timedelta(days=number)
+    return _UNIX_EPOCH + timedelta(seconds=number / (1000 if number > 1e11 else 1))
+
+
+def _spelt(text: str, month_first: bool) -> datetime | None:
+    """dateutil fills in what a date lacks, and swaps a day and a month that do not fit. Either would be a guess."""
+    year_last = _YEAR_LAST.match(text)
+    day_first = bool(year_last and (year_last[2] == "." or not month_first))
+    date, otherwise = (parse(text, default=filler, dayfirst=day_first, ignoretz=True) for filler in _FILLERS)
+    if date != otherwise or (year_last and date.day != int(year_last[1 if day_first else 3])):
+        return None
+    return date if ":" in text or date.time() == time() else None  # it would read 10-30 as 10:00 in a zone

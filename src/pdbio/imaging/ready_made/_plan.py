@@ -66,7 +66,7 @@ class ReadyMadePlan(ModelPlan):
             {},
             True,
             listed.simulated,
-            table_sha256={one.name: hashlib.sha256(one.read()).hexdigest() for one in listed.tables},
+            table_sha256={table.name: table.sha256() for table in listed.tables},
             other_paths=list(map(str, paths.values())),
             places={
                 one: key for name, path in paths.items() for one, key in spellings(name, settings[name], path).items()

@@ -1,6 +1,5 @@
 """Step: ready-made matrices as a cohort, with rows for models."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -86,7 +85,7 @@ def _visits(reading: Reading, listed: Matrices, found: Inventory) -> Iterator[tu
 
     @lru_cache(1)
     def content_of(name: str) -> Content:
-        found.checksums[name] = hashlib.sha256(root.file(name).read()).hexdigest()
+        found.checksums[name] = root.file(name).sha256()
         return read_content(root.file(name), reading.settings.notation.decimal)
 
     for (subject, session), files in sorted(by_visit.items()):
