@@ -6,13 +6,24 @@ GPU ?= $(if $(wildcard .venv/.ready-gpu),1)
 READY := .venv/.ready$(if $(filter-out 0,$(GPU)),-gpu)
 PINNED := --constraint requirements.lock
 
-.PHONY: demo install test lint docs dag images lock pretrained
+# Test files that start no workflow, and take a few seconds at most.
+QUICK := tests/signals tests/cohort tests/test_tsv.py tests/workflow/test_code.py tests/workflow/test_config.py \
+	$(patsubst %,tests/formats/test_%.py,apdm cells daphnet mpower table) \
+	tests/recordings/test_units.py \
+	$(patsubst %,tests/learning/test_%.py,adjustment duplicates metrics splits) \
+	$(patsubst %,tests/freezing/test_%.py,episodes reading windows) \
+	tests/screening/test_cohort.py tests/activity/test_windows.py tests/tables/test_joining.py
+
+.PHONY: demo install quick test lint docs dag images lock pretrained
 
 demo: $(READY)
 	$(BIN)/pdbio run --cores $(CORES) --configfile config/demo.yaml
 	@echo "Open results/index.html. Its data is simulated."
 
 install: $(READY)
+
+quick: $(READY)
+	PDBIO_TEST_DATA= PDBIO_TEST_SLOW= $(BIN)/pytest --quiet $(QUICK)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
