@@ -35,6 +35,7 @@ groups:
   rotate_records: shard
   denoise_records: shard
   describe_records: shard
+  measure_walks: shard
   frame_walks: shard
   ingest_scan: t1
   extract_brain: t1
