@@ -26,14 +26,14 @@ def interpolate(time_s: FloatArray, values: FloatArray, new_time_s: FloatArray) 
     at = np.clip(np.searchsorted(time_s, new_time_s) - 1, 0, len(steps_s) - 1)
     share = np.clip((new_time_s - time_s[at]) / steps_s[at], 0, 1)
     rise, lean_s = share**2 * (3 - 2 * share), share * (1 - share) * steps_s[at]
-    result = np.zeros((len(series), len(at)))
+    result, term = np.zeros((len(series), len(at))), np.empty((len(series), len(at)))
     for known, rows, weights in (
         (series, at, 1 - rise),
         (series, at + 1, rise),
         (slopes, at, lean_s * (1 - share)),
         (slopes, at + 1, -lean_s * share),
     ):
-        term = known.take(rows, axis=1)
+        known.take(rows, axis=1, out=term, mode="clip")  # the rows are in range, and this mode checks none
         term *= weights
         result += term
     return result.T.reshape(-1, *values.shape[1:])
@@ -44,7 +44,8 @@ def _spline_slopes(steps_s: FloatArray, secants: FloatArray) -> FloatArray:
     from scipy.linalg import lapack  # slow to import, and an even clock needs no spline
 
     targets = np.empty((len(secants), len(steps_s) + 1))
-    targets[:, 1:-1] = 3 * steps_s[1:] * secants[:, :-1] + 3 * steps_s[:-1] * secants[:, 1:]
+    np.multiply(3 * steps_s[1:], secants[:, :-1], out=targets[:, 1:-1])
+    targets[:, 1:-1] += 3 * steps_s[:-1] * secants[:, 1:]
     spans_s = steps_s[0] + steps_s[1], steps_s[-1] + steps_s[-2]
     for (end, inner), span_s in zip(((0, 1), (-1, -2)), spans_s, strict=True):
         weighted = (steps_s[end] + 2 * span_s) * steps_s[inner] * secants[:, end] + steps_s[end] ** 2 * secants[
