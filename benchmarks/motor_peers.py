@@ -1,13 +1,11 @@
 """mobgap and gaitmap on the files of motor_accuracy.py. Their NumPy is older than ours, so use another environment.
 
-python benchmarks/motor_peers.py WORKDIR [day]     # with mobgap, gaitmap and gaitmap_mad installed
+python benchmarks/motor_peers.py WORKDIR     # with mobgap, gaitmap and gaitmap_mad installed
 
-Their results go to WORKDIR/peers, in the columns of our tables. With `day`, mobgap is timed on motor_speed.py's file.
+Their results go to WORKDIR/peers, in the columns of our tables.
 """
 
-import resource
 import sys
-import time
 import warnings
 from pathlib import Path
 
@@ -97,11 +95,6 @@ def results_of(data: Path) -> dict[tuple[str, str], list[pd.DataFrame]]:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     workdir = Path(sys.argv[1])
-    if sys.argv[2:] == ["day"]:
-        started = time.process_time()
-        run_mobgap(MobilisedPipelineHealthy, samples_of(workdir / "day.csv"), 1.7, 1.0)
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
-        sys.exit(print(f"mobgap: {time.process_time() - started:.0f} s of CPU, {peak_mb:.0f} MB"))
     for data_set in ("mobilised", "voisard", "gaitmap"):
         for (peer, name), parts in results_of(workdir / f"data/{data_set}-gait").items():
             (folder := workdir / "peers" / data_set / peer).mkdir(parents=True, exist_ok=True)

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from pdbio._bundle_dir import WORKFLOW_DIR
-from pdbio.commands._cli import main, snakemake_arguments
+from pdbio.commands._cli import main
+from pdbio.commands._snakemake_words import snakemake_arguments
 from pdbio.simulate._screening_files import write_screening_cohort
 from support.data import sensor_table, write_table_study
 from support.workflow import SMALL, checksums, configure, small_study

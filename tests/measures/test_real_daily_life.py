@@ -113,3 +113,15 @@ def test_swing_is_that_of_motion_capture():
     bouts = pdbio.measure(feet, freezing=False).bouts.dropna(subset="swing_percent")
     assert bouts["swing_percent"].tolist() == pytest.approx([swing] * 2, abs=2)
     assert bouts["double_support_percent"].tolist() == pytest.approx([100 - 2 * swing] * 2, abs=4)
+
+
+def test_a_thigh_gives_about_the_speed_that_the_chest_gives():
+    def speed_m_s(site):
+        paths = sorted(real_data("dsads").glob(f"signals/*/walking_task_{site}.csv"))
+        return np.mean(
+            [value(pdbio.measure(one, rate_hz=25, units=UNITS, freezing=False), "speed_m_s") for one in paths]
+        )
+
+    assert speed_m_s("right_thigh") == pytest.approx(
+        speed_m_s("chest"), rel=0.2
+    )  # off the treadmill that set the scale

@@ -1,7 +1,5 @@
 """The bouts of level walking, the heel strikes and the turns of one site."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import ndimage
 
@@ -116,12 +114,17 @@ def _is_on_the_spot(bout: Bout, turns: FloatArray) -> bool:
 
 
 def _add_bout(site: Site, bout: Bout, number: int, unknown: set[str], found: Collector) -> None:
-    if "speed_m_s" in unknown:
-        bout = replace(bout, stride_lengths_m=np.full(len(bout.times_s), np.nan))
-    measures = bout.measures | dict.fromkeys(unknown, np.nan)
+    scale = np.nan if "speed_m_s" in unknown else site.wearing.length_scale
+    measures = bout.measures | {name: scale * bout.measures[name] for name in _LENGTHS[:2]}
+    measures |= dict.fromkeys(unknown, np.nan)
     assumed = site.wearing.assumed if np.isfinite(measures["speed_m_s"]) else ""
     found.add("bouts", site.keys, measures | {"bout": number, "assumed": assumed})
-    steps = {"time_s": bout.times_s, "side": bout.sides, "bout": number, "stride_length_m": bout.stride_lengths_m}
+    steps = {
+        "time_s": bout.times_s,
+        "side": bout.sides,
+        "bout": number,
+        "stride_length_m": scale * bout.stride_lengths_m,
+    }
     found.add("steps", site.keys, steps)
 
 

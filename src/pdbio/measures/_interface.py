@@ -97,7 +97,7 @@ def read(
     """
     given = GivenRecording(data, site, rate_hz, units or {}, columns or {}, Notation(decimal, dates), timezone=timezone)
     with opened(given) as recording:
-        parts = []
+        parts = {}
         for stretch in recording.stretches:
             signals = {name: whole(signal, float) for name, signal in stretch.signals.items()}
             time_s = stretch.start_s + np.arange(len(stretch.label)) / stretch.rate_hz
@@ -107,10 +107,11 @@ def read(
                     for name, one in signals.items()
                     for number, axis in enumerate("xyz")
                 }
-                parts.append(pd.DataFrame({"site": own, "time_s": time_s, **axes}).dropna(subset=list(axes), how="all"))
+                part = pd.DataFrame({"site": own, "time_s": time_s, **axes}, copy=False)
+                parts[own, stretch.start_s] = part.dropna(subset=list(axes), how="all")
     for note in recording.notes:
         warnings.warn(note, stacklevel=2)
-    return pd.concat(parts).dropna(axis=1, how="all").sort_values(["site", "time_s"], ignore_index=True)
+    return pd.concat([parts[key] for key in sorted(parts)], ignore_index=True).dropna(axis=1, how="all")
 
 
 def measure(

@@ -17,6 +17,7 @@ _PART_OF_WORD = {
 _PART_OF_PLACE = {"ankle": SHANK, "thigh": POCKET, "trunk": BACK, "chest": CHEST}
 USUAL_HEIGHT_M = 1.7
 _GUESSED = f"for a person of {USUAL_HEIGHT_M} m"
+_THIGH_SCALE = 0.5
 _BACK_SHARE, _ANKLE_SHARE, _SHANK_SHARE = 0.61, 0.07, 0.12  # of a person's height
 
 
@@ -37,6 +38,14 @@ class Wearing:
     def is_on_a_leg(self) -> bool:
         """Such a sensor feels one heel strike a stride."""
         return self.part in (SHANK, FOOT)
+
+    @property
+    def length_scale(self) -> float:
+        """A thigh's own swing doubles the steps that the model of the trunk finds; see docs/walking.md.
+
+        Lengths and speeds are shown times this. Screening's stored models were fitted without it.
+        """
+        return _THIGH_SCALE if self.part == POCKET else 1.0
 
 
 def wearing_of(site: str, height_m: float | None = None, sensor_height_m: float | None = None) -> Wearing:

@@ -9,7 +9,7 @@ import pandas as pd
 from pdbio._progress import progress
 from pdbio.cohort import Inventory
 from pdbio.screening._series import Series, load_index
-from pdbio.screening._walking import bouts_and_turns, means_by_time
+from pdbio.screening._walking import bouts_and_turns, means_by_time, wearing_for
 from pdbio.screening.gait import holds_gravity
 from pdbio.signals import rotate
 from pdbio.storage import write_tsv
@@ -50,6 +50,7 @@ def walk_measures(walk: Series, gravity_points_down: bool) -> dict[str, float]:
     if bouts.empty:
         return {}
     means = means_by_time(bouts)
+    means |= {name: means[name] * wearing_for(walk.site).length_scale for name in ("speed_m_s", "stride_length_m")}
     totals = {"walking_s": bouts["duration_s"].sum(), "steps": bouts["steps"].sum(), "bouts": len(bouts)}
     measures = means | totals | {"step_length_m": means["stride_length_m"] / 2}
     return {name: measures[name] for name in _NUMBERS}

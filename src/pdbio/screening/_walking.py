@@ -4,16 +4,20 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import FloatArray
-from pdbio.motor import HAND, Motion, find_bouts, strikes_of, turns_of, wearing_of
+from pdbio.motor import HAND, Motion, Wearing, find_bouts, strikes_of, turns_of, wearing_of
 from pdbio.screening._series import Series
 from pdbio.screening.gait import upright_g
 
 
+def wearing_for(site: str) -> Wearing:
+    """A sensor at a site that cannot give a step's length counts as in a pocket."""
+    wearing = wearing_of(site)
+    return wearing_of("pocket") if wearing.part in (None, HAND) else wearing
+
+
 def bouts_and_turns(series: Series, gravity_points_down: bool) -> tuple[pd.DataFrame, FloatArray]:
-    """A row for each bout, and one for each turn. A sensor at a site that cannot feel steps counts as in a pocket."""
-    wearing = wearing_of(series.site)
-    if wearing.part in (None, HAND):
-        wearing = wearing_of("pocket")
+    """A row for each bout, and one for each turn."""
+    wearing = wearing_for(series.site)
     values = {sensor: axes.astype(float) for sensor, axes in series.values.items()}
     if series.upright and "acc" in values and not wearing.is_on_a_leg:
         # In the world frame, the gyroscope no longer turns with the sensor.
