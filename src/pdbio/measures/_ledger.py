@@ -53,7 +53,7 @@ class Ledger:
     def values(self, names: Iterable[str], group: IntArray, groups: int) -> dict[str, Values]:
         """`group` numbers each minute's, and is -1 where it has none. Measures without any value are left out."""
         found = {}
-        for name in names:
+        for name in names if groups else ():
             measure = MEASURES[name]
             source = self._table("searched" if measure.sought else measure.table)
             if len(source["code"]) and not np.isnan((own := self._values(measure, group, groups)).value).all():

@@ -42,7 +42,7 @@ def summaries(found: Collector, doses: Mapping[str, Doses]) -> Tables:
 
 class _Books:
     def __init__(self, found: Collector) -> None:
-        self._ledger, self._notes = Ledger(found), found.notes
+        self._ledger, self._keys, self._notes = Ledger(found), list(found.codes), found.notes
         self.minutes = calendar(self._ledger, found)
         bouts = found.columns("bouts")
         stated = bouts["assumed"] != ""
@@ -76,13 +76,13 @@ class _Books:
     def wide(self, minutes: pd.DataFrame, keys: list[str], is_used: pd.Series) -> pd.DataFrame:
         group, groups = _grouped(minutes, keys, is_used.to_numpy(bool))
         worn_h = sums_by(group, minutes["worn_s"], len(groups)) / HOUR_S
-        values = self._ledger.values(_OVER_TIME, group, len(groups)) if len(groups) else {}
+        values = self._ledger.values(_OVER_TIME, group, len(groups))
         columns = {name: groups[name] for name in keys} | {"worn_h": worn_h}
         return pd.DataFrame(columns | _columns(_OVER_TIME, values, groups))
 
     def summary(self) -> pd.DataFrame:
         """A task has rows where a visit has several."""
-        has_tasks = self.minutes.groupby(["subject", "record"])["segment"].nunique().gt(1).any()
+        has_tasks = len({keys[:3] for keys in self._keys}) > len({keys[:2] for keys in self._keys})
         parts = [part for level in _LEVELS if has_tasks or level != "task" for part in self._level(level)]
         parts += _long(
             self._by_day,
@@ -132,21 +132,21 @@ class _Books:
 
 
 def _grouped(minutes: pd.DataFrame, keys: list[str], is_used: BoolArray) -> tuple[IntArray, pd.DataFrame]:
-    """Each minute's group, or -1, and each group's first minute with whatever any of them assumed."""
+    """Each minute's group, or -1, and one minute of each group."""
     group, used = np.full(len(minutes), -1), minutes[is_used]
     if not len(used):
         return group, used
-    grouped = used.groupby(keys)
-    group[is_used] = grouped.ngroup()
-    firsts = used.iloc[np.unique(group[is_used], return_index=True)[1]].reset_index(drop=True)
-    return group, firsts.assign(assumed=grouped["assumed"].max().array)
+    group[is_used] = numbers = used.groupby(keys).ngroup().to_numpy()
+    # A minute that assumed a height comes first, so that it speaks for its group.
+    order = np.argsort(used["assumed"].to_numpy(object) == "", kind="stable")
+    return group, used.take(order[np.unique(numbers[order], return_index=True)[1]]).reset_index(drop=True)
 
 
 def _columns(names: list[str] | tuple[str, ...], values: dict[str, Values], rows: pd.DataFrame) -> dict[str, object]:
     """Every measure has its column, so that all shards have the same."""
     empty = np.full(len(rows), np.nan)
     columns = {name: values[name].value if name in values else empty for name in names}
-    return {**columns, "assumed": rows["assumed"].where(np.isfinite(columns["speed_m_s"]), "")}
+    return {**columns, "assumed": pd.array(np.where(np.isfinite(columns["speed_m_s"]), rows["assumed"], ""), "str")}
 
 
 def _long(values: dict[str, Values], groups: pd.DataFrame, keys: list[str], level: str) -> list[dict[str, np.ndarray]]:
