@@ -196,3 +196,8 @@ def test_an_example_says_where_its_data_comes_from(name, capsys):
     for study in yaml.safe_load(Path("pdbio.yaml").read_text("utf-8"))["studies"].values():
         assert ("imulated" if "simulate" in study else "downloads" if "download" in study else "") in said
         assert "https://" in said or {"simulate", "download"} & set(study) or study["format"] == "apdm"
+
+
+def test_the_only_task_keeps_its_name():
+    names = [f"P{person}_v{visit}_tapping_finger.csv" for person in range(3) for visit in range(2)]
+    assert pattern_of(names) == ("{subject}_{record}_{segment}_{site}.csv", False)

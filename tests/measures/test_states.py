@@ -6,7 +6,7 @@ import pytest
 from scipy.signal import resample_poly
 from scipy.spatial.transform import Rotation
 
-from pdbio.measures import _spans
+from pdbio.measures import _freezes, _spans
 from pdbio.measures._tasks import task_named
 from pdbio.simulate._freezing import simulate_walk as walk_with_freezes
 from pdbio.simulate._motor import felt, simulate_tapping
@@ -78,6 +78,14 @@ def test_trembling_legs_freeze_when_upright_and_not_in_bed():
     in_bed = Rotation.from_rotvec(np.pi / 2 * across / np.linalg.norm(across)).apply(upright[truth.frozen])
     later = measure(np.vstack([upright, in_bed, in_bed]), "left_ankle")
     assert later.freezes["end_s"].max() < 123
+
+
+def test_freezes_do_not_depend_on_how_many_windows_are_scored_at_a_time(monkeypatch):
+    values = walk_with_freezes(np.random.default_rng(0), 400, 100).acc_g["ankle"]
+    whole = measure(values, "left_ankle").freezes
+    monkeypatch.setattr(_freezes, "_MOST_WINDOWS", 70)
+    assert len(whole) >= 2
+    pd.testing.assert_frame_equal(measure(values, "left_ankle").freezes, whole, atol=1e-5)
 
 
 @pytest.mark.parametrize("rise_m", [0.34, -0.34])

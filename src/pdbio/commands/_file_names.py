@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from pdbio.formats import WORD, PathPattern, body_sites_in
 from pdbio.formats.sensors import is_on_the_body
+from pdbio.measures import task_named
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|cwa|gt3x|bin|parquet|mat|npy|xlsx)(\.gz)?$", re.IGNORECASE)
 _NO_SIGNAL = re.compile(
@@ -145,6 +146,8 @@ def _name_the_rest(places: list[_Place], subject: _Place) -> None:
         named = [other for other in places if other.written.startswith("{")]
         if same := next((other for other in named if other.values == place.values), None):
             place.written = same.written
+        elif len(set(place.values)) == 1 and "{segment}" in free and task_named("", place.values[0]):
+            place.written = free.pop()  # a task's name decides what is measured, also where it is the only one
         elif len(set(place.values)) == 1 and not re.search(r"[{}*\0]", place.values[0]):
             place.written = place.values[0]
         elif place.all_are(_SENSOR) or (place.follows_from(subject) and any(map(place.all_are, (_GROUP, _CLINIC)))):

@@ -14,5 +14,6 @@ if TYPE_CHECKING:
     from pdbio.measures._plan import MeasuresPlan
     from pdbio.measures._reading import read_motion
     from pdbio.measures._shard_pictures import draw_recordings
+    from pdbio.measures._tasks import task_named
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -30,6 +30,8 @@ from pdbio.signals import merge_intervals, true_runs
 
 _GRID = Grid(pre_s=0)
 _MERGE_GAP_S = _MIN_DURATION_S = 1.0  # the defaults of a freezing study
+# In windows: how far a call may lie from movement, how far its score looks, and how many are scored at a time.
+_REACH, _CONTEXT, _MOST_WINDOWS = 16, CONTEXT_WINDOWS + 16, 2**14
 _MOST_TILT_DEG, _MOST_HISS, _HISS_AROUND_S = 35.0, 0.75, 10
 _STEPS_WITHIN_S, _SIDE_S, _STEPPING_G, _LEAST_STEPS = 5, 4, 0.08, 3
 # A call's evidence is the seconds that it lasts, times how far its probability lies above this.
@@ -75,21 +77,20 @@ def _cannot_freeze(site: Site, survey: Survey) -> BoolArray:
 
 def _calls(stretch: Stretch, sites: Sequence[Site], detector: Detector) -> FloatArray:
     """Rows of start, end, highest probability and evidence."""
-    series = enumerate(_where_legs_move(stretch, sites))
-    parts = (items for number, own in series for _, items in described_parts(own, number, False))
-    if not len(rows := join_rows(list(condense(detector, parts)))):
+    usable = {(site.name, sensor) for site in sites for sensor in _sensors(site)}
+    every = [one for one in sensor_series(stretch, _GRID, sensors=stretch.signals) if (one.site, one.sensor) in usable]
+    scored = [_scored(every, wanted, stretch.start_s, detector) for wanted in _where_legs_move(stretch, sites)]
+    if not (scored := [part for part in scored if len(part)]):
         return np.empty((0, 4))
-    scores = predict(detector, rows)
-    windows: pd.DataFrame = scores.table.assign(p_freeze=scores.arrays["x"][:, FREEZE]).sort_values("start_s")
+    windows = pd.concat(scored, ignore_index=True).sort_values("start_s")
     spans_s, _, peaks = called_episodes(windows, windows["predicted"] == FREEZE, _GRID, _MERGE_GAP_S, _MIN_DURATION_S)
     gathered_s = np.r_[0, np.cumsum(windows["p_freeze"] - _IDLE_P)] * _GRID.step_s
     inside = (windows["start_s"].to_numpy() + _GRID.window_s / 2).searchsorted(spans_s)
     return np.column_stack([spans_s, peaks, np.diff(gathered_s[inside])[:, 0]])
 
 
-def _where_legs_move(stretch: Stretch, sites: Sequence[Site]) -> Iterator[Series]:
-    """Most of a day needs no scoring. Each part keeps the context that its scores rest on, so they stay the same."""
-    usable = {(site.name, sensor) for site in sites for sensor in _sensors(site)}
+def _where_legs_move(stretch: Stretch, sites: Sequence[Site]) -> Iterator[range]:
+    """The numbers of the windows to score, few enough at a time to fit in memory. Most of a day needs no scoring."""
     moving_s = [
         survey.spans_s(true_runs(survey.seconds.may_step & ~_cannot_freeze(site, survey)))
         for site in sites
@@ -97,11 +98,26 @@ def _where_legs_move(stretch: Stretch, sites: Sequence[Site]) -> Iterator[Series
         if stretch.start_s <= survey.span.start_s < stretch.end_s
     ]
     numbers = (np.vstack([np.empty((0, 2)), *moving_s]) - stretch.start_s) / _GRID.step_s
-    wanted = merge_intervals(numbers + np.array([-CONTEXT_WINDOWS, CONTEXT_WINDOWS]), 0).astype(int)
-    for series in sensor_series(stretch, _GRID, sensors=stretch.signals) if len(wanted) else ():
-        for first, stop in np.maximum(wanted - series.windows[0], 0).tolist():
-            if (series.site, series.sensor) in usable and (part := series.part(slice(first, stop))).windows:
-                yield part
+    for first, stop in merge_intervals(numbers + np.array([-_REACH, _REACH]), 2 * _CONTEXT).astype(int).tolist():
+        yield from (range(at, min(at + _MOST_WINDOWS, stop)) for at in range(first, stop, _MOST_WINDOWS))
+
+
+def _scored(every: list[Series], wanted: range, origin_s: float, detector: Detector) -> pd.DataFrame:
+    """With the context that a score rests on, so that it is the same wherever the recording is cut."""
+    ends = (wanted.start - _CONTEXT, wanted.stop + _CONTEXT)
+    near = (series.part(slice(*(max(end - series.windows[0], 0) for end in ends))) for series in every)
+    parts = (
+        items
+        for number, series in enumerate(near)
+        if series.windows
+        for _, items in described_parts(series, number, False)
+    )
+    if not len(rows := join_rows(list(condense(detector, parts)))):
+        return pd.DataFrame()
+    scores = predict(detector, rows)
+    windows = scores.table[["start_s", "end_s", "predicted"]].assign(p_freeze=scores.arrays["x"][:, FREEZE])
+    numbers = ((windows["start_s"] - origin_s) / _GRID.step_s).round()
+    return windows[(numbers >= wanted.start) & (numbers < wanted.stop)]
 
 
 def _evidence_needed_s(spans_s: FloatArray, sites: Sequence[Site]) -> FloatArray:

@@ -69,6 +69,9 @@ def tempered(chances: FloatArray, features: Features, model: str, sensor: str) -
     if sensor == "gyr":
         chances[:, WALKING] += chances[:, [STAIRS, EXERCISE]].sum(axis=1)
         chances[:, [STAIRS, EXERCISE]] = 0
+        if model == "wrist":  # any quick rhythm of a hand turns it as a run does
+            chances[:, IDLE] += chances[:, RUNNING]
+            chances[:, RUNNING] = 0
     elif model == "trunk":  # a flight lifts the trunk alike in every step, and a slow walk about a room does not
         for kind in (STAIRS, EXERCISE):
             evenness = (
