@@ -4,8 +4,8 @@ python benchmarks/fit_gaits.py WORKDIR         # the scores; the data sets lie i
 python benchmarks/fit_gaits.py WORKDIR ship    # replace the models in the source tree
 """
 
-import gzip
 import sys
+import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -41,6 +41,7 @@ KIND_OF_LABEL = {
     "running": "running",
     "ride": "ride",
 }
+MODELS = list(dict.fromkeys(MODEL_OF_PART.values()))
 SPEEDS = (1, 0.75, 0.88, 1.1, 1.2)
 ROWS_PER_KIND = {"walking": 12_000, "stairs": 6000}
 SETTINGS = {"objective": "multiclass", "num_class": len(KINDS), "num_leaves": 14, "learning_rate": 0.15}
@@ -146,13 +147,21 @@ def unseen_calls(rows: pd.DataFrame, model: str) -> Iterator[pd.DataFrame]:
         yield called(fitted(rows[~is_out], model), rows[is_own & is_out])
 
 
-if __name__ == "__main__":
-    for sensor, rows in all_rows(Path(sys.argv[1])).groupby("sensor"):
-        for model in dict.fromkeys(MODEL_OF_PART.values()):
-            if sys.argv[2:] == ["ship"]:
-                text = fitted(rows, model).model_to_string().encode()
-                (GAIT_MODELS / f"{model}_{sensor}.txt.gz").write_bytes(gzip.compress(text, mtime=0))
-                continue
-            calls = pd.concat(unseen_calls(rows, model)).query("kind != ''")
+def ship(rows: pd.DataFrame) -> None:
+    with zipfile.ZipFile(GAIT_MODELS, "w") as shipped:
+        for sensor, own in rows.groupby("sensor"):
+            for model in MODELS:
+                undated = zipfile.ZipInfo(f"{model}_{sensor}.txt")
+                shipped.writestr(undated, fitted(own, model).model_to_string(), zipfile.ZIP_DEFLATED)
+
+
+def score(rows: pd.DataFrame) -> None:
+    for sensor, own in rows.groupby("sensor"):
+        for model in MODELS:
+            calls = pd.concat(unseen_calls(own, model)).query("kind != ''")
             shares = pd.crosstab([calls["data_set"], calls["kind"]], calls["called"], normalize="index")
             print(f"\n{model}, {sensor}", shares.round(2).to_string(), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    (ship if sys.argv[2:] == ["ship"] else score)(all_rows(Path(sys.argv[1])))

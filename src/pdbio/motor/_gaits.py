@@ -1,6 +1,6 @@
 """Which kind of movement each second holds, by small fitted models. benchmarks/fit_gaits.py fits them."""
 
-import gzip
+import zipfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -18,7 +18,7 @@ from pdbio.signals import joined_runs, true_runs, within
 KINDS = ("idle", "walking", "stairs", "running", "cycling", "exercise", "ride")
 IDLE, WALKING, STAIRS, RUNNING, CYCLING, EXERCISE, RIDE = range(len(KINDS))
 MODEL_OF_PART = {BACK: "trunk", CHEST: "trunk", POCKET: "thigh", SHANK: "leg", FOOT: "leg", HAND: "wrist"}
-GAIT_MODELS = Path(__file__).with_name("fitted")
+GAIT_MODELS = Path(__file__).with_name("gait_models.zip")
 QUIET = {"acc": 0.012, "gyr": 0.04}  # in g and rad/s; a frame that moves less is idle
 # For each kind: the seconds over which it is judged, and the fewest that it lasts.
 _JUDGED_OVER_S = {STAIRS: 5, RUNNING: 5, EXERCISE: 9, CYCLING: 31, RIDE: 31}
@@ -124,5 +124,5 @@ def stepping_chance(chances: FloatArray) -> FloatArray:
 def _model(name: str, sensor: str) -> Callable[[FloatArray], FloatArray]:
     import lightgbm  # slow to import
 
-    trees = lightgbm.Booster(model_str=gzip.decompress((GAIT_MODELS / f"{name}_{sensor}.txt.gz").read_bytes()).decode())
+    trees = lightgbm.Booster(model_str=zipfile.Path(GAIT_MODELS, f"{name}_{sensor}.txt").read_text("utf-8"))
     return lambda features: np.asarray(trees.predict(features, num_threads=1))
