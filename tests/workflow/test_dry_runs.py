@@ -58,7 +58,7 @@ def test_each_preset_plans_every_job_and_writes_nothing(placeholders, preset, fo
 
 @pytest.mark.parametrize("arguments", [["--profile", "slurm"], ["--profile", "cloud"], ["--cores", "96"]])
 def test_each_way_of_running_works_as_typed_in_a_checkout(tmp_path, arguments):
-    assert planned(copy_checkout(tmp_path / "José's checkout"), *arguments)["write_report"] == 7
+    assert planned(copy_checkout(tmp_path / "José's checkout"), *arguments)["write_report"] == 8
 
 
 @pytest.fixture(scope="module")

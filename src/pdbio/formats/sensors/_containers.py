@@ -30,7 +30,9 @@ def open_parquet(name: str, opened: Callable[[], IO[bytes]]) -> RawTable:
     def batches(rows: int, columns: list[str] | None) -> Iterator[Any]:
         try:
             with opened() as raw:
-                yield from parquet.ParquetFile(raw, buffer_size=2**20).iter_batches(rows, columns=columns)
+                yield from parquet.ParquetFile(raw, buffer_size=2**20, pre_buffer=False).iter_batches(
+                    rows, columns=columns
+                )
         except (pa.ArrowException, OSError) as error:
             raise InputError(f"{name}: not a readable Parquet file; it may be cut off") from error
 
