@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import pdbio
+from pdbio.audit._plain_words import measured
 from pdbio.simulate._motor_files import write_motor_cohort
 from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
@@ -77,6 +78,11 @@ def test_a_speed_from_a_guessed_height_is_marked_wherever_it_stands(work):
     speeds = table(work, "summary").query("measure == 'speed_m_s' and level == 'person' and site == 'lower_back'")
     assert speeds["assumed"].str.contains("for a person of").tolist() == [False, True]
     assert "rests on an assumed height" in (work / "results/s/report.html").read_text()
+    findings = measured(table(work, "summary").query("site == 'lower_back'"))
+    assert ["assumed height" in one for one in findings] == [
+        "speed" in one.lower() or "length" in one for one in findings
+    ]
+    assert "assumed height" in " ".join(findings)
 
 
 def test_doses_reach_their_person_and_whoever_has_none_is_named(work):

@@ -7,6 +7,7 @@ from pdbio.audit._findings import listed
 from pdbio.audit._outcome_words import findings_of_outcome
 from pdbio.audit._table import Row, with_interval
 from pdbio.cohort import Outcome
+from pdbio.motor import is_guessed
 
 QUICK = "The preset quick only tries the workflow out, with small models. Its figures are not for results."
 ONE_COHORT = (
@@ -84,7 +85,8 @@ def measured(summary: pd.DataFrame) -> list[str]:
             site, own = max(rows.groupby("site")["value"], key=lambda one: (len(one[1]), one[1].mean()))
             middle, low, high = (format(factor * one, shape) for one in own.quantile([0.5, 0, 1]))
             spread = f" as the median of {len(own)} people, who range from {low} to {high}" * (len(own) > 1)
-            found.append(f"{words} ({site}) is {middle}{unit}{spread}.")
+            guess = ", for an assumed height" if rows.loc[own.index, "assumed"].map(is_guessed).any() else ""
+            found.append(f"{words} ({site}) is {middle}{unit}{spread}{guess}.")
     return found
 
 
