@@ -33,6 +33,9 @@ def test_the_commented_studies_are_valid_once_uncommented(folder, capsys):
     config.write_text(re.sub(r"^  # (?=\w+:|  )", "  ", config.read_text(), flags=re.MULTILINE))
     in_m_s2 = sensor_table(rate_hz=100).assign(**(sensor_table(rate_hz=100).filter(like="acc") * 9.8))
     write_table_study(folder / "data" / "clinic", {"a": in_m_s2})
+    (folder / "data/clinic/visits.tsv").write_text(
+        "subject\trecord\tupdrs3\tmedication\tmonth\tarm\na\t1\t20\toff\t0\tplacebo\n"
+    )
     write_screening_cohort("table", 4, 8, [1], folder / "data" / "tasks", records=1)
     (series := folder / "data/ppmi/1/MPRAGE/2020-01-01_10_00_00.0/I1").mkdir(parents=True)
     (series / "a.dcm").touch()
