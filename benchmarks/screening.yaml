@@ -5,6 +5,7 @@ studies:
     format: table
     path: data/pads
     rate_hz: 100
+    units: {gyr: rad/s}
     label: {column: diagnosis, case: [pd], control: [control]}
   # The recipe was chosen on the first three tasks, and not on the others.
   pads_chosen: {<<: *pads, segments: [relaxed, drink_glass, touch_nose]}

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio.endpoints._intervals import (
@@ -19,6 +18,7 @@ from pdbio.endpoints._intervals import (
     varies,
 )
 from pdbio.endpoints._mixed_model import MixedFit, fit_mixed
+from pdbio.endpoints._regression import regress
 from pdbio.endpoints._trial import (
     CONTROL,
     MOST_OF_THE_STUDY,
@@ -154,8 +154,9 @@ def important_change(course: Course, anchor: Course, points: float) -> Row:
     if abs(link.value) < LEAST_LINK or link.low <= 0 <= link.high:
         return row | {"withheld": f"its changes are not shown to follow the anchor's, by {LEAST_LINK} or more"}
     centred = of_anchor - of_anchor.mean()
-    fit = OLS(own, np.column_stack([np.ones(len(own)), centred / points])).fit(cov_type="HC3")
-    return row | t_estimate(fit.params[1], fit.bse[1], fit.df_resid, fit.resid * centred).as_row("important_change")
+    fit = regress(own, np.column_stack([np.ones(len(own)), centred / points]))
+    found = t_estimate(fit.coefficients[1], fit.robust_errors[1], fit.degrees_of_freedom, fit.residuals * centred)
+    return row | found.as_row("important_change")
 
 
 def _shared_changes(course: Course, anchor: Course) -> tuple[IntArray, FloatArray, FloatArray]:

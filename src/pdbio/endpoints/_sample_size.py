@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from scipy import special, stats
-from statsmodels.stats.power import ttest_power
 
 from pdbio.endpoints._change import Course
 from pdbio.endpoints._design import Aims
@@ -70,7 +69,8 @@ def people_per_arm(effect: float, power: float) -> float:
     # The normal distribution gives a start that is at most a few people short.
     start = max(math.floor(2 * ((Z + special.ndtri(power)) / effect) ** 2), LEAST_PEOPLE)
     sizes = start + np.arange(4.0)
-    powers = ttest_power(effect, sizes / 2, LEVEL, 2 * sizes - 2, "two-sided")
+    critical = stats.t.isf(LEVEL / 2, 2 * sizes - 2)
+    powers = sum(stats.nct.sf(critical, 2 * sizes - 2, side * effect * np.sqrt(sizes / 2)) for side in (1, -1))
     return float(sizes[np.sum(powers[:-1] < power)])
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
 
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.endpoints._intervals import Withheld, need_people, standardised, t_estimate, varies
+from pdbio.endpoints._regression import regress
 from pdbio.endpoints._trial import FIRST_STATE, SECOND_STATE, Records, Row, first_rows, means_of, numbered
 
 LEAST_OF_AN_ORDER = 3
@@ -59,14 +59,14 @@ def contrast(records: Records, values: FloatArray) -> Row:
     differences = pairs.second - pairs.first
     need_people(len(differences), "in both states, on one device")
     terms = np.column_stack([np.ones(len(differences)), pairs.order][: 1 + pairs.has_both_orders])
-    fit = OLS(differences, terms).fit()
-    if not varies(fit.resid, np.abs(pairs.first).max()):
+    fit = regress(differences, terms)
+    if not varies(fit.residuals, np.abs(pairs.first).max()):
         raise Withheld("the difference between the states is the same in everyone, so it has no error to test against")
-    found = t_estimate(fit.params[0], fit.bse[0], fit.df_resid, fit.resid)
-    effect = found.value / np.sqrt(fit.scale)
-    of_order = fit.normalized_cov_params[0, 0] - 1 / len(differences)
+    found = t_estimate(fit.coefficients[0], fit.errors[0], fit.degrees_of_freedom, fit.residuals)
+    effect = found.value / fit.residual_sd
+    of_order = fit.weights[0] @ fit.weights[0] - 1 / len(differences)
     row = found.as_row("difference") | {"p_value": found.p_value, "people": len(differences)}
-    row |= standardised(effect, fit.resid, fit.df_resid, of_order).as_row("effect_size", "effect")
+    row |= standardised(effect, fit.residuals, fit.degrees_of_freedom, of_order).as_row("effect_size", "effect")
     if pairs.has_both_orders:
-        return row | {"order_effect": fit.params[1], "order_p_value": fit.pvalues[1]}
+        return row | {"order_effect": fit.coefficients[1], "order_p_value": fit.p_values[1]}
     return row | {"withheld": f"order_effect: it needs {LEAST_OF_AN_ORDER} people in each order of the states"}

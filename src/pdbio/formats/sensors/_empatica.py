@@ -64,7 +64,10 @@ def embrace_plus_parts(file: DataFile, defects: list[str]) -> Iterator[Part]:
 
 
 def _avro_records(file: DataFile) -> Iterator[Any]:
-    import fastavro  # kept out of Snakemake's parsing
+    try:
+        import fastavro
+    except ModuleNotFoundError as error:
+        raise InputError(f"{file.name}: an Avro file needs an extra; install 'pdbio[embraceplus]'") from error
 
     with file.open(MAX_RECORDING_BYTES) as raw:
         try:
