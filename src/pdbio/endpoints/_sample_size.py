@@ -70,7 +70,8 @@ def people_per_arm(effect: float, power: float) -> float:
     start = max(math.floor(2 * ((Z + special.ndtri(power)) / effect) ** 2), LEAST_PEOPLE)
     sizes = start + np.arange(4.0)
     critical = stats.t.isf(LEVEL / 2, 2 * sizes - 2)
-    powers = sum(stats.nct.sf(critical, 2 * sizes - 2, side * effect * np.sqrt(sizes / 2)) for side in (1, -1))
+    shift = effect * np.sqrt(sizes / 2)
+    powers = stats.nct.sf(critical, 2 * sizes - 2, shift) + stats.nct.sf(critical, 2 * sizes - 2, -shift)
     return float(sizes[np.sum(powers[:-1] < power)])
 
 
