@@ -21,8 +21,13 @@ def run(workdir: Path, config: Path, study: str, targets: list[str] | None = Non
     """Seconds, and gigabytes with shared libraries counted once."""
     options = ["--configfile", config, "--snakefile", SNAKEFILE, "--directory", workdir, "--cores", "2"]
     if not targets:
-        only_scores = {"model_from", "tested_folds"} & set(yaml.safe_load(config.read_text())["studies"][study])
-        targets = [f"results/{study}/report.html"] + [f"results/{study}/models"] * (not only_scores)
+        settings = yaml.safe_load(config.read_text())["studies"][study]
+        targets = [f"results/{study}/report.html"]
+        if not {"model_from", "tested_folds"} & set(settings) and settings.get("analysis") not in (
+            "measures",
+            "endpoints",
+        ):
+            targets.append(f"results/{study}/models")
     started, peak_bytes = time.monotonic(), 0
     with (workdir / f"{study}.log").open("w") as log:
         snakemake = psutil.Popen([sys.executable, "-m", "snakemake", *options, *targets], stdout=log, stderr=log)
