@@ -3,6 +3,7 @@
 import numpy as np
 
 from pdbio._arrays import FloatArray
+from pdbio.measures._ledger import MINUTE_S
 from pdbio.measures._site import Site
 from pdbio.measures._survey import Survey
 from pdbio.measures._tables import Collector
@@ -12,7 +13,6 @@ from pdbio.signals import merge_intervals
 _LEAST_SWINGING_S, _LONGEST_SWINGING_S = 3.0, 300
 _SIZES = ("frequency_hz", "amplitude_g", "amplitude_deg_s")
 _LONGEST_LULL_S = 2.0
-_MINUTE_S = 60
 
 
 def add_tremor(site: Site, only_at_rest: bool, repeats_hz: float | None, found: Collector) -> None:
@@ -86,7 +86,7 @@ def _severity(power_mg2_s: FloatArray, time_s: FloatArray) -> FloatArray:
 
 def _sums_by_minute(edges_s: FloatArray, series: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The (start, end) rows of the clock's minutes, and each series' sum over their time. Values lie between edges."""
-    whole_s = np.arange(edges_s[0] // _MINUTE_S + 1, np.ceil(edges_s[-1] / _MINUTE_S)) * _MINUTE_S
+    whole_s = np.arange(edges_s[0] // MINUTE_S + 1, np.ceil(edges_s[-1] / MINUTE_S)) * MINUTE_S
     minutes_s = np.r_[edges_s[0], whole_s, edges_s[-1]]
     cuts_s = np.union1d(edges_s, whole_s)
     pieces = series[:, edges_s.searchsorted(cuts_s[:-1], "right") - 1] * np.diff(cuts_s)

@@ -102,8 +102,10 @@ def _site(stretches: list[Stretch], read: Findings, heights: Heights, task: str)
         for span in spans_of(stretch, read.site, bool(read.gravity) or "quat" in read.sensors):
             site.surveys.append(survey := surveyed(span, wearing, looks_for_tremor))
             correct_kinds(survey)
-            if task in (REPEATED, TUG, CHAIR_RISES):  # the name rules out stairs and sport
-                survey.kinds[(survey.kinds != WALKING) | (task != TUG)] = IDLE
+            if task == TUG:  # the name rules out stairs and sport
+                survey.kinds[survey.kinds != WALKING] = IDLE
+            elif task in (REPEATED, CHAIR_RISES):  # and these rule out walking too
+                survey.kinds[:] = IDLE
     return site
 
 

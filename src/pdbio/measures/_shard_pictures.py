@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import groupby, islice
+from itertools import groupby, islice, tee
 from pathlib import Path
 
 from pdbio.measures._columns import EVENTS, KEYS
@@ -21,11 +21,12 @@ Recording = tuple[str, str, list[Stretch], Tables]
 def draw_recordings(stretches: Path, tables: Path, shares: int, pictures: int, simulated: bool, drawn: Path) -> None:
     """The shard has one of so many `shares` of the page, and room for so many `pictures` of each kind."""
     saved, traces = saving_in(drawn, simulated), traces_for([stretches], shares)
-    timelines = saved(islice(_timelines(_recordings(stretches, tables)), pictures))
+    for_pictures, for_traces = tee(_recordings(stretches, tables))
+    timelines = saved(islice(_timelines(for_pictures), pictures))
     save_contents(
         drawn, [Section("", "", pictures=own) for own in (timelines, saved(islice(_weeks(tables), pictures)))]
     )
-    for subject, name, parts, events in _recordings(stretches, tables):
+    for subject, name, parts, events in for_traces:
         if traces.is_full:
             break
         traces.add(subject, name, pieces_of(parts), events=events_of(events))

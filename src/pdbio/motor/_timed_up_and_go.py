@@ -16,7 +16,6 @@ _LEAST_MOVEMENT = {"gyr": 0.1, "acc": 0.15}  # rad/s and g/s
 # Of the movement while walking. A hand starts before the body and settles after it.
 _MOVING_SHARE, _HAND_MOVING_SHARE = 0.18, 0.33
 _LONGEST_LULL_S, _LONGEST_PAUSE_S, _SHORTEST_PART_S, _SHORTEST_TEST_S = 0.5, 20.0, 1.5, 3.5
-_SEATED_S = 0.05
 _LEAST_TURN_DEG = 100.0
 
 
