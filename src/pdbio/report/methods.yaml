@@ -17,8 +17,8 @@ opening:
   pads real: The recordings were read in the format of PADS {{ cite("pads") }}.
   more_data: The study's own data was joined with {{ s.more_data | listed }}.
   signals: >-
-    Each sensor's clock and units were checked against its signal. Lost samples, stuck spells and half an hour or more
-    without movement were left out. Recordings were cut wherever they paused for more than {{ s.max_gap_s }} s, and
+    Each sensor's clock and units were checked against its signal. Lost samples, stuck spells and time in which a device
+    lay unworn (still for 90 minutes, or for 30 as on a table) were left out. Recordings were cut wherever they paused for more than {{ s.max_gap_s }} s, and
     shorter pauses were bridged.
   borrows: >-
     No model was trained in this study.
