@@ -43,7 +43,7 @@ docs: $(READY)
 dag: $(READY)
 	graph=$$($(BIN)/snakemake --rulegraph --configfile config/demo.yaml) && echo "$$graph" | dot -Tsvg -o docs/rules.svg
 
-# docs/pretrained.md says what WORKDIR/data must hold.
+# docs/freezing.md says what WORKDIR/data must hold.
 pretrained: $(READY)
 	@test -d "$(WORKDIR)/data" || { echo "Name the folder that holds data/, as in: make pretrained WORKDIR=build" >&2; exit 1; }
 	$(BIN)/snakemake --cores $(CORES) --directory "$(WORKDIR)" --configfile config/pretrained.yaml

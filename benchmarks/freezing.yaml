@@ -1,4 +1,4 @@
-# The studies behind docs/freezing.md and docs/pretrained.md. Paths are relative to the working directory.
+# The studies behind docs/freezing.md. Paths are relative to the working directory.
 studies:
   three_sites: &daphnet
     analysis: freezing

@@ -1,4 +1,4 @@
-# The real heads behind docs/regions.md and docs/maps.md. ixi_heads.py lays them out, and sets the label and the models.
+# The real heads behind docs/imaging.md and docs/maps.md. ixi_heads.py lays them out, and sets the label and the models.
 studies:
   ixi:
     analysis: imaging

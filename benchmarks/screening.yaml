@@ -1,4 +1,4 @@
-# The studies behind docs/screening.md, docs/gait.md and docs/features.md. Paths are relative to the working directory.
+# The studies behind docs/screening.md and docs/hidden_states.md. Paths are relative to the working directory.
 studies:
   pads: &pads
     analysis: screening

@@ -81,6 +81,6 @@ overview:
     data: One task of PADS, in place of mPower
   - system: "[Hidden states of gait](#bukkittu), Bukkittu et al."
     theirs: no score
-    ours: See [gait](gait.md#scores-on-patients).
+    ours: See [gait](hidden_states.md#scores-on-patients).
     data: Orthopaedic patients' feet, in place of mPower
     claims: They make none that a score tests.

@@ -1,4 +1,4 @@
-# The study that `make pretrained` runs. docs/pretrained.md describes its data and its models.
+# The study that `make pretrained` runs. docs/freezing.md describes its data and its models.
 studies:
   daphnet:
     analysis: freezing

@@ -1,4 +1,4 @@
-# The hidden-state gait models of Bukkittu et al. on mPower. See docs/gait.md.
+# The hidden-state gait models of Bukkittu et al. on mPower. See docs/hidden_states.md.
 # We have not run it, because the data needs an access agreement; docs/formats.md says how to download it.
 # Records after medication are kept, because the authors use four labels: takes no medication, just before it,
 # just after it, and at another time.

@@ -24,7 +24,7 @@ def test_the_site_builds_and_a_broken_link_would_stop_it(tmp_path):
     done = subprocess.run(words, cwd=checkout, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert len([*checkout.glob("site/docs/**/*.html"), *checkout.glob("site/[A-Z]*.html")]) == len(PAGES)
-    with (checkout / "docs/report.md").open("a") as page:
+    with (checkout / "docs/results.md").open("a") as page:
         page.write("\n[One](gone.md) and [another](python.md#gone).\n")
     done = subprocess.run(words, cwd=checkout, capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("gone")) == (1, 2)

@@ -1,4 +1,4 @@
-"""Where the models that ship with pdbio lie. docs/pretrained.md is their card."""
+"""Where the models that ship with pdbio lie. docs/freezing.md is their card."""
 
 from pathlib import Path
 
