@@ -19,7 +19,7 @@ rule measure_walks:
         mem_mb=megabytes(1000, per_day=5500, of="largest_file"),
         runtime=minutes(15, per_day=5),
     params:
-        **step("pdbio.screening.measure_walks", ScreeningPlan.gait_table_arguments),
+        **step("pdbio.screening.measure_walks", ScreeningPlan.gait_table_arguments, heights=ScreeningPlan.heights),
     shell:
         RUN
 

@@ -125,3 +125,18 @@ def test_a_thigh_gives_about_the_speed_that_the_chest_gives():
     assert speed_m_s("right_thigh") == pytest.approx(
         speed_m_s("chest"), rel=0.2
     )  # off the treadmill that set the scale
+
+
+@pytest.mark.parametrize("columns", [None, {"gyr": False}], ids=["with a gyroscope", "without"])
+@pytest.mark.parametrize("worn", ["right_thigh", "chest"])
+def test_a_phone_has_a_speed_only_where_a_gyroscope_shows_a_thigh(worn, columns):
+    path = min(real_data("dsads").glob(f"signals/*/walking_task_{worn}.csv"))
+    options = {"rate_hz": 25, "units": UNITS, "freezing": False, "columns": columns}
+    phone, pocket = (pdbio.measure(path, site=site, **options) for site in ("phone", "phone_in_pocket"))
+    assert value(phone, "cadence_per_min") == value(pocket, "cadence_per_min")
+    if worn == "right_thigh" and not columns:
+        assert value(phone, "speed_m_s") == value(pocket, "speed_m_s")
+    else:
+        assert phone.bouts[["speed_m_s", "stride_length_m"]].isna().all(axis=None)
+        assert phone.steps["stride_length_m"].isna().all()
+        assert any("call the site pocket, waist or chest" in note for note in phone.notes)

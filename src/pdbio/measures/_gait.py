@@ -8,7 +8,18 @@ from pdbio.measures._site import Site
 from pdbio.measures._states import is_lying, is_otherwise_busy, is_within
 from pdbio.measures._survey import Survey
 from pdbio.measures._tables import Collector
-from pdbio.motor import CYCLING, FOOT, HAND, RIDE, TURN_COLUMNS, Bout, Strikes, find_bouts
+from pdbio.motor import (
+    CYCLING,
+    FOOT,
+    HAND,
+    RIDE,
+    TURN_COLUMNS,
+    UNPLACED_ADVICE,
+    Bout,
+    Strikes,
+    find_bouts,
+    swings_as_a_thigh,
+)
 from pdbio.signals import merge_intervals, true_runs
 
 _LEAST_WRIST_CHANCE = 0.35
@@ -38,7 +49,7 @@ def add_gait(site: Site, other_leg: Site | None, freezes_s: FloatArray, found: C
                 if not _is_on_the_spot(bout, near):
                     walks_s.append(bout.times_s[[0, -1]])
                     listed_s.append(bout.times_s)
-                    _add_bout(site, bout, len(walks_s), unknown, found)
+                    _add_bout(site, bout, len(walks_s), unknown | _unknown_lengths(site, survey, bout), found)
         times_s = survey.strikes.time_s
         is_alone = is_within(times_s, merge_intervals(turns[:, :2], 0)) & ~np.isin(times_s, np.concatenate(listed_s))
         found.add(
@@ -111,6 +122,16 @@ def _is_on_the_spot(bout: Bout, turns: FloatArray) -> bool:
         np.abs(turns[shares > 0, 2]).max(initial=0) > _LEAST_PIVOT_DEG
         and way_m < _MOST_PIVOT_RADIUS_M * np.radians(turned_deg)
     )
+
+
+def _unknown_lengths(site: Site, survey: Survey, bout: Bout) -> set[str]:
+    """A phone's lengths would be off by half if it were not on a thigh."""
+    if site.wearing.is_placed:
+        return set()
+    if swings_as_a_thigh(survey.span.between(*bout.times_s[[0, -1]])[0], bout.measures["stride_time_s"]):
+        return set()
+    site.notes.add(UNPLACED_ADVICE)
+    return set(_LENGTHS[:2])
 
 
 def _add_bout(site: Site, bout: Bout, number: int, unknown: set[str], found: Collector) -> None:

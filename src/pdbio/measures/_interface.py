@@ -17,11 +17,10 @@ from pdbio.errors import InputError
 from pdbio.formats.text import DateOrder, Decimal, Notation
 from pdbio.learning import model_file
 from pdbio.measures._folder import FILES, TABLES, Origin, origin_of, why_taken
-from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._one_recording import opened
 from pdbio.measures._outline import LONGEST_TRACE_S, Outline, outline_of
 from pdbio.measures._tables import DECIMALS, Tables
-from pdbio.motor import SITE_ADVICE, wearing_of
+from pdbio.motor import SITE_ADVICE, Heights, checked_height_m, wearing_of
 from pdbio.recordings import GivenRecording, Stretch
 from pdbio.storage import whole, write_tsv, written_whole
 

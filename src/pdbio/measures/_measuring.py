@@ -11,14 +11,12 @@ from pdbio._arrays import FloatArray
 from pdbio._progress import progress
 from pdbio.cohort import Inventory
 from pdbio.detectors import Detector
-from pdbio.errors import InputError
 from pdbio.formats.sensors import other_side
 from pdbio.learning import load_model
 from pdbio.measures._doses import Doses
 from pdbio.measures._freezes import add_freezes
 from pdbio.measures._gait import add_gait
 from pdbio.measures._hands import add_arm_swing, add_tremor, add_vigour
-from pdbio.measures._heights import Heights, checked_height_m
 from pdbio.measures._postures import add_transitions
 from pdbio.measures._set_tasks import add_repetitions, add_sway, add_tug
 from pdbio.measures._site import Site
@@ -28,7 +26,7 @@ from pdbio.measures._summary import summaries
 from pdbio.measures._survey import surveyed
 from pdbio.measures._tables import Collector, Tables, save_tables
 from pdbio.measures._tasks import CHAIR_RISES, REPEATED, STANDING, TREMOR_TEST, TUG, task_named
-from pdbio.motor import HAND, IDLE, SITE_ADVICE, WALKING, wearing_of
+from pdbio.motor import HAND, IDLE, SITE_ADVICE, WALKING, Heights, read_heights, wearing_of
 from pdbio.recordings import Findings, Stretch, load_findings, load_stretches, recording_name
 from pdbio.signals import merge_intervals
 
@@ -53,15 +51,8 @@ def measure_people(
     detector: Path | None = None,
 ) -> None:
     """`heights` are by person, as written. Without a `detector`, no freezes are looked for."""
-    left_out, known = Inventory(), {}
-    for subject, written in heights.items():
-        values = {}
-        for name, text in written.items():
-            try:
-                values[name] = checked_height_m(name, text)
-            except InputError as error:
-                left_out.exclude(subject, "", f"the table of people: {error}; it was not used")
-        known[subject] = Heights(**values)
+    left_out = Inventory()
+    known = read_heights(heights, left_out.exclude)
     every = progress(list(load_stretches(stretches)), "stretch")
     measured, notes = measure_stretches(every, load_findings(findings), People(known, doses), detector)
     left_out.exclusions += notes

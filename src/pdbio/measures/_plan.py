@@ -113,15 +113,6 @@ class MeasuresPlan(SensorPlan):
     def places(self) -> dict[str, str]:
         return super().places() | {path: Lender.place_of_file(path) for path in self.detector()}
 
-    def heights(self, shard: str) -> dict[str, dict[str, str]]:
-        """As the clinic's tables have them."""
-        known: dict[str, dict[str, str]] = {}
-        for subject in self.source.shards[shard].subjects or ():
-            for key in ("height_m", "sensor_height_m"):
-                if written := self.register.values(subject, key):
-                    known.setdefault(subject, {})[key] = written[0]
-        return known
-
     def doses(self, shard: str) -> dict[str, Doses]:
         assert isinstance(self.source, _SourceWithDoses)
         doses, subjects = self.source.doses, self.source.shards[shard].subjects

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         kind_chances,
         stepping_chance,
     )
+    from pdbio.motor._heights import Heights, checked_height_m, read_heights
     from pdbio.motor._motion import RATE_HZ, Motion
     from pdbio.motor._movement import movement_measures
     from pdbio.motor._repetitions import repetition_measures
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from pdbio.motor._seconds import Seconds, seconds_of
     from pdbio.motor._strikes import Strikes
     from pdbio.motor._sway import SHORTEST_STAND_S, sway_measures
+    from pdbio.motor._thigh import UNPLACED_ADVICE, swings_as_a_thigh
     from pdbio.motor._timed_up_and_go import timed_up_and_go
     from pdbio.motor._transitions import Lift, Tilt, find_lifts, find_tilts
     from pdbio.motor._tremor import FRAME_STEP_S, tremor_frames, tremor_measures, without_rhythm

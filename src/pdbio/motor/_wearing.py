@@ -26,13 +26,15 @@ class Wearing:
     """`part` is None where nothing can be measured. `side` is left, right or empty.
 
     `lever_m` is the length that turns about the ground: up to the sensor on a shank, and else up to the lower back.
-    `assumed` says what stood in for a height that was not given.
+    `assumed` says what stood in for a height that was not given. A phone is not `is_placed`: it is taken to be in a
+    pocket, but may be on a belt or in a bag.
     """
 
     part: str | None
     side: str
     lever_m: float
     assumed: str
+    is_placed: bool = True
 
     @property
     def is_on_a_leg(self) -> bool:
@@ -56,12 +58,14 @@ def wearing_of(site: str, height_m: float | None = None, sensor_height_m: float 
     side = next((one for one in ("left", "right") if one in words), "")
     if part in (FOOT, HAND, None):
         return Wearing(part, side, 0.0, "")
+    is_placed = part != POCKET or "phone" not in words or "pocket" in words or "thigh" in words
     if sensor_height_m and part != SHANK:
-        return Wearing(part, side, sensor_height_m, "")
+        return Wearing(part, side, sensor_height_m, "", is_placed)
     share = _BACK_SHARE if part != SHANK else _ANKLE_SHARE if "ankle" in words else _SHANK_SHARE
     lever_m = share * (height_m or USUAL_HEIGHT_M)
     basis = "from height_m" if height_m else _GUESSED
-    return Wearing(part, side, lever_m, f"{'sensor' if part == SHANK else 'lower back'} {lever_m:.2f} m high, {basis}")
+    assumed = f"{'sensor' if part == SHANK else 'lower back'} {lever_m:.2f} m high, {basis}"
+    return Wearing(part, side, lever_m, assumed, is_placed)
 
 
 def is_guessed(assumed: object) -> bool:

@@ -9,6 +9,7 @@ from pdbio._progress import progress
 from pdbio.models import MOTOR, SENSORS, WALKING
 from pdbio.motor import (
     TURN_COLUMNS,
+    Heights,
     Motion,
     movement_measures,
     repetition_measures,
@@ -52,7 +53,7 @@ def _of_sensor(series: Series, sensor: str, walks: bool) -> dict[str, float]:
 
 def _walking(series: Series, gravity_points_down: bool) -> dict[str, float]:
     """Means over the bouts by their time, and over the turns."""
-    bouts, turns = bouts_and_turns(series, gravity_points_down)
+    bouts, turns = bouts_and_turns(series, gravity_points_down, Heights())  # a model gets nothing but the signal
     of_turns: dict[str, float] = {}
     if len(turns):
         of_turns["turn_duration_s"] = float(np.mean(turns[:, 1] - turns[:, 0]))

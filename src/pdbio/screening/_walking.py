@@ -4,20 +4,20 @@ import numpy as np
 import pandas as pd
 
 from pdbio._arrays import FloatArray
-from pdbio.motor import HAND, Motion, Wearing, find_bouts, strikes_of, turns_of, wearing_of
+from pdbio.motor import HAND, Heights, Motion, Wearing, find_bouts, strikes_of, turns_of, wearing_of
 from pdbio.screening._series import Series
 from pdbio.screening.gait import upright_g
 
 
-def wearing_for(site: str) -> Wearing:
-    """A sensor at a site that cannot give a step's length counts as in a pocket."""
-    wearing = wearing_of(site)
-    return wearing_of("pocket") if wearing.part in (None, HAND) else wearing
+def wearing_for(site: str, heights: Heights) -> Wearing:
+    """A sensor at a site that cannot give a step's length counts as a phone."""
+    site = "phone" if wearing_of(site).part in (None, HAND) else site
+    return wearing_of(site, heights.height_m, heights.sensor_height_m)
 
 
-def bouts_and_turns(series: Series, gravity_points_down: bool) -> tuple[pd.DataFrame, FloatArray]:
+def bouts_and_turns(series: Series, gravity_points_down: bool, heights: Heights) -> tuple[pd.DataFrame, FloatArray]:
     """A row for each bout, and one for each turn."""
-    wearing = wearing_for(series.site)
+    wearing = wearing_for(series.site, heights)
     values = {sensor: axes.astype(float) for sensor, axes in series.values.items()}
     if series.upright and "acc" in values and not wearing.is_on_a_leg:
         # In the world frame, the gyroscope no longer turns with the sensor.

@@ -106,6 +106,15 @@ class SensorPlan(Plan):
             empty_label=None if empty_label is None else str(empty_label),
         )
 
+    def heights(self, shard: str) -> dict[str, dict[str, str]]:
+        """As the clinic's tables have them."""
+        known: dict[str, dict[str, str]] = {}
+        for subject in self.source.shards[shard].subjects or ():
+            for key in ("height_m", "sensor_height_m"):
+                if written := self.register.values(subject, key):
+                    known.setdefault(subject, {})[key] = written[0]
+        return known
+
     def inventories(self) -> list[str]:
         return self.per_shard("read/{shard}.json")
 

@@ -1,5 +1,6 @@
 """A person's height, and that of the sensor on their lower back."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import get_args
 
@@ -24,3 +25,17 @@ def checked_height_m(name: str, written: object) -> float | None:
     if not low <= value <= high:
         raise InputError(f"{name} is {str(written)[:20]!r}, and must be in metres, from {low:g} to {high:g}")
     return value
+
+
+def read_heights(written: Mapping[str, Mapping[str, str]], note: Callable[[str, str, str], None]) -> dict[str, Heights]:
+    """By person. `note` gets the person, an empty item and the reason of each value that cannot be used."""
+    known = {}
+    for subject, cells in written.items():
+        values = {}
+        for name, text in cells.items():
+            try:
+                values[name] = checked_height_m(name, text)
+            except InputError as error:
+                note(subject, "", f"the table of people: {error}; it was not used")
+        known[subject] = Heights(**values)
+    return known
