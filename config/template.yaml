@@ -56,6 +56,6 @@ studies:
   # Does a person's brain look like Parkinson's? Needs the imaging extra.
   # brains:
   #   analysis: imaging
-  #   format: ppmi                    # or bids, with a label
+  #   format: ppmi                    # or bids, dicom or nifti, with a label
   #   path: data/ppmi                 # the zips, with the collection's CSV
   #   models: [recommended, gcn]      # also voxels, resnet, model2 and more

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pdbio.cohort import CLASSES, CohortSettings, Outcome, Register, class_of_record, refuse_respelt
 from pdbio.formats.scans import Listing, Scan, bids, ppmi
+from pdbio.formats.scans.plain import dicom, nifti
 
 _MOST_DAYS_APART = 365
 
@@ -24,9 +25,14 @@ class DataSet:
     label: Outcome | None = None
     everyone: str | None = None
     lends_t1s: bool = True
+    files: str | None = None
 
     def listing(self) -> Listing:
-        return {"bids": bids.list_scans, "ppmi": ppmi.list_scans}[self.format](Path(self.path), self.overrides)
+        path = Path(self.path)
+        if self.format in ("dicom", "nifti"):
+            list_scans = dicom.list_scans if self.format == "dicom" else nifti.list_scans
+            return list_scans(path, self.overrides, self.files)
+        return {"bids": bids.list_scans, "ppmi": ppmi.list_scans}[self.format](path, self.overrides)
 
     @property
     def prefix(self) -> str:

@@ -21,14 +21,14 @@ def findings_of(source: ScanSource, settings: Settings, labeller: str | None) ->
     yield f"{source.path}: {counted(source.people, 'person')}, {counted(len(scans), 'visit')} with a T1"
     yield f"visits with diffusion: {sum(one.scan.may_have('diffusion') for one in scans)}"
     yield f"{(source.cohorts[0].label or CASE_CONTROL).counted(counts)}, neither: {counts[UNLABELLED]}"
-    if settings["format"] == "ppmi" and "simulate" not in settings:
-        series = (one for own in scans if own.cohort.format == "ppmi" for one in own.scan.series)
+    if settings["format"] in ("ppmi", "dicom") and "simulate" not in settings:
+        series = (one for own in scans if own.cohort.format == settings["format"] for one in own.scan.series)
         kinds = Counter((one.kind, one.description) for one in series)
         yield from (f"{kind}: {name} ({count} series)" for (kind, name), count in sorted(kinds.items()))
     if lent := sum(any(one.lent_by is not None for one in own.scan.series) for own in scans):
         yield f"visits that get the T1 of another visit: {lent}"
     if source.left_out:
-        yield f"{len(source.left_out)} things are left out, such as {': '.join(filter(None, source.left_out[0]))}"
+        yield f"left out: {len(source.left_out)}, such as {': '.join(filter(None, source.left_out[0]))}"
     if source.reviews:
         yield f"scans with a reviewer's verdict or note: {len(source.reviews)}"
     if labeller:

@@ -68,8 +68,14 @@ class ImagingPlan(ScanPlan, ModelPlan):
         made = "The scans were processed, and regions.tsv has the measures of their regions. "
         return made * self.has_result("regions.tsv") + super().unscored_verdict
 
+    @property
+    def use(self) -> str:
+        if self.predicts:
+            return super().use
+        return f"it {self.why_only_read}, so the scans will be processed, and nobody scored"
+
     def check(self) -> None:
-        if key := next(filter(self.settings.get, ("files", "views", "coordinates")), None):
+        if key := next(filter(self.settings.get, ("views", "coordinates")), None):
             raise InputError(f"{key}: only format connectomes takes it")
         if self.trains and not self._diffusion_share and (names := self._using("connectomes")):
             raise InputError(f"models: {names[0]} needs diffusion scans, and {self.source.path} has none")
@@ -91,6 +97,7 @@ class ImagingPlan(ScanPlan, ModelPlan):
         reviewed = sum(bool(one.t1 or one.diffusion) for one in self.source.reviews.values())
         flags = {
             "ppmi": self._ppmi_scans(),
+            "dicom": any(cohort.format == "dicom" for cohort in self.source.cohorts),
             "lent_t1": any(one.lent_by is not None for one in series),
             "repair_gradients": self.settings["repair_gradients"],
             "own_tracking": self.tracking() == self.settings["tracking"],
@@ -161,7 +168,7 @@ class ImagingPlan(ScanPlan, ModelPlan):
 
     def exported_scans(self) -> list[str]:
         if not self._ppmi_scans():
-            raise InputError(f"study {self.name}: its data is BIDS already")
+            raise InputError(f"study {self.name}: only a download of PPMI is written as BIDS")
         return [self.stage(scan, "raw") for scan in self._ppmi_scans()]
 
     def export_arguments(self) -> Settings:

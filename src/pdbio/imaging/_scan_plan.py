@@ -24,9 +24,8 @@ _STEP_OF_STAGE = {
 
 def as_argument(record: Series | DataSet) -> Settings:
     """Without the fields that earlier releases lacked and that have their default, so that their work can be kept."""
-    return {
-        name: one for name, one in asdict(record).items() if (name, one) not in (("lent_by", None), ("lends_t1s", True))
-    }
+    defaults = (("lent_by", None), ("lends_t1s", True), ("files", None))
+    return {name: value for name, value in asdict(record).items() if (name, value) not in defaults}
 
 
 class ScanPlan(Plan):

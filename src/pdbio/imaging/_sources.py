@@ -46,6 +46,8 @@ def open_scans(study: str, settings: Settings, bases: Sequence[Path]) -> ScanSou
     if "simulate" in settings:
         if any(map(settings.get, ("path", "more_data", "label", "everyone", "freesurfer"))):
             raise InputError("simulate: cannot be combined with path, more_data, label, everyone or freesurfer")
+        if settings["format"] not in ("ppmi", "bids"):
+            raise InputError(f"simulate: format {settings['format']} cannot be simulated; use ppmi or bids")
         return _simulated(f"simulated/{study}", settings)
     if settings.get("download"):
         raise InputError(f"download: format {settings['format']} has no public download; give a path")
@@ -124,6 +126,9 @@ def _listed(name: str, own: Settings, study: Settings, bases: Sequence[Path]) ->
     cohort = DataSet(
         name, own["format"], path, study["series"], None, own.get("everyone"), study["t1_from_other_visit"]
     )
+    if "files" in own and own["format"] in ("bids", "ppmi"):
+        raise InputError(f"files: format {own['format']} says itself whose each scan is")
+    cohort = replace(cohort, files=own.get("files"))
     listing = cohort.listing()
     if "label" in own:
         return replace(cohort, label=written_label(own["label"])), listing

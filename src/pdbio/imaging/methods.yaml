@@ -1,6 +1,6 @@
 # This analysis's sentences of the methods. report/methods.yaml explains them, and report/references.yaml has the works.
 ppmi real: Scans were read in the format of the Parkinson's Progression Markers Initiative {{ cite("ppmi") }}.
-ppmi: Any DICOM series was converted with dcm2niix {{ cite("dcm2niix") }}.
+ppmi|dicom: Any DICOM series was converted with dcm2niix {{ cite("dcm2niix") }}.
 lent_t1: A visit without a T1 took that of another visit of the same person.
 anatomy:builtin|maps:builtin version:2: >-
   Brains were extracted with deepbet {{ cite("deepbet") }} unless they were stripped already, corrected with N4 {{ cite("n4") }}, and

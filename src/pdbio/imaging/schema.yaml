@@ -2,8 +2,9 @@
 own_shapes:
   - &toolchain {enum: [builtin, external]}
   - &scan_data
-    format: {enum: [ppmi, bids]}
+    format: {enum: [ppmi, bids, dicom, nifti]}
     path: *text
+    files: *text
     label: *label
     everyone: {enum: [case, control]}
     freesurfer: *text
@@ -18,8 +19,7 @@ own_shapes:
 
 keys:
   <<: [*scan_data, *of_people]
-  format: {enum: [ppmi, bids, connectomes]}
-  files: *text
+  format: {enum: [ppmi, bids, dicom, nifti, connectomes]}
   views: *names
   coordinates: *text
   singles: *switch

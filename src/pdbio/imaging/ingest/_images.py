@@ -10,6 +10,7 @@ import numpy as np
 from pdbio.errors import InputError
 from pdbio.formats import DataRoot
 from pdbio.formats.scans import Series, bids
+from pdbio.formats.scans.plain import nifti
 from pdbio.formats.text import MAX_SMALL_FILE_BYTES
 from pdbio.imaging._volume import Volume, is_oriented, load_volume
 from pdbio.imaging.diffusion import Diffusion, with_gradients
@@ -42,17 +43,18 @@ class Image:
         return isinstance(self.content, Volume) and self.series.kind != "fieldmap"
 
 
-def from_bids(series: Series, scratch: Path, digest: Any) -> Converted:
+def from_nifti(series: Series, is_bids: bool, scratch: Path, digest: Any) -> Converted:
     root = DataRoot(Path(series.places[0].container))
-    digest.update(content := root.file(f"{series.places[0].folder}/{series.name}").read())
+    sidecars = bids.sidecars if is_bids else nifti.sidecars
+    digest.update(content := root.file(f"{series.places[0].folder}/{series.name}" if is_bids else series.name).read())
     image = scratch / ("image.nii.gz" if content.startswith(b"\x1f\x8b") else "image.nii")
     image.write_bytes(content)
     sidecar: Sidecar = {}
-    for file in bids.sidecars(root, series, ".json"):
+    for file in sidecars(root, series, ".json"):
         sidecar |= read_sidecar(file.name, file.read(max_bytes=MAX_SMALL_FILE_BYTES))
     ways = re.findall(r"_dir-([^_]+)", series.name)
     sidecar["SeriesDescription"] = " ".join([*ways, str(sidecar.get("SeriesDescription", ""))]).strip()
-    bvals, bvecs = (bids.sidecars(root, series, suffix) for suffix in (".bval", ".bvec"))
+    bvals, bvecs = (sidecars(root, series, suffix) for suffix in (".bval", ".bvec"))
     return Converted(image, sidecar, (bvals[-1].read(), bvecs[-1].read()) if bvals and bvecs else None)
 
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from pdbio.errors import InputError
 from pdbio.formats.scans import ScanFormat, Series, ppmi
+from pdbio.formats.scans.plain import dicom
 from pdbio.imaging._stages import Measures, scan_step
 from pdbio.imaging.diffusion import MAX_B0, Diffusion
 from pdbio.imaging.ingest._choosing import choose_t1
 from pdbio.imaging.ingest._dicom import convert
 from pdbio.imaging.ingest._fieldmaps import field_hz, is_meant_for
-from pdbio.imaging.ingest._images import Image, from_bids, usable
+from pdbio.imaging.ingest._images import Image, from_nifti, usable
 from pdbio.imaging.ingest._sidecars import seconds_of_day
 from pdbio.signals import sketch
 
@@ -31,14 +32,15 @@ class _Visit:
     remarks: dict[str, str] = field(default_factory=dict)
     checksums: dict[str, str] = field(default_factory=dict)
 
-    def read(self, series: Series, is_bids: bool, max_b0: float, folder: Path) -> None:
+    def read(self, series: Series, format_name: str, max_b0: float, folder: Path) -> None:
         digest = hashlib.sha256()
         try:
             with tempfile.TemporaryDirectory(dir=folder) as scratch:
-                if is_bids:
-                    converted = [from_bids(series, Path(scratch), digest)]
+                if format_name in ("bids", "nifti"):
+                    converted = [from_nifti(series, format_name == "bids", Path(scratch), digest)]
                 else:
-                    converted = convert(ppmi.series_files(series), Path(scratch), digest)
+                    files = dicom.series_files(series) if format_name == "dicom" else ppmi.series_files(series)
+                    converted = convert(files, Path(scratch), digest)
                 self.images += usable(series, converted, max_b0)
             self.checksums[series.name] = digest.hexdigest()
         except InputError as error:
@@ -71,7 +73,7 @@ def ingest_scan(
         if one.kind == "unlikely" and any(_is_3d_t1(own) and own.series.kind != "unlikely" for own in visit.images):
             visit.remark(one, "not used; by its name it is no 3D T1, and the visit has one")
         else:
-            visit.read(one, format_name == "bids", max_b0, folder)
+            visit.read(one, format_name, max_b0, folder)
     images = sorted(visit.images, key=_when)
     if not any(one.is_t1 for one in images):
         raise InputError("has no usable T1" + "".join(f"; {reason}" for reason in visit.remarks.values()))
