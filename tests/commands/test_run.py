@@ -73,6 +73,18 @@ def test_many_studies_end_in_three_lines_each(finished, tmp_path):
     assert "false alarms an hour" in " ".join(one_study)
 
 
+def test_a_study_ends_in_a_few_lines_and_only_a_warning_is_marked(finished, tmp_path):
+    shutil.copytree(finished[0] / "results", tmp_path / "results")
+    configure(tmp_path, s=STUDY)
+    path = tmp_path / "results/s/verdict.json"
+    findings, warnings = [f"Good news {at}." for at in range(9)], [f"Bad news {at}." for at in range(9)]
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"findings": findings, "warnings": warnings}))
+    lines = list(filter(None, outcome_lines(tmp_path, [tmp_path / "study.yaml"], {}, [])))
+    assert len(lines) <= 8
+    assert ("9 warnings" in lines[0], "  - Good news 0." in lines) == (True, True)
+    assert [line for line in lines if "!" in line] == ["  ! Bad news 0."]
+
+
 def test_a_terminal_gets_a_bar_and_another_directory_gets_the_log(tmp_path):
     small_study(tmp_path, people=3, **STUDY | {"path": str(tmp_path / "data")})
     ours, theirs = pty.openpty()

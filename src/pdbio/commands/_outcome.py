@@ -1,8 +1,9 @@
-"""What a finished run says: each study's verdict, its headline figures, what was left out, and its report."""
+"""What a finished run says: each study's verdict, its headline figure, how much to distrust, and its report."""
 
 import contextlib
 import json
 import os
+import re
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from pdbio.storage import read_tsv
 from pdbio.workflow.configuration import merge, read_configurations, resolve
 
 _WIDTH = 110
-_SHOWN_WARNINGS, _SHOWN_REASONS = 4, 3
+_MOST_LINES = 8  # of a study; only its verdict may make it longer
 _MOST_IN_FULL = 2  # studies; more would not fit on a screen
 
 
@@ -35,7 +36,7 @@ def outcome_lines(folder: Path, config_files: list[Path], overrides: dict[str, A
         lines.append(f"Each study's report is {folder / 'results/STUDY/report.html'}. It has the warnings in full.")
     else:
         for results in finished:
-            lines += ["", *_study_lines(results), f"  Report: {results / 'report.html'}"]
+            lines += ["", *_study_lines(results)]
     return [*lines, "", *(f"Made {folder / target}." for target in sorted(made) if (folder / target).exists())]
 
 
@@ -52,32 +53,33 @@ def _brief_lines(results: Path) -> list[str]:
 
 
 def _study_lines(results: Path) -> list[str]:
-    verdict = json.loads((results / "verdict.json").read_text())
-    lines = [f"{verdict['study']} ({verdict['analysis']})", *_wrapped("Verdict: ", verdict["text"])]
-    lines += [f"  {headline_text(verdict['headline'])}"] if verdict["headline"] else []
-    for finding in verdict.get("findings", []):
-        lines += _wrapped("- ", finding)
-    simulated = "The data or the models' data is simulated, so this is no evidence about the disease."
-    warnings = [simulated] * verdict["simulated"] + verdict["warnings"]
-    for warning in warnings[:_SHOWN_WARNINGS]:
-        lines += _wrapped("! ", warning)
-    if len(warnings) > _SHOWN_WARNINGS:
-        lines.append(f"  ! The report has {len(warnings) - _SHOWN_WARNINGS} more such notes.")
-    return lines + _left_out(results / "exclusions.tsv")
+    """The first warning and one loss go before the findings, as far as there is room. No sentence is cut short."""
+    verdict, lines = json.loads((results / "verdict.json").read_text()), _brief_lines(results)
+    cautions = [_wrapped("! ", warning) for warning in verdict["warnings"][:1]]
+    cautions += [_wrapped("Left out or noted: ", loss) for loss in _losses(results)[:1]]
+    findings = [_wrapped("- ", finding) for finding in verdict.get("findings", [])]
+    below = _fitting(cautions, _MOST_LINES - len(lines) - 1)
+    lines += _fitting(findings, _MOST_LINES - len(lines) - len(below) - 1)
+    return [*lines, *below, f"  Report: {results / 'report.html'}"]
 
 
-def _left_out(exclusions: Path) -> list[str]:
-    table = read_tsv(exclusions)
-    if table.empty:
-        return ["  Nothing was left out."]
-    lines = [f"  Left out or noted, as {exclusions} lists in full:"]
-    groups = sorted(table.groupby(kinds_of(table), sort=False), key=lambda group: -len(group[1]))
-    for _, own in groups[:_SHOWN_REASONS]:
-        alike = f" (and {len(own) - 1} more of this kind)" * (len(own) > 1)
-        lines += _wrapped("- ", ": ".join(filter(None, own[["subject", "reason"]].iloc[0])) + alike)
-    if rest := sum(len(own) for _, own in groups[_SHOWN_REASONS:]):
-        lines.append(f"  - {rest} more, for other reasons")
+def _fitting(sentences: list[list[str]], room: int) -> list[str]:
+    """The lines of as many leading sentences as fit."""
+    lines: list[str] = []
+    for sentence in sentences:
+        if len(lines) + len(sentence) > room:
+            break
+        lines += sentence
     return lines
+
+
+def _losses(results: Path) -> list[str]:
+    """An example of each kind. The commonest comes first, but a few lost seconds come last."""
+    table = read_tsv(results / "exclusions.tsv")
+    kinds = [rows for _, rows in table.groupby(kinds_of(table), sort=False)] if len(table) else []
+    examples = (rows[["subject", "reason"]].iloc[0] for rows in sorted(kinds, key=len, reverse=True))
+    losses = [": ".join(filter(None, example)) for example in examples]
+    return sorted(losses, key=lambda loss: bool(re.search(r"\d s\b", loss)))
 
 
 def _wrapped(lead: str, text: str) -> list[str]:
