@@ -16,17 +16,13 @@ from pdbio.simulate._freezing_files import write_freezing_cohort
 from pdbio.simulate._motor_files import write_motor_cohort
 from pdbio.simulate._screening_files import write_screening_cohort
 from support.data import sensor_table
+from support.init import studies_of
 
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
+pytestmark = pytest.mark.usefixtures("folder")
 
 
 def study_of(path):
-    assert main(["init", str(path)]) == 0
-    (study,) = yaml.safe_load(Path("pdbio.yaml").read_text("utf-8"))["studies"].values()
+    (study,) = studies_of(path)
     return study
 
 
@@ -66,6 +62,7 @@ def test_a_pattern_gives_back_what_the_names_were_made_of(layout, subjects, site
     [
         ("walk_{trial}_{subject}.csv", ["P1", "P2", "P3"]),
         ("walk_{trial}_{subject}.csv", ["S1", "S2", "S3"]),
+        ("{subject}-{trial}_foot.csv", ["1", "2", "13"]),
         ("S{trial}_{subject}.csv", ["P1", "P2", "P3"]),
         ("trial_{trial}_subject_{subject}_ankle.csv", ["1", "2", "3"]),
         ("wlk_{trial}/sub_{subject}.csv", ["1", "2", "3"]),
@@ -135,14 +132,6 @@ def test_the_shipped_model_asks_where_an_unnamed_sensor_was_worn(capsys):
     config = Path("pdbio.yaml")
     config.write_text(config.read_text().replace("# site_names: ", "site_names: "))
     assert main(["check"]) == 0
-
-
-@pytest.mark.parametrize(("name", "content"), [("anna/T1.nii.gz", b""), ("anna/IM0001", bytes(128) + b"DICM")])
-def test_scans_in_another_layout_are_named_with_the_way_to_bids(name, content, capsys):
-    (path := Path("data", name)).parent.mkdir(parents=True)
-    path.write_bytes(content)
-    assert main(["init", "data"]) == 1
-    assert f"holds scans, such as {name}, but neither as BIDS" in capsys.readouterr().err
 
 
 def test_mpower_without_diagnoses_is_asked_for_a_label():

@@ -1,6 +1,7 @@
 """`pdbio check`: a quick look at each study's data and at the machine. It writes nothing beside either."""
 
 import contextlib
+import re
 import shutil
 import tempfile
 import time
@@ -20,6 +21,8 @@ from pdbio.workflow.plans import Plan, SensorPlan, Source, data_set_of, plan_stu
 _READING_BUDGET_S = 2.0
 _PEOPLE_PER_SHARD = 3
 _SHOWN = 5
+_WANTS_A_KEY = re.compile(r"give rate_hz|set units: ")
+_MOST_KINDS = 12
 _PROBLEM = "PROBLEM: "
 
 
@@ -91,7 +94,7 @@ def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
     if not found.classes:
         yield _PROBLEM + "nothing that was read is usable"
     else:
-        yield from (_PROBLEM + line for line in _dropped_sensors(sensors))
+        yield from (_PROBLEM + line for line in dropped_sensors(sensors))
     yield from _sensor_lines(sensors)
     for subject, _, reason in found.exclusions[:_SHOWN]:
         yield f"left out or noted of {subject}: {reason}"
@@ -99,8 +102,11 @@ def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
         yield f"and {len(found.exclusions) - _SHOWN} more, which the run lists in exclusions.tsv"
 
 
-def _dropped_sensors(sensors: list[Findings]) -> Iterator[str]:
-    """Those that every file of a site loses, or that any loses for want of a unit. One broken file is no problem."""
+def dropped_sensors(sensors: list[Findings]) -> Iterator[str]:
+    """Those that every file of a site loses, or that any loses for want of a key. One broken file is no problem."""
+    if lost := [one for one in sensors if not one.sensors and _WANTS_A_KEY.search(one.notes)]:
+        yield f"{len(lost)} of {counted(len(sensors), 'file')} cannot be read, such as {lost[0].file} ({lost[0].notes})"
+        return
     for site in sorted({one.site for one in sensors} - {""}):
         own = [one for one in sensors if one.site == site]
         if not any(one.sensors for one in own):
@@ -135,13 +141,19 @@ def _sensor_lines(sensors: list[Findings]) -> Iterator[str]:
 
 
 def read_some(plan: SensorPlan, data_set: str) -> tuple[Inventory, list[Findings], int]:
-    """Run the real reading step on shard after shard, until time is up."""
+    """Run the real reading step on shard after shard, until time is up and each site and kind of file has been met."""
+    entries = plan.source.parts[data_set].entries
+    kinds = {(entry.site, entry.file.path.suffix.lower()): entry.subject for entry in reversed(entries)}
+    needed = set(list(dict.fromkeys(kinds.values()))[:_MOST_KINDS])
     inventories: list[Path] = []
     sensors: list[Findings] = []
     spent_s, people = 0.0, 0
     with tempfile.TemporaryDirectory() as folder:
         for shard in (one for one in plan.source.shards if data_set_of(one) == data_set):
-            subjects = (plan.source.shards[shard].subjects or [])[:_PEOPLE_PER_SHARD]
+            everyone = plan.source.shards[shard].subjects or []
+            first = everyone[:_PEOPLE_PER_SHARD] if spent_s <= _READING_BUDGET_S else []
+            if not (subjects := [subject for subject in everyone if subject in first or subject in needed]):
+                continue
             people += len(subjects)
             arguments = {key: value for key, value in plan.read_arguments(shard).items() if key != "watched"}
             step = prepare(plan.read_step, arguments | {"subjects": subjects}, {})
@@ -149,6 +161,5 @@ def read_some(plan: SensorPlan, data_set: str) -> tuple[Inventory, list[Findings
             started, findings = time.monotonic(), Path(folder, "findings")
             step(**{plan.read_output: Path(folder, "data")}, inventory=inventories[-1], findings=findings)
             sensors += load_findings(findings)
-            if (spent_s := spent_s + time.monotonic() - started) > _READING_BUDGET_S:
-                break
+            spent_s += time.monotonic() - started
         return load_inventories(inventories), sensors, people

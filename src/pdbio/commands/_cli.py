@@ -130,7 +130,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_init(parser: argparse.ArgumentParser) -> None:
     parser.description = f"Write {CONFIG}. Without data or an example, it is a template with comments."
-    text = "the folder, zip or table of features to look at; or the name of a YAML file to write the template to"
+    text = "the folder, zip or table to look at; or the name of a YAML file to write the template to"
     parser.add_argument("data", nargs="?", type=Path, metavar="FOLDER", help=text)
     parser.add_argument("--example", metavar="NAME", help=f"a ready study: {', '.join(examples())}")
     parser.add_argument("--out", "-o", type=Path, metavar="FILE", help=f"the file to write; default: {CONFIG}")
@@ -163,9 +163,16 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         ("time", ["s", "ms", "us", "ns"]),
     ):
         parser.add_argument(f"--{sensor}-unit", choices=choices, help="only if the file does not say")
-    parser.add_argument("--columns", type=yaml.safe_load, help='which hold what, such as "{time: 0, acc: [1, 2, 3]}"')
+    parser.add_argument("--columns", type=_yaml_value, help='which hold what, such as "{time: 0, acc: [1, 2, 3]}"')
     parser.add_argument("--decimal", choices=["point", "comma"], help="only if a number could be read in two ways")
     parser.add_argument("--dates", choices=["day_first", "month_first"], help="only if a date could")
+
+
+def _yaml_value(text: str) -> object:
+    try:
+        return yaml.safe_load(text)
+    except yaml.YAMLError as error:
+        raise argparse.ArgumentTypeError('write it as in "{time: 0, acc: [1, 2, 3]}"') from error
 
 
 def _add_measure(parser: argparse.ArgumentParser) -> None:

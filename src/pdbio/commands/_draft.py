@@ -11,41 +11,59 @@ _WIDTH = 110
 
 @dataclass(frozen=True)
 class Question:
-    """`answer` is a line of YAML for the user to mend and uncomment. A study cannot run before one that `blocks`."""
+    """`answers` are lines of YAML to mend and uncomment. A study cannot run before a question that `blocks`."""
 
     text: str
-    answer: str = ""
+    answers: tuple[str, ...] = ()
     blocks: bool = False
 
 
 @dataclass
 class Draft:
-    """`trial` is a second study, of endpoints, that takes this one's measures."""
+    """`trial` is a second study, of endpoints, and `offered` is one that stands in comments.
+
+    `listing` has the rows of a recordings.tsv, where no pattern of paths fits the files.
+    """
 
     settings: dict[str, Any]
     seen: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     trial: "Draft | None" = None
+    offered: "Draft | None" = None
+    listing: list[dict[str, str]] = field(default_factory=list)
 
-    def ask(self, text: str, answer: dict[str, Any] | None = None, blocks: bool = False) -> None:
-        self.questions.append(Question(text, yaml_line(answer) if answer else "", blocks))
+    @property
+    def is_blocked(self) -> bool:
+        return any(question.blocks for question in self.questions)
+
+    def ask(self, text: str, *answers: dict[str, Any], blocks: bool = False) -> None:
+        self.questions.append(Question(text, tuple(map(yaml_line, answers)), blocks))
+
+    def ask_about_names(self, name: str, fields: dict[str, str]) -> None:
+        reading = ", ".join(f"{key} {value}" for key, value in fields.items())
+        self.ask(f"Are the names read rightly? {name} is taken for {reading}. If not, mend files above.")
 
     def text(self, name: str) -> str:
         lines = _comment("Written by pdbio init. Read the questions, and then run pdbio check and pdbio run.", "")
-        lines += [line for one in self.seen for line in _comment(one, "")]
+        lines += [line for sentence in self.seen for line in _comment(sentence, "")]
         lines += ["studies:", *self._study_lines(name)]
         if self.trial:
-            joined = {"analysis": "endpoints", "from": [name]} | self.trial.settings
+            source = {} if "path" in self.trial.settings else {"from": [name]}
+            joined = {"analysis": "endpoints"} | source | self.trial.settings
             lines += ["", *replace(self.trial, settings=joined)._study_lines(trial_name(name))]
+        if self.offered:
+            text = "QUESTION: Should a model predict a column too? Then remove the first # of each line below."
+            lines += ["", *_comment(text, "  ")]
+            lines += [f"  # {line[2:]}".rstrip() for line in self.offered._study_lines(f"{name}_model")]
         return "\n".join(lines) + "\n"
 
     def _study_lines(self, name: str) -> list[str]:
         lines = [f"  {yaml_line({name: 0}).removesuffix(' 0')}"]
         lines += [f"    {yaml_line({key: value})}" for key, value in self.settings.items()]
-        for question in sorted(self.questions, key=lambda one: not one.blocks):
+        for question in sorted(self.questions, key=lambda question: not question.blocks):
             lead = "QUESTION, to answer before the run" if question.blocks else "QUESTION"
             lines += ["", *_comment(f"{lead}: {question.text}", "    ")]
-            lines += [f"    # {question.answer}"] * bool(question.answer)
+            lines += [f"    # {answer}" for answer in question.answers]
         return lines
 
 

@@ -1,48 +1,50 @@
 """Which columns of a table of visits make a trial of a study: its ratings, states, times and arms."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
-from pdbio.cohort import RECORD_NAMES, SUBJECT_NAMES, names_a_rating, role_of
+from pdbio.cohort import RECORD_NAMES, names_a_rating, role_of
 from pdbio.commands._draft import Draft
+from pdbio.commands._labels import has_states, motor_first
+from pdbio.commands._people import clinic_table
 from pdbio.endpoints import USUAL_CONTROLS, USUAL_STATES, looks_like_time
-from pdbio.errors import InputError
 from pdbio.formats import DataRoot
 from pdbio.formats.text import (
     Table,
-    find_table,
     is_number,
     looks_like_a_date,
     plain_name,
     plain_word,
-    read_table,
     words_of,
 )
 
 _NAMES_AN_ARM = {"arm", "treatment", "allocation", "randomisation", "randomization", "trt"}
 _NAMES_A_STAGE = {"stage", "hoehn", "hy", "nhy"}
 _MOST_ANCHORS, _MOST_ARMS, _MOST_STAGES = 3, 6, 12
+_LEAST_FOLLOWED_SHARE = 0.1
 
 
 def add_trial(draft: Draft, root: DataRoot) -> None:
     """A second study that weighs the first one's measures, if the folder's visits.tsv gives it something to do."""
-    with suppress(InputError):
-        if visits := find_table(root, "visits"):
-            people = find_table(root, "participants")
-            tables = [read_table(file, SUBJECT_NAMES) for file in (visits, people) if file]
-            trial = Draft({"analysis": "endpoints"})
-            if set_design(trial, tables) or "anchors" in trial.settings:
-                if label := draft.settings.get("label"):
-                    trial.settings["only"] = {label["column"]: label["case"]}
-                    trial.settings["columns"] = {"features": ["*.motor_*"]}
-                draft.trial = trial
+    trial, visits = Draft({"analysis": "endpoints"}), clinic_table(root, "visits")
+    if visits and (set_design(trial, [visits], clinic_table(root, "participants")) or "anchors" in trial.settings):
+        draft.trial = keep_to_cases(trial, draft.settings.get("label"))
+        if "label" in draft.settings:
+            trial.settings["columns"] = {"features": ["*.motor_*"]}
 
 
-def set_design(draft: Draft, tables: Sequence[Table]) -> bool:
-    """Whether states or times were found. The first table has a row for each record."""
-    of_records = _given(tables[0])
-    every = {name: cells for table in reversed(tables) for name, cells in _given(table).items()}
+def keep_to_cases(trial: Draft, label: dict[str, Any] | None) -> Draft:
+    """A trial would enrol no controls."""
+    if label:
+        trial.settings["only"] = {label["column"]: label["case"]}
+    return trial
+
+
+def set_design(draft: Draft, tables: Sequence[Table], people: Table | None) -> bool:
+    """Whether states or times were found. The `tables` have a row for each record."""
+    of_records = {name: cells for table in tables for name, cells in _given(table).items()}
+    every = (_given(people) if people else {}) | of_records
     ratings = [name for name, cells in every.items() if _are_numbers(cells) and len(set(cells)) > 1]
     stages = [
         name
@@ -52,11 +54,11 @@ def set_design(draft: Draft, tables: Sequence[Table]) -> bool:
     # The motor score leads, since measures are set beside the first anchor.
     anchors = sorted(
         (name for name in ratings if names_a_rating(name) and name not in stages),
-        key=lambda name: (name not in of_records, {"3", "iii", "motor"}.isdisjoint(words_of(name))),
+        key=lambda name: (name not in of_records, motor_first(name)),
     )
     found: dict[str, Any] = {"anchors": anchors[:_MOST_ANCHORS], "known_groups": stages}
     for name, cells in of_records.items():
-        if set(USUAL_STATES) <= set(map(plain_word, cells)):
+        if has_states(cells):
             found.setdefault("state", {"column": name, "levels": list(USUAL_STATES)})
     times = [
         name
@@ -64,14 +66,20 @@ def set_design(draft: Draft, tables: Sequence[Table]) -> bool:
         if looks_like_time(name, role_of(name, cells.copy))
         and plain_name(name) not in RECORD_NAMES
         and (_are_numbers(cells) or all(map(looks_like_a_date, cells)))
-        and len(set(zip(tables[0].text(tables[0].key), tables[0].text(name), strict=True)))
-        > len(set(tables[0].text(tables[0].key)))
+        and any(_follows_people(table, name) for table in tables if name in table.columns)
     ]
     found["time"] = min(times, key=lambda name: not _are_numbers(of_records[name]), default=None)
     draft.settings |= {key: one for key, one in found.items() if one}
     _set_arm(draft, every)
     _ask_the_rest(draft)
     return bool(draft.settings.keys() & {"state", "time"})
+
+
+def _follows_people(table: Table, name: str) -> bool:
+    """A few who came back make no course."""
+    ids = table.text(table.key)
+    times = Counter(subject for subject, _ in set(zip(ids, table.text(name), strict=True)))
+    return sum(count > 1 for count in times.values()) >= _LEAST_FOLLOWED_SHARE * len(times)
 
 
 def _set_arm(draft: Draft, columns: Mapping[str, list[str]]) -> None:

@@ -47,10 +47,13 @@ def init(named: Path | None, example: str | None, out: Path | None, slurm: bool)
 def _from_data(data: Path, file: Path) -> str:
     from pdbio.commands._draft import printable, trial_name  # these are slower to import than the other ways need
     from pdbio.commands._guesses import guess_study
+    from pdbio.commands._owners import write_listing
     from pdbio.commands._trial import try_out
 
     name = re.sub(r"[^A-Za-z0-9]+", "_", data.resolve().name.partition(".")[0]).strip("_")[:40] or "study"
     draft = guess_study(data)
+    if draft.listing:
+        print(f"Wrote {write_listing(draft, Path(f'{name}_files'))}")
     try_out(draft, name)
     _write(file, draft.text(name))
     blocking = [one for one in draft.questions if one.blocks]

@@ -7,7 +7,7 @@ import yaml
 
 from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio._wording import counted
-from pdbio.commands._check import read_some
+from pdbio.commands._check import dropped_sensors, read_some
 from pdbio.commands._draft import Draft
 from pdbio.errors import InputError
 from pdbio.workflow.configuration import resolve
@@ -20,7 +20,8 @@ _QUESTIONS: dict[str, tuple[str, Any]] = {
     "columns": ("Which columns hold what? Give names, or positions from 0.", {"time": 0, "acc": [1, 2, 3]}),
     "empty_label": ("Does an empty label mean that nothing happened?", 0),
 }
-_UNKNOWN_SITE = re.compile(r"(?:nothing can be measured at|shares no site .* and this has) ([^,;(]*[^,;( ])")
+_UNKNOWN_SITE = re.compile(r"(?:nothing can be measured at|shares no site .* and this has) ([^;(]*[^,;( ])")
+_STAND_IN_SITES = ("lower_back", "left_wrist", "right_wrist", "left_ankle", "right_ankle")
 _SHOWN_IDS = 4
 _NO_FREEZE = "must be 0 (no freeze) or 1"
 _OTHER_USES = {
@@ -32,21 +33,8 @@ _OTHER_USES = {
 
 
 def try_out(draft: Draft, name: str) -> None:
-    try:
-        plan = _plan(draft, name, {})
-    except InputError as error:
-        if not (unknown := _UNKNOWN_SITE.search(str(error))):
-            draft.ask(f"This stands in the way: {_cause(error)}.", blocks=True)
-            return None
-        stand_ins = {"site_names": {unknown[1]: "lower_back"}}
-        is_freezing = draft.settings["analysis"] == "freezing"
-        usable = "ankle, thigh, lower_back or chest" if is_freezing else "lower_back, left_foot or right_wrist"
-        draft.ask(
-            f"Where was the device worn, which its files call {unknown[1]!r}? Name a body site such as {usable}.",
-            stand_ins,
-            True,
-        )
-        plan = _plan(draft, name, stand_ins)
+    if not (plan := _plan_despite_sites(draft, name)):
+        return None
     if isinstance(plan, SensorPlan) and plan.source.entries and not _reads(draft, plan):
         draft.settings = {key: one for key, one in draft.settings.items() if key != "model_from"} | {
             "analysis": "activity"
@@ -54,10 +42,11 @@ def try_out(draft: Draft, name: str) -> None:
         return try_out(draft, name)
     people = counted(plan.source.people, "person")
     draft.seen += [f"{plan.source.path} holds {people}, in the format {draft.settings['format']}."]
-    if "files" in draft.settings and isinstance(plan, SensorPlan):
-        ids = sorted({entry.subject for entry in plan.source.entries})
+    if "files" in draft.settings or draft.listing or draft.settings["format"] in ("dicom", "nifti"):
+        ids = sorted(plan.subjects)
+        is_by_headers = draft.settings["format"] == "dicom" and "files" not in draft.settings
         shown = ", ".join(ids[:_SHOWN_IDS]) + " and others" * (len(ids) > _SHOWN_IDS)
-        draft.seen += [f"Going by the files' names, the ids are {shown}."]
+        draft.seen += [f"Going by the files' {'headers' if is_by_headers else 'names'}, the ids are {shown}."]
     draft.seen += [f"The plan: {plan.use}."]
     if draft.settings["format"] in ("mpower", "pads") and not plan.trains:
         draft.ask(
@@ -72,6 +61,28 @@ def try_out(draft: Draft, name: str) -> None:
     return None
 
 
+def _plan_despite_sites(draft: Draft, name: str) -> Plan | None:
+    """Unknown sites get stand-ins, so that the other questions can be found too."""
+    stand_ins: dict[str, Any] = {}
+    while True:
+        try:
+            return _plan(draft, name, stand_ins)
+        except InputError as error:
+            if stand_ins or not (unknown := _UNKNOWN_SITE.search(str(error))):
+                if stand_ins or not draft.is_blocked:
+                    draft.ask(f"This stands in the way: {_cause(error)}.", blocks=True)
+                return None
+        sites = unknown[1].split(", ")
+        stand_ins = {"site_names": dict(zip(sites, _STAND_IN_SITES, strict=False))}
+        is_freezing = draft.settings["analysis"] == "freezing"
+        usable = "ankle, thigh, lower_back or chest" if is_freezing else "lower_back, left_foot or right_wrist"
+        text = f"Where was the device worn, which its files call {unknown[1]!r}? Name a body site such as {usable}."
+        if sites == ["sensor"]:
+            where = "in the listing" if draft.listing else "by {site} in files, or in a recordings.tsv"
+            text += f" That holds for all files. If they are of several sites, say which is which {where}."
+        draft.ask(text, stand_ins, blocks=True)
+
+
 def _plan(draft: Draft, name: str, more: dict[str, Any]) -> Plan:
     configuration = resolve({"studies": {name: draft.settings | more}}, WORKFLOW_DIR / "config")
     return Planner(configuration.studies, []).plan(name)
@@ -83,7 +94,7 @@ def _reads(draft: Draft, plan: SensorPlan) -> bool:
     reasons = [reason for *_, reason in found.exclusions] + [note for one in sensors for note in one.notes.split(" | ")]
     if draft.settings["analysis"] == "freezing" and not found.classes and any(_NO_FREEZE in one for one in reasons):
         return False
-    before = len(draft.questions)
+    problems, before = list(dropped_sensors(sensors)), len(draft.questions)
     for key, (question, example) in _QUESTIONS.items():
         if reason := next(
             (one for one in reasons if re.search(rf"(set|give|with|as|before) {key}(: |,)|or {key}$", one)), None
@@ -92,10 +103,18 @@ def _reads(draft: Draft, plan: SensorPlan) -> bool:
             draft.ask(
                 f"{question} The reader says: {reason}.",
                 {key: yaml.safe_load(named[1]) if named else example},
-                not found.classes,
+                blocks=not found.classes or any(key in problem for problem in problems if key != "columns"),
             )
-    if not found.classes and len(draft.questions) == before:
+    if any(question.blocks for question in draft.questions[before:]):
+        return True
+    if not found.classes:
         draft.ask(f"Nothing that was read is usable: {''.join(reasons[:1])}.", blocks=True)
+    elif problems:
+        usable = sorted({one.site for one in sensors if one.sensors})
+        answers = [{"sites": usable}] if len(usable) < len({one.site for one in sensors}) else []
+        draft.ask(
+            f"This stands in the way: {problems[0]}. The reader says: {''.join(reasons[:1])}.", *answers, blocks=True
+        )
     return True
 
 
