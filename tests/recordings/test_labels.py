@@ -65,6 +65,22 @@ def test_events_count_on_the_files_clock_or_from_its_start(tmp_path):
         assert_labelled(read_events(tmp_path, events, table), UNIX_S)
 
 
+@pytest.mark.parametrize("date", ["01/02/2024", "2024-02-01", "2024-01-02", ""])
+def test_a_date_in_doubt_is_dropped_from_the_file_and_its_events_alike(tmp_path, date):
+    ten_s = 36_000
+    table = TABLE.assign(time=[f"01/02/2024 10:00:{time_s:06.3f}" for time_s in TABLE["time"]])
+    assert_labelled(read_events(tmp_path, f"start,end\n{date} 10:00:12.5,{date} 10:00:20.0\n", table), ten_s)
+
+
+def test_events_that_partly_fit_in_two_ways_are_not_placed_by_a_vote(tmp_path):
+    """The file is a cut from a longer session, whose first two events would fit if they counted from its start."""
+    table = TABLE.assign(time=TABLE["time"] + 100)
+    read = read_events(tmp_path, "start,end\n2,4\n6,9\n112.5,120\n", table)
+    assert read.parts == []
+    assert any("could count from the recording's start" in loss for loss in read.losses)
+    assert_labelled(read_events(tmp_path, "start,end\n112.5,120\n", table), 100)
+
+
 @pytest.mark.parametrize("events", ["", "start,end,label\n"])
 def test_no_events_mean_no_freeze(tmp_path, events):
     assert read_events(tmp_path, events).parts[0].intervals_s(NONE).tolist() == [[0, 30]]

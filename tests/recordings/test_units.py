@@ -1,14 +1,21 @@
 """A stated unit is held against the signal, and nothing is guessed."""
 
+import json
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 
+import pdbio
 from pdbio.formats.sensors._recording import DEFAULT, STUDY, Stated
+from pdbio.learning import FORMAT_VERSION
 from pdbio.recordings._gyr_units import Motion, _doubt
 from support.data import real_data
 from support.planted import ACC, ANALYSES, GYR, G, assert_gyroscope, assert_refused, assert_whole, planted, read_files
+from support.workflow import ROOT
 
+STORED = ROOT / "tests/stored/format_1"
 TABLE, BOTH = planted(), planted(gyroscope=True)
 IN_DEGREES = BOTH.assign(**np.degrees(BOTH[GYR]))
 FREE = TABLE.assign(**(TABLE[ACC] - TABLE[ACC].mean()))
@@ -61,11 +68,27 @@ def test_without_gravity_the_unit_must_be_stated(tmp_path):
     vendors = FREE.rename(columns={name: name.replace("acc", "LinearAccel") for name in ACC})
     assert_refused(read_files(tmp_path, "screening", vendors), "no gravity", "units: {acc:")
     assert_refused(read_files(tmp_path, "screening", scaled(FREE, G)), "no gravity", "units: {acc:")
-    assert "taken to be in g" in read_files(tmp_path, "screening", FREE).losses[0]
+    assert_refused(read_files(tmp_path, "screening", FREE), "no gravity", "units: {acc:")
     read = read_files(tmp_path, "screening", scaled(FREE, G), units={"acc": "m/s2"})
     np.testing.assert_allclose(read.acc_g()[0], FREE[ACC], atol=1e-6)
     assert (read.sensor.gravity, read.losses) == (False, [])
     assert_refused(read_files(tmp_path, "freezing", FREE), "must include gravity")
+
+
+def test_what_read_returns_keeps_its_units_without_gravity():
+    signal = pdbio.read(scaled(FREE, G), site="wrist", units={"acc": "m/s2"})
+    np.testing.assert_allclose(pdbio.read(signal)[ACC], FREE[ACC], atol=1e-5)
+
+
+def test_only_models_of_an_earlier_format_get_units_without_proof(tmp_path):
+    models = shutil.copytree(STORED / "screening/models", tmp_path / "models")
+    resting = at_rest(0.25)
+    file = {"content": resting.assign(**(resting[ACC] - resting[ACC].mean())), "site": "left_wrist"}
+    read = read_files(tmp_path / "earlier", "screening", file, model_from=str(models))
+    assert (read.sensor.acc_unit, read.sensor.gyr_unit) == ("g", "rad/s")
+    index = json.loads((models / "index.json").read_text())
+    (models / "index.json").write_text(json.dumps(index | {"format_version": FORMAT_VERSION}))
+    assert_refused(read_files(tmp_path / "current", "screening", file, model_from=str(models)), "units: {acc:")
 
 
 @pytest.mark.parametrize("slower", [1, 0.1])

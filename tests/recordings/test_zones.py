@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import pdbio
 from pdbio.detectors._classes import FREEZE
 from pdbio.errors import InputError
 from pdbio.formats.sensors._recording import ReadOptions
 from pdbio.formats.text._notation import UNSTATED
 from pdbio.measures._one_recording import opened
 from pdbio.recordings._given import GivenRecording
+from support.daily import resting
 from support.planted import ACC, planted, read_files
 
 RATE_HZ, SECONDS = 25, 1500
@@ -100,11 +102,23 @@ def test_a_lost_hour_on_another_night_stays_a_gap(tmp_path):
 
 
 @pytest.mark.parametrize("clock", ["Z", "+00:00", "Unix time"])
-def test_utc_without_a_zone_asks_for_one(tmp_path, clock):
+def test_utc_without_a_zone_gives_no_time_of_day_and_asks_for_one(tmp_path, clock):
     stamps = moments("2024-07-07 12:00", "UTC")
-    local_s, _, (note,) = read_local(tmp_path, TABLE.assign(time=CLOCKS[clock][0](stamps)))
-    assert local_s[0] == wall_s(stamps)[0]
+    table = TABLE.assign(time=CLOCKS[clock][0](stamps))
+    local_s, _, (note,) = read_local(tmp_path, table)
+    assert np.isnan(local_s).all()
     assert "set timezone" in note
+    assert read_local(tmp_path, table, "UTC")[0][0] == wall_s(stamps)[0]
+
+
+def test_a_day_in_california_is_not_cut_at_the_midnight_of_utc():
+    start_s = pd.Timestamp("2024-07-07 08:00", tz="America/Los_Angeles").timestamp()
+    values = np.tile(np.vstack([resting(300, tilt_deg)[::5] for tilt_deg in (20, 60)]), (13 * 6, 1))
+    table = pd.DataFrame(values, columns=ACC).assign(time=start_s + np.arange(len(values)) / 20)
+    found = pdbio.measure(table, site="wrist", freezing=False)
+    assert found.days[["day", "valid"]].to_numpy().tolist() == [["day 1", True]]
+    assert found.hours.empty
+    assert set(found.minutes["time"]) == {""}
 
 
 def test_a_files_own_zone_holds_against_a_far_one(tmp_path):

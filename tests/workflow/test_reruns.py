@@ -97,6 +97,14 @@ def test_a_changed_setting_reruns_its_rule_and_what_follows(checkout, change, ex
     assert planned(checkout) == expected | PROVENANCE
 
 
+def test_results_that_were_copied_without_their_record_are_not_taken_for_up_to_date(checkout):
+    record = (checkout / ".snakemake").rename(checkout / "left behind")
+    for _ in range(2):  # the first try leaves an empty record
+        assert "without the hidden folder" in snakemake(checkout, "--cores", "1", succeeds=False)
+    shutil.copytree(record, checkout / ".snakemake", dirs_exist_ok=True)
+    assert planned(checkout) == {}
+
+
 def test_a_new_person_leaves_the_others_preprocessing_alone(checkout, tmp_path):
     write_freezing_cohort("daphnet", 1, 90, [2], tmp_path / "more")
     shutil.copy(tmp_path / "more" / "S01R01.txt", checkout / "data" / "S00R01.txt")

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from pdbio.learning._items import NO_ITEMS, Items, join_rows, load_batches, load_items, save_batches
     from pdbio.learning._kernel import USUAL_KERNELS, Kernel
     from pdbio.learning._lessons import Lesson
+    from pdbio.learning._migration import FORMAT_VERSION
     from pdbio.learning._model import Model, Run, has_rows_of, import_learner, load_model, member_arrays, with_prefix
     from pdbio.learning._networks import NetworkLearner, Standardise
     from pdbio.learning._normal_scores import normal_scores

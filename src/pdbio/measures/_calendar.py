@@ -16,14 +16,14 @@ DAY = ["subject", "site", "undated_record", "day"]
 
 
 def calendar(ledger: Ledger, found: Collector) -> pd.DataFrame:
-    """A row for each of the ledger's minutes. `local_s` and `hour` are empty without dates, and `day` is then too in a
-    short recording. `is_followed` marks daily life: a valid day, or a device that ran for a whole one.
+    """A row for each of the ledger's minutes. `local_s` and `hour` are empty without the wearer's own dates, and `day`
+    is then too in a short recording. `is_followed` marks daily life: a valid day, or a device that ran for a whole one.
     """
     local_s, day = np.full(len(ledger), np.nan), np.full(len(ledger), "", object)
     for keys, code in found.codes.items():
         own = slice(*ledger.code.searchsorted((code, code + 1)))
         start_s, (changes_s, offsets_s) = ledger.start_s[own], found.zone_offsets_s[keys[:3]].T
-        if len(start_s) and DATES_S[0] < start_s[0] <= start_s[-1] < DATES_S[1]:
+        if len(start_s) and DATES_S[0] < start_s[0] <= start_s[-1] < DATES_S[1] and not np.isnan(offsets_s[0]):
             local_s[own] = start_s + offsets_s[np.maximum(changes_s.searchsorted(start_s + MINUTE_S) - 1, 0)]
             day[own] = (local_s[own] // DAY_S).astype("datetime64[D]").astype(str)
         elif len(start_s) * MINUTE_S >= VALID_FROM_H * HOUR_S:

@@ -14,6 +14,7 @@ from pdbio.formats.sensors import G_PER_UNIT, RAD_S_PER_UNIT, Entry, ReadOptions
 from pdbio.formats.text import DateOrder, Decimal, Notation
 from pdbio.recordings._cleaning import Needs
 from pdbio.recordings._reading import Reader, Reading
+from pdbio.recordings._stretch import UNITS
 
 _UNITS = {"acc": list(G_PER_UNIT), "gyr": list(RAD_S_PER_UNIT), "time": ["s", "ms", "us", "ns"]}
 _AXES = [f"{sensor}_{axis}" for sensor in ("acc", "gyr") for axis in "xyz"]
@@ -60,7 +61,7 @@ def reader_of(
     is_apdm = name.lower().endswith(_HDF5_SUFFIXES)
     sites = [given.site] if given.site and (is_apdm or len(files) > 1) else None
     is_from_read = isinstance(given.data, pd.DataFrame) and list(given.data.columns[:2]) == ["site", "time_s"]
-    units = {"gyr": "rad/s", **given.units} if is_from_read else given.units
+    units = {**UNITS, **given.units} if is_from_read else given.units
     options = ReadOptions(units, rate_hz, given.columns, notation=given.notation, timezone=given.timezone)
     module = f"pdbio.formats.sensors._{'apdm' if is_apdm else 'table'}"
     reader = Reader(module, Reading(Path(), options, max_gap_s, sites), needs, checksums=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
-from pdbio.formats.sensors import DEFAULT, FORMAT, LISTING, RAD_S_PER_UNIT, STUDY, Stated
+from pdbio.formats.sensors import DEFAULT, FORMAT, LISTING, RAD_S_PER_UNIT, STORED_MODELS, STUDY, Stated
 from pdbio.recordings._calibration import MOST_OFFSET_RAD_S
 from pdbio.recordings._probes import lengths, typical_and_largest, window_means
 from pdbio.recordings._track import Notes
@@ -48,10 +48,10 @@ def gyr_unit(
             )
         raise InputError(f"in {claim.value} the gyroscope {doubts[0]}; it looks like {likely}: set {key}")
     claim = options[doubts.index("")]
-    if claim.source == DEFAULT:
+    if claim.source in (DEFAULT, STORED_MODELS):
         if motion is not None and _proves_radians(probe, motion, rate_hz):
             notes.remarks.append("the gyroscope is in rad/s, as the accelerometer shows")
-        elif claims:
+        elif claim.source == STORED_MODELS:
             notes.losses.append(f"the gyroscope is read in rad/s, as the stored models expect, though {_UNPROVED}")
         else:
             raise InputError(_UNPROVED)

@@ -10,11 +10,12 @@ from pdbio._arrays import FloatArray, IntArray
 from pdbio.errors import InputError
 from pdbio.formats.sensors import NO_LABEL, Event, Labels, Offsets
 from pdbio.formats.text import as_number, is_number
-from pdbio.recordings._stretch import UNLABELLED
+from pdbio.recordings._stretch import DATES_S, UNLABELLED
 from pdbio.recordings._track import Notes
 from pdbio.storage import chunks
 
 _DAY_S = 86400
+_OWN_CLOCK = "the file's own clock"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Vocabulary:
     class_of_event: Callable[[str, str], int | None]
     between_events: int = UNLABELLED
     between_name: str = ""
+
+
+@dataclass(frozen=True)
+class Span:
+    """A recording's times, the `jumps` of its stamps, and the days that its date could mean, if that was dropped."""
+
+    start_s: float
+    end_s: float
+    jumps: Offsets
+    dropped_days_s: Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -73,36 +84,44 @@ def column_classes(labels: Labels, vocabulary: Vocabulary, empty_label: str | No
     return np.array([*classes, UNLABELLED], np.int8)
 
 
-def annotations(
-    events: Sequence[Event], vocabulary: Vocabulary, start_s: float, end_s: float, jumps: Offsets, notes: Notes
-) -> Annotations:
-    """Events count on the recording's own clock, or else from its start, or from midnight: whichever most fit.
-
-    Where the file's stamps jump for daylight saving, the events are taken to do so too.
-    """
+def annotations(events: Sequence[Event], vocabulary: Vocabulary, span: Span, notes: Notes) -> Annotations:
     classes = [vocabulary.class_of_event(plain_label(one.tier), plain_label(one.label)) for one in events]
     if others := sorted({one.label or one.tier for one, own in zip(events, classes, strict=True) if own is None}):
         is_all = classes.count(None) == len(classes)
         (notes.losses if is_all else notes.remarks).append(
             f"events named {', '.join(others)[:100]} are not known, and count as none"
         )
-    spans_s = np.array([(one.start_s, one.end_s) for one in events]).reshape(-1, 2)
-    origins_s = {"the file's own clock": 0.0, "the recording's start": start_s, "midnight": start_s // _DAY_S * _DAY_S}
-    placed_s = {
-        name: _counted_on(spans_s + origin_s, [] if name == "the recording's start" else jumps)
-        for name, origin_s in origins_s.items()
-    }
-    inside = {name: int(np.sum((own_s[:, 1] > start_s) & (own_s[:, 0] < end_s))) for name, own_s in placed_s.items()}
-    origin = max(inside, key=lambda name: inside[name])
-    if outside := len(events) - inside[origin]:
-        where = f"outside the recording, which runs from {start_s:.2f} to {end_s:.2f} s"
-        if not inside[origin]:
-            raise InputError(f"all its events lie {where}; give them in seconds on that clock")
-        notes.losses.append(f"{outside} event(s) lie {where}")
-    notes.remarks += [f"its events count from {origin}"] * (bool(events) and start_s > 1)
+    spans_s = _placed(np.array([(one.start_s, one.end_s) for one in events]).reshape(-1, 2), span, notes)
     used = [at for at, own in enumerate(classes) if own is not None]
     used.sort(key=lambda at: classes[at] != vocabulary.between_events)
-    return Annotations(placed_s[origin][used], [classes[at] or 0 for at in used], vocabulary.between_events)
+    return Annotations(spans_s[used], [classes[at] or 0 for at in used], vocabulary.between_events)
+
+
+def _placed(spans_s: FloatArray, span: Span, notes: Notes) -> FloatArray:
+    """Events count on the recording's own clock, or else from its start, or from midnight: whichever most fit.
+
+    Where the file's stamps jump for daylight saving, the events are taken to do so too. A date that the file had to
+    drop is dropped from the events as well, in whichever order they have it.
+    """
+    readings_s = [(_OWN_CLOCK, _counted_on(spans_s - day_s, span.jumps)) for day_s in (0.0, *span.dropped_days_s)]
+    readings_s.append(("the recording's start", spans_s + span.start_s))
+    readings_s.append(("midnight", _counted_on(spans_s + span.start_s // _DAY_S * _DAY_S, span.jumps)))
+    inside = [int(np.sum((own_s[:, 1] > span.start_s) & (own_s[:, 0] < span.end_s))) for _, own_s in readings_s]
+    origin, placed_s = readings_s[int(np.argmax(inside))]
+    if outside := len(spans_s) - max(inside):
+        where = f"outside the recording, which runs from {span.start_s:.2f} to {span.end_s:.2f} s"
+        if not any(inside):
+            advice = "set dates to day_first or month_first, or " if spans_s.min() > DATES_S[0] else ""
+            raise InputError(f"all its events lie {where}; {advice}give them in seconds on that clock")
+        if origin != _OWN_CLOCK and inside[0]:
+            raise InputError(
+                f"its events could count from {origin} or on {_OWN_CLOCK}, and either way some lie {where}; remove "
+                "those rows"
+            )
+        notes.losses.append(f"{outside} event(s) lie {where}")
+    if len(spans_s) and span.start_s > 1:
+        notes.remarks.append(f"its events count from {origin}")
+    return placed_s
 
 
 def _counted_on(stamps_s: FloatArray, jumps: Offsets) -> FloatArray:

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -33,11 +33,11 @@ from pdbio.recordings._aligning import align
 from pdbio.recordings._cleaning import Needs, clean_sensor
 from pdbio.recordings._continuing import ContinuedSensor
 from pdbio.recordings._findings import Findings, save_findings
-from pdbio.recordings._labels import Annotations, Vocabulary, annotations, column_classes
+from pdbio.recordings._labels import Annotations, Span, Vocabulary, annotations, column_classes
 from pdbio.recordings._pieces import Piece
 from pdbio.recordings._stretch import recording_name
 from pdbio.recordings._track import Notes
-from pdbio.recordings._zones import past_clock_changes, wearers_offsets
+from pdbio.recordings._zones import best_known, past_clock_changes, wearers_offsets
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,7 @@ class Worn:
     """The sensors of one recording that could be used. `pieces` and `files` are by site.
 
     `zone_offsets_s` lead from its times to the wearer's, and `stamp_offsets_s` to local stamps that jump.
+    `dropped_days_s` are the two days that its date could mean, if it was dropped for that.
     """
 
     subject: str
@@ -81,6 +82,7 @@ class Worn:
     losses: list[str] = field(default_factory=list)
     zone_offsets_s: Offsets = field(default_factory=list)
     stamp_offsets_s: Offsets = field(default_factory=list)
+    dropped_days_s: Sequence[float] = ()
 
     def note(self, file: str, site: str, notes: Notes) -> None:
         """Without a site, the notes are on the whole file and name it themselves."""
@@ -149,6 +151,7 @@ class Reader:
             self._add_checksums(entry, recording)
         name = recording.name or entry.file.name
         worn.pedometer = recording.pedometer or worn.pedometer
+        worn.dropped_days_s = recording.dropped_days_s or worn.dropped_days_s
         recording = self._without_unwanted(recording, name)
         if not recording.sensors:
             self._findings(worn, site, name)
@@ -211,7 +214,7 @@ class Reader:
             worn.files.setdefault(sensor.site, file)
             worn.stamp_offsets_s = worn.stamp_offsets_s or jumps
             offsets_s = jumps or self._offsets_s(sensor, pieces[-1], found, notes)
-            worn.zone_offsets_s = max(worn.zone_offsets_s, offsets_s, key=len)  # the one worn through most changes
+            worn.zone_offsets_s = best_known(worn.zone_offsets_s, offsets_s)
             found.sensors = ", ".join(sorted({kind for piece in pieces for kind in piece.kinds}))
         except InputError as error:
             notes.losses = [str(error)]
@@ -230,7 +233,7 @@ class Reader:
     def _add_events(self, worn: Worn, entries: list[Entry], vocabulary: Vocabulary) -> None:
         pieces = [piece for own in worn.pieces.values() for piece in own]
         start_s = min(worn.findings[site].start_s or 0.0 for site in worn.pieces)
-        end_s = max(piece.last_s for piece in pieces)
+        span = Span(start_s, max(piece.last_s for piece in pieces), worn.stamp_offsets_s, worn.dropped_days_s)
         notation = self._options.notation
         sensors = [(entry.subject, entry.record, entry.segment, entry.file.name) for entry in entries]
         for name, listed in {entry.events.file.name: entry.events for entry in entries if entry.events}.items():
@@ -240,7 +243,7 @@ class Reader:
                 if not (events := opened.events_of(sensors)) and len(opened.table):
                     notes.losses.append("none of its rows names this recording, so it has no events")
                 notes.remarks += [f"its line {line} is {what}" for line, what in opened.table.passed_over]
-                worn.events.append(annotations(events, vocabulary, start_s, end_s, worn.stamp_offsets_s, notes))
+                worn.events.append(annotations(events, vocabulary, span, notes))
             except InputError as error:
                 notes.losses.append(str(error).removeprefix(name).lstrip(":, "))
             for site in worn.pieces:

@@ -25,7 +25,7 @@ class Stretch:
     """Signals are (samples, sites, 3), NaN where a site has nothing. `label` is a class's number or UNLABELLED.
 
     `zone_offsets_s` are rows of a time and of how far the wearer's clock is ahead from then on, through the whole
-    recording. The first holds before its time too. Without any, the times are the wearer's own.
+    recording. The first holds before its time too. Without any, the times are the wearer's own. NaN is unknown.
 
     `clipped_s` are, by site, the starts and ends of the times in which a sensor was at the limit of its range.
     """

@@ -7,7 +7,7 @@ import numpy as np
 
 from pdbio._arrays import FloatArray
 from pdbio.errors import InputError
-from pdbio.formats.sensors import DEFAULT, FORMAT, G_PER_UNIT, Stated
+from pdbio.formats.sensors import DEFAULT, FORMAT, G_PER_UNIT, STORED_MODELS, Stated
 from pdbio.recordings._probes import lengths, typical_and_largest, window_means
 from pdbio.recordings._track import Notes
 from pdbio.signals import quick_quantiles
@@ -15,6 +15,7 @@ from pdbio.signals import quick_quantiles
 # A worn sensor's typical acceleration, in any orientation and during any walk; and the same where it decides a unit.
 _GRAVITY_RANGE_G, _PLAIN_GRAVITY_G = (0.6, 2.0), (0.8, 1.4)
 _MOST_FREE_G, _MOST_UNSTATED_FREE_G = 5.0, 1.0  # typical sizes without gravity
+_UNPROVED = "has no gravity to show its unit, and none is stated; set units: {acc: g} or {acc: m/s2}"
 _RAIL_G, _UNCONNECTED_SD_G = 1.5, 0.0003  # no accelerometer has less noise
 
 
@@ -32,7 +33,7 @@ def acc_unit(probe: FloatArray, claims: Sequence[Stated[str]], needs_gravity: bo
     _refuse_two_units(probe)
     if claims and not shown:
         _refuse_broken(probe * G_PER_UNIT[claims[0].value])
-    given = [claim for claim in claims if claim.source != DEFAULT]
+    given = [claim for claim in claims if claim.source not in (DEFAULT, STORED_MODELS)]
     for claim in claims:
         if _within(size * G_PER_UNIT[claim.value], _GRAVITY_RANGE_G) and steadiness > 0.3:
             note_other_claims("acc", claim, claims, notes)
@@ -46,10 +47,9 @@ def acc_unit(probe: FloatArray, claims: Sequence[Stated[str]], needs_gravity: bo
     if (shown and not is_fixed) or needs_gravity or size_g > _MOST_FREE_G or (steadiness > 0.9 and size_g > 2):
         raise _not_gravity(size_g, None if is_fixed else unit, shown)
     if not given:
-        advice = "set units: {acc: g} or {acc: m/s2}"
-        if not claims or size_g > _MOST_UNSTATED_FREE_G:
-            raise InputError(f"acceleration has no gravity to show its unit, and none is stated; {advice}")
-        notes.losses.append(f"acceleration has no gravity to show its unit, and was taken to be in g; {advice}")
+        if not claims or claims[0].source != STORED_MODELS or size_g > _MOST_UNSTATED_FREE_G:
+            raise InputError(f"acceleration {_UNPROVED}")
+        notes.losses.append(f"acceleration is read in g, as the stored models expect, though it {_UNPROVED}")
     note_other_claims("acc", claims[0], claims, notes)
     return unit, False
 

@@ -19,8 +19,8 @@ _LEAST_JUMP_S = 60.0
 _SEAM_S = 10.0  # a skipped hour is told from a lost one by its exact length
 _MOST_STEPS_BACK = 10  # more are rows out of order
 _NO_ZONE = (
-    "its clock counts UTC, which does not tell the wearer's time of day, so days and hours are those of UTC; set "
-    "timezone, such as Europe/Berlin"
+    "its clock counts UTC, which does not tell the wearer's time of day, so it gets no dates or hours, and days "
+    "count from its start; set timezone, such as Europe/Berlin"
 )
 
 
@@ -60,7 +60,9 @@ def wearers_offsets(zone: Zone, timezone: str | None, start_s: float, end_s: flo
     if not DATES_S[0] < start_s <= end_s < DATES_S[1] or len(stated) > 1:
         return as_stated
     if not (name := zone.name or timezone):
-        said += [_NO_ZONE] if is_utc and not stated else []
+        if is_utc and not stated:
+            said.append(_NO_ZONE)
+            return [[start_s, np.nan]]
         return as_stated
     if stated and stated[0][1] not in _offsets_of_the_year_s(name, start_s):
         said.append(f"its own zone, UTC{stated[0][1] / _HOUR_S:+g}, is used, though timezone says {name}")
@@ -73,6 +75,11 @@ def wearers_offsets(zone: Zone, timezone: str | None, start_s: float, end_s: flo
     offsets_s = local.as_unit("s").asi8 - times_s - ahead_s
     changes = np.flatnonzero(np.diff(offsets_s, prepend=np.nan))
     return [[max(float(times_s[at] + ahead_s), start_s), float(offsets_s[at])] for at in changes]
+
+
+def best_known(*choices: Offsets) -> Offsets:
+    """Of sensors that were worn together, that of the one that knows its zone through most changes."""
+    return max(choices, key=lambda offsets_s: (sum(not np.isnan(row[1]) for row in offsets_s), len(offsets_s)))
 
 
 def _jumps(ticks_s: LongArray) -> Iterator[tuple[int, float, float]]:

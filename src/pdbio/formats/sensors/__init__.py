@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         FORMAT,
         LISTING,
         NO_LABEL,
+        STORED_MODELS,
         STUDY,
         Entry,
         Labels,

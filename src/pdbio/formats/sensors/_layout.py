@@ -45,7 +45,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Vector:
-    """A quantity's columns. `has_own_names` says that they are pdbio's, for which acceleration is in g by default.
+    """A quantity's columns. `has_own_names` says that they are pdbio's, for which gravity is first tried in g.
 
     Columns with a clock or a rate of their own are `apart`: their rows are not those of the rest of the table.
     """

@@ -18,6 +18,7 @@ from pdbio.storage import LongArray
 
 # Who states a unit or a rate, from the most to the least particular.
 FORMAT, LISTING, HEADER, STUDY, DEFAULT = "the format", "recordings.tsv", "the file", "the study", "the default"
+STORED_MODELS = "the stored models"
 NO_LABEL = -1
 
 T = TypeVar("T")
@@ -79,8 +80,8 @@ class ReadOptions:
     """What a study says about files that do not describe themselves, and what its analysis reads of them.
 
     `files` and `events` are patterns of paths. A column with one of the `label_words` in its name holds labels. A
-    listing may leave out all but the `subjects`, to save time. Models that were stored earlier took `gyr_x` and so on
-    for rad/s, and `for_stored_models` still does.
+    listing may leave out all but the `subjects`, to save time. Models of earlier releases took `acc_x` and so on for
+    g and `gyr_x` for rad/s without proof, and `for_stored_models` still does.
     """
 
     units: Mapping[str, str] = field(default_factory=dict)
@@ -195,6 +196,7 @@ class Recording:
     contents: dict[str, bytes] | None = None
     name: str = ""
     why_undated: str = ""  # where a date was dropped, since it could be read in two ways
+    dropped_days_s: Sequence[float] = ()  # those two
 
 
 class Format(Protocol):

@@ -26,6 +26,7 @@ from pdbio.formats.sensors._recording import (
     HEADER,
     LISTING,
     NO_LABEL,
+    STORED_MODELS,
     STUDY,
     Entry,
     Labels,
@@ -88,13 +89,13 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
     readers: dict[int, Callable[[Any], Array]] = {at: one.seconds for at, one in stamp_readers.items()}
     readers |= {at: one.codes for at, one in names.items()}
     columns = read_columns(table, numeric | dict.fromkeys(names, "int16"), readers)
-    remarks, why_undated = [], ""
+    remarks, why_undated, dropped_days_s = [], "", []
     for place, reader in stamp_readers.items():
-        if reader.doubtful_date and entry.events:
-            remarks.append(f"the date {reader.doubtful_date} was read with the month first, as those of the events are")
-        elif shift_s := reader.shift_s:
+        if shift_s := reader.shift_s:
             columns[place] = rebuilt(columns[place], lambda _, ticks_s, by_s=shift_s: ticks_s + by_s)  # type: ignore[misc]
-            why_undated = reader.doubtful_date and f"{table.name}: {_UNDATED.format(reader.doubtful_date)}"
+        if reader.doubtful_date:
+            why_undated = f"{table.name}: {_UNDATED.format(reader.doubtful_date)}"
+            dropped_days_s = reader.first_days_s
     if (at := layout.sensor_column) is not None and 1 < len(names[at].names) <= MOST_SENSORS:
         own = _own_name(table, at, names[at].names, str(declared.get("sensor_name", entry.site)))
         columns = _rows_with(columns, at, [names[at].names.index(own)])
@@ -125,7 +126,7 @@ def read_sensors(table: RawTable, entry: Entry, options: ReadOptions) -> Recordi
         sensors.append(sensor)
     if not sensors:
         raise InputError(f"{table.name}: has no rows of {' or '.join(layout.vectors)}, which this analysis needs")
-    return Recording(sensors, table.defects, remarks, why_undated=why_undated)
+    return Recording(sensors, table.defects, remarks, why_undated=why_undated, dropped_days_s=dropped_days_s)
 
 
 def read_columns(
@@ -212,9 +213,11 @@ def stated_units(kind: str, vector: Vector, entry: Entry, options: ReadOptions) 
         known = ", ".join(unit for unit, of in KIND_OF_UNIT.items() if of == kind)
         raise InputError(f"{entry.file.name}: its {kind}_unit in {LISTING} is {written!r}, which is none of {known}")
     units = stated((listed, LISTING), (vector.unit, HEADER), (options.units.get(kind), STUDY))
-    defaults = {"acc": "g", "gyr": "rad/s" if options.for_stored_models else None}
-    default = stated((defaults.get(kind) if vector.has_own_names else None, DEFAULT))
-    return units or default
+    if units or not vector.has_own_names:
+        return units
+    if options.for_stored_models:
+        return stated(({"acc": "g", "gyr": "rad/s"}.get(kind), STORED_MODELS))
+    return stated(("g" if kind == "acc" else None, DEFAULT))
 
 
 def _stamps(table: RawTable, clock: ClockColumn, columns: dict[int, LongArray], options: ReadOptions) -> Stamps:

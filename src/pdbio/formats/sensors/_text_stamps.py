@@ -69,6 +69,11 @@ class StampReader:
         return first if first and self._shown_order() is None else ""
 
     @property
+    def first_days_s(self) -> list[float]:
+        """The midnight of the first date, in either order."""
+        return next(iter(self._readings.values()), [])
+
+    @property
     def shift_s(self) -> float:
         """What to add to all stamps once they are read, to reach the true date or to drop one that is in doubt."""
         if not self._readings:

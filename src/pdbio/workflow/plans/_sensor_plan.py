@@ -76,8 +76,7 @@ class SensorPlan(Plan):
     def reading_arguments(self, shard: str, **own: object) -> Settings:
         """For a step that reads with `recordings`. `own` are more fields of its `Reading`."""
         settings, part = self.settings_of[name := data_set_of(shard)], self.source.parts[name]
-        # Only models from a folder have places. They may be older than this version, and must keep their scores.
-        is_stored = bool(self.predicts and self.lender and self.lender.places)
+        is_stored = bool(self.predicts and self.lender and self.lender.is_of_earlier_format)
         for_stored_models = is_stored and self.settings.get("model_from") != "pretrained"
         reading = {
             "path": part.path,
