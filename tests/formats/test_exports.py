@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
+import pdbio
 from pdbio.formats.sensors._sites import is_selected, other_side, site_name
+from pdbio.simulate._motor import Walker, simulate_walk
 from support.planted import (
     ACC,
     ANALYSES,
@@ -164,6 +166,20 @@ def test_an_export_is_read_with_nothing_declared(tmp_path, name, analysis):
     assert read.losses == []
     if analysis == "screening" and name in WITH_GYROSCOPE:
         assert_gyroscope(read)
+
+
+def test_an_iphones_columns_give_the_same_feet_and_turns():
+    values = simulate_walk(np.random.default_rng(0), Walker(), 40).signals["lower_back"]
+    own = pd.DataFrame(values, columns=ACC + GYR)
+    apples = own.assign(**-own[ACC]).rename(columns=lambda name: name.replace("acc_", "accelerometerAcceleration."))
+    right, found = (
+        pdbio.measure(table, site="lower_back", rate_hz=100, units={"gyr": "rad/s"}, freezing=False)
+        for table in (own, apples)
+    )
+    assert set(right.steps["side"]) >= {"left", "right"}
+    assert len(right.turns)
+    assert found.steps["side"].tolist() == right.steps["side"].tolist()
+    np.testing.assert_allclose(found.turns["angle_deg"], right.turns["angle_deg"], atol=0.1)
 
 
 def test_how_each_column_was_read_is_said(tmp_path):

@@ -62,7 +62,8 @@ def test_days_are_summed_up_apart():
     table = pd.concat(
         [BACK.assign(time=BACK["time"] + midnight_s - 100), fast.assign(time=fast["time"] + midnight_s + 100)]
     )
-    summary = pdbio.measure(table, site="lower_back", freezing=False).summary.query("measure == 'cadence_per_min'")
+    found = pdbio.measure(table, site="lower_back", freezing=False, timezone="UTC")
+    summary = found.summary.query("measure == 'cadence_per_min'")
     assert summary.set_index("day")["value"].to_dict() == pytest.approx(
         {"": 115, "2024-03-01": 105, "2024-03-02": 125}, abs=2
     )

@@ -23,7 +23,7 @@ from pdbio.recordings._ticks import SLOWEST_FOR_MODELS_HZ, check_against_clock, 
 from pdbio.recordings._track import Notes, Track
 from pdbio.recordings._units import acc_unit
 from pdbio.signals import joined_runs, true_runs
-from pdbio.storage import chunks, stacked
+from pdbio.storage import chunks, rebuilt, stacked
 
 _SCALES = {"acc": G_PER_UNIT, "gyr": RAD_S_PER_UNIT}
 _IMPOSSIBLE = {"acc": 64.0, "gyr": 200.0}  # in g and rad/s
@@ -37,8 +37,8 @@ class Needs:
     """All that an analysis says of its input. It takes those of the `sensors` that a file has.
 
     Without `rate_hz`, signals stay at their own. With `gravity`, it takes no accelerometer that does not feel it.
-    With `calendar`, its results name the day. With `calibrated`, sensors are corrected by their still moments, which
-    stored models do not expect.
+    With `calendar`, its results name the day. With `calibrated`, sensors are corrected by their still moments and read
+    +1 g upward, which stored models do not expect.
     """
 
     sensors: tuple[str, ...]
@@ -74,6 +74,8 @@ def clean_sensor(
     """
     if not set(needs.sensors) & set(sensor.quantities):
         raise InputError(f"has no {' or '.join(_COLUMNS[kind] for kind in needs.sensors if kind in _COLUMNS)}")
+    if needs.calibrated:
+        sensor = _with_gravity_up(sensor, notes)
     timed: list[tuple[Track, Clock]] = []
     for track in tracks_of(sensor, notes):
         try:
@@ -103,6 +105,15 @@ def clean_sensor(
     if len(pieces) == len(earlier):
         raise InputError(notes.losses.pop())
     return pieces
+
+
+def _with_gravity_up(sensor: Sensor, notes: Notes) -> Sensor:
+    """A reversed acceleration shows the mirror image of a walk, which swaps the feet and the side of each turn."""
+    if (acc := sensor.quantities.get("acc")) is None or not acc.is_reversed:
+        return sensor
+    notes.remarks.append("acceleration is negated, since its columns are an iPhone's, whose gravity points down")
+    axes = [rebuilt(axis, lambda _, values: -values) for axis in acc.axes]
+    return replace(sensor, quantities={**sensor.quantities, "acc": replace(acc, axes=axes, is_reversed=False)})
 
 
 def _check_quantities(

@@ -23,6 +23,7 @@ _SENSOR_WORDS = {"sensor", "device", "imu", "node", "mac", "address", "serial"}
 _SENSOR_FILLERS = {"id", "name", "number", "no", "nr", "index", "type", "location", "position", "placement", "site"}
 _SENSOR_FILLERS |= {"side", "source", "tag", "body", "label"}
 _OTHER_QUANTITIES = re.compile("magnet|gravity|orientation|compass|barometer|location", re.IGNORECASE)
+_OF_APPLE = re.compile("(accelerometer|user)Acceleration", re.IGNORECASE)  # Core Motion's gravity points down
 _COUNT_WORDS = {"counts", "steps", "vm", "enmo", "svm"}
 _LABEL_FILLERS = {
     "label",
@@ -56,6 +57,7 @@ class Vector:
     has_own_names: bool = False
     apart: bool = False
     rate_hz: float | None = None
+    is_reversed: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,8 @@ def find_layout(table: RawTable, site: str, options: ReadOptions) -> Layout:
             clock = None
         else:
             clock = find_clock(table, kind, taken)
-        vectors[kind] = replace(one, clock=clock, apart=own is not None or bool(rate_hz), rate_hz=rate_hz)
+        is_apart, is_reversed = own is not None or bool(rate_hz), bool(_OF_APPLE.search(table.header[one.columns[0]]))
+        vectors[kind] = replace(one, clock=clock, apart=is_apart, rate_hz=rate_hz, is_reversed=is_reversed)
     return Layout(vectors, labels, unasked, _sensor_column(table, declared, taken | {kind_column}), kind_column)
 
 

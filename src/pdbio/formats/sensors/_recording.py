@@ -108,10 +108,14 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Quantity:
-    """A column for each axis, with NaN where a value is missing. `units` are what is said of them, the best first."""
+    """A column for each axis, with NaN where a value is missing. `units` are what is said of them, the best first.
+
+    An acceleration that `is_reversed` reads -1 g upward at rest, as an iPhone's does.
+    """
 
     axes: Sequence[LongArray]
     units: Sequence[Stated[str]] = ()
+    is_reversed: bool = False
 
 
 @dataclass(frozen=True)

@@ -203,7 +203,8 @@ def _by_rows(layout: Layout) -> list[list[str]]:
 
 
 def _quantity(kind: str, vector: Vector, columns: dict[int, LongArray], entry: Entry, options: ReadOptions) -> Quantity:
-    return Quantity([columns[at] for at in vector.columns], stated_units(kind, vector, entry, options))
+    units = stated_units(kind, vector, entry, options)
+    return Quantity([columns[at] for at in vector.columns], units, vector.is_reversed)
 
 
 def stated_units(kind: str, vector: Vector, entry: Entry, options: ReadOptions) -> list[Stated[str]]:

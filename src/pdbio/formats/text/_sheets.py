@@ -87,9 +87,19 @@ def find_header(name: str, text: str, is_header: Callable[[list[str]], bool], wa
                 header = split_line(line, delimiter)
                 if sum(map(bool, header)) >= least_names and is_header([plain_name(cell) for cell in header]):
                     above = [split_line(earlier, delimiter) for earlier in lines[:number]]
-                    return Sheet(name, delimiter, above, header, text[sum(map(len, lines[: number + 1])) :])
+                    end = number + _lines_of_row(lines[number:])
+                    if end > number + 1:
+                        header = split_line(" ".join(part.strip() for part in lines[number:end]), delimiter)
+                    return Sheet(name, delimiter, above, header, text[sum(map(len, lines[:end])) :], end + 1)
     first = next((line.strip() for line in lines if line.strip()), "")
     raise NoHeader(f"{name}: needs {wanted}, but starts with {first[:100]!r}")
+
+
+def _lines_of_row(lines: list[str]) -> int:
+    """A spreadsheet puts a heading of several lines in quotes."""
+    if not re.search(r'(^|[\t,;|])"[^"]*$', lines[0]):
+        return 1
+    return next((count for count in range(1, len(lines) + 1) if "".join(lines[:count]).count('"') % 2 == 0), 1)
 
 
 def _lines(text: str) -> Iterator[str]:
