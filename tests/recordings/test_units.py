@@ -75,6 +75,12 @@ def test_without_gravity_the_unit_must_be_stated(tmp_path):
     assert_refused(read_files(tmp_path, "freezing", FREE), "must include gravity")
 
 
+@pytest.mark.parametrize("analysis", ["screening", "freezing", "measures"])
+def test_an_accelerometer_of_unknown_unit_does_not_cost_the_gyroscope(tmp_path, analysis):
+    read = read_files(tmp_path, analysis, BOTH.assign(**FREE[ACC]), units={"gyr": "rad/s"})
+    assert (read.sensor.sensors, read.sensor.left_out) == ("gyr", "acc")
+
+
 def test_what_read_returns_keeps_its_units_without_gravity():
     signal = pdbio.read(scaled(FREE, G), site="wrist", units={"acc": "m/s2"})
     np.testing.assert_allclose(pdbio.read(signal)[ACC], FREE[ACC], atol=1e-5)
@@ -88,7 +94,8 @@ def test_only_models_of_an_earlier_format_get_units_without_proof(tmp_path):
     assert (read.sensor.acc_unit, read.sensor.gyr_unit) == ("g", "rad/s")
     index = json.loads((models / "index.json").read_text())
     (models / "index.json").write_text(json.dumps(index | {"format_version": FORMAT_VERSION}))
-    assert_refused(read_files(tmp_path / "current", "screening", file, model_from=str(models)), "units: {acc:")
+    read = read_files(tmp_path / "current", "screening", file, model_from=str(models))
+    assert_refused(read, "units: {acc:", "units: {gyr:")
 
 
 @pytest.mark.parametrize("slower", [1, 0.1])

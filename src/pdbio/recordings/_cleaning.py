@@ -21,7 +21,7 @@ from pdbio.recordings._rows import SENSOR_COLUMN_ADVICE, in_time_order, tracks_o
 from pdbio.recordings._sentinels import Sentinels
 from pdbio.recordings._ticks import SLOWEST_FOR_MODELS_HZ, check_against_clock, check_rate
 from pdbio.recordings._track import Notes, Track
-from pdbio.recordings._units import acc_unit
+from pdbio.recordings._units import UnstatedUnit, acc_unit
 from pdbio.signals import joined_runs, true_runs
 from pdbio.storage import chunks, rebuilt, stacked
 
@@ -29,6 +29,7 @@ _SCALES = {"acc": G_PER_UNIT, "gyr": RAD_S_PER_UNIT}
 _IMPOSSIBLE = {"acc": 64.0, "gyr": 200.0}  # in g and rad/s
 _SUSPECT_STILLNESS_S = 600
 _COLUMNS = {"acc": "acceleration (acc_x, acc_y, acc_z)", "gyr": "gyroscope (gyr_x, gyr_y, gyr_z)"}
+_NEEDS_GRAVITY = "the accelerometer is left out: its samples must include gravity"
 _SHOWN_UNITS = {"acc": "g", "gyr": "rad/s"}
 
 
@@ -103,7 +104,9 @@ def clean_sensor(
             code = next((one.defects.code for one in checked.values() if one.defects.code is not None), None)
             pieces += cut(sensor, signal, clock, runs, code, max_gap_s, needs.shortest_s, found, notes)
     if len(pieces) == len(earlier):
-        raise InputError(notes.losses.pop())
+        # Both sensors may lack a unit, and the user should hear of both at once.
+        units = [loss for loss in notes.losses[:-1] if "set units:" in loss]
+        raise InputError("; and ".join([*units, notes.losses.pop()]))
     return pieces
 
 
@@ -125,7 +128,7 @@ def _check_quantities(
     found: Findings,
     notes: Notes,
 ) -> dict[str, _Checked]:
-    """A dead sensor, or a gyroscope in a doubtful unit, costs only itself."""
+    """A dead sensor, or one whose unit is in doubt, costs only itself."""
     checked: dict[str, _Checked] = {}
     motion = None
     for kind in (kind for kind in _SCALES if kind in track.axes):
@@ -144,11 +147,15 @@ def _check_quantities(
             )
         has_gravity = False
         if kind == "acc":
-            unit, has_gravity = acc_unit(probe, claims, needs.gravity and "gyr" not in track.axes, notes)
+            try:
+                unit, has_gravity = acc_unit(probe, claims, needs.gravity and "gyr" not in track.axes, notes)
+            except UnstatedUnit as error:
+                notes.losses.append(_NEEDS_GRAVITY if needs.gravity else f"the accelerometer is left out: {error}")
+                continue
             found.acc_unit, found.gravity = unit, has_gravity
             motion = Motion(probe * G_PER_UNIT[unit], has_gravity)
             if needs.gravity and not has_gravity:
-                notes.losses.append("the accelerometer is left out: its samples must include gravity")
+                notes.losses.append(_NEEDS_GRAVITY)
                 continue
         else:
             try:

@@ -19,6 +19,10 @@ _UNPROVED = "has no gravity to show its unit, and none is stated; set units: {ac
 _RAIL_G, _UNCONNECTED_SD_G = 1.5, 0.0003  # no accelerometer has less noise
 
 
+class UnstatedUnit(InputError):
+    """It casts no doubt on the gyroscope, as a wrong unit or a broken sensor does."""
+
+
 def check_gravity(acc_g: FloatArray, unit: str | None) -> None:
     """Of (samples, 3) that were converted from `unit`, or from None if no other unit can be chosen."""
     typical_g = float(np.median(np.linalg.norm(acc_g, axis=-1)))
@@ -48,7 +52,7 @@ def acc_unit(probe: FloatArray, claims: Sequence[Stated[str]], needs_gravity: bo
         raise _not_gravity(size_g, None if is_fixed else unit, shown)
     if not given:
         if not claims or claims[0].source != STORED_MODELS or size_g > _MOST_UNSTATED_FREE_G:
-            raise InputError(f"acceleration {_UNPROVED}")
+            raise UnstatedUnit(f"acceleration {_UNPROVED}")
         notes.losses.append(f"acceleration is read in g, as the stored models expect, though it {_UNPROVED}")
     note_other_claims("acc", claims[0], claims, notes)
     return unit, False
