@@ -10,8 +10,6 @@ studies:
   mcdaniel:
     <<: *hcp
     preset: paper
+    device: cuda
     bags: 2
     models: [gcn, knn, logistic, ridge, forest, svm_linear, svm_poly, dense, matrix_cnn, siamese]
-    # These stop after 10 epochs without a gain. The preset trains on, and then returns to the best epoch.
-    dense: &patience {training: {patience_epochs: 10}}
-    matrix_cnn: *patience

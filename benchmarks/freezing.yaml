@@ -24,8 +24,24 @@ studies:
   turning_gyr: {<<: *turning, sensors: [gyr]}
   ankle_on_turning: {<<: *turning, model_from: ankle}
   ankle_on_turning_acc: {<<: *turning, model_from: ankle, sensors: [acc]}
-  # The rest is behind docs/sources.md. To save time, these test one split of the people and one of Mostafa's windows.
-  mostafa_places: &mostafa
+  # The rest is behind docs/sources.md: Mostafa's people, windows and split.
+  mostafa_small: &mostafa
+    <<: *daphnet
+    freezers_only: true
+    protocols: [by_person, paper]
+    folds: 2
+    sites: [ankle]
+    models: [m1, m3]
+    thesis: {window_s: [3], leaks: [aligned_windows]}
+  # The same at the published size, until 50 epochs have brought no gain
+  mostafa_published: &published_size {<<: *mostafa, preset: paper, device: cuda}
+  # To save time, the next two test one split.
+  mostafa_leaks:
+    <<: *published_size
+    tested_folds: 1
+    models: [m1, m2, m3, m9]
+    thesis: {window_s: [3], members: [m1, m2, m3], leaks: [aligned_windows, smote_first, synthetic_validation, other_splits]}
+  mostafa_places:
     <<: *daphnet
     freezers_only: true
     protocols: [by_person, paper]
@@ -33,16 +49,6 @@ studies:
     tested_folds: 1
     models: [m9]
     thesis: {sites: [all], window_s: [2, 3, 4], leaks: [aligned_windows]}
-  # At the published size, until 50 epochs have brought no gain
-  mostafa_m3: &published_size
-    <<: *mostafa
-    preset: paper
-    sites: [ankle]
-    models: [m3]
-    thesis: {window_s: [3], leaks: [aligned_windows]}
-  mostafa_m1: {<<: *published_size, models: [m1]}
-  # The same windows and split, at the size of the preset standard
-  mostafa_small: {<<: *published_size, preset: standard, freezers_only: true, models: [m1, m3]}
   # The example apdm_thesis, on walks that have labels
   daphnet_images:
     <<: *daphnet

@@ -110,8 +110,10 @@ def test_a_networks_penalty_is_trained_on():
     np.testing.assert_allclose(network.weight.detach(), 3, atol=0.05)
 
 
+@pytest.mark.parametrize(("training_per_saving", "repeated_epochs"), [(0, 1), (1e9, 3)])
 @pytest.mark.parametrize("optimiser", ["adam", "rmsprop", "sgd", "adagrad", "adadelta", "nadam"])
-def test_training_resumes_to_the_same_weights(tmp_path, monkeypatch, optimiser):
+def test_training_resumes_to_the_same_weights(tmp_path, monkeypatch, optimiser, training_per_saving, repeated_epochs):
+    monkeypatch.setattr(_training, "_TRAINING_PER_SAVING", training_per_saving)
     settings = SETTINGS | {"training": SETTINGS["training"] | {"optimiser": optimiser, "averaging_steps": 5}}
     unbroken = _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1))
     cost, epochs = _training._cost, []
@@ -126,7 +128,7 @@ def test_training_resumes_to_the_same_weights(tmp_path, monkeypatch, optimiser):
     with pytest.raises(KeyboardInterrupt):
         _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1, scratch=tmp_path))
     resumed = _stacking.fit(blobs(), blobs(seed=1), settings, Run(2, 1, scratch=tmp_path))
-    assert len(epochs) == 8 + 1
+    assert len(epochs) == 8 + repeated_epochs
     assert resumed.values == unbroken.values
     assert all(np.array_equal(resumed.arrays[name], unbroken.arrays[name]) for name in unbroken.arrays)
 

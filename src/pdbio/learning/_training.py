@@ -22,6 +22,9 @@ from pdbio.metrics import auroc
 from pdbio.storage import written_whole
 
 _PREDICTION_BATCH = 256
+# After a checkpoint, training goes on for this many times as long as saving took. A GPU ends an epoch of a large
+# network sooner than a disk takes its weights.
+_TRAINING_PER_SAVING = 20
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,7 @@ def train_network(
         log.info("resuming after epoch %d", len(costs))
 
     valid = valid if len(valid.truth) else train
+    next_checkpoint_s = time.monotonic()
     while len(costs) < schedule.max_epochs and _epochs_since_best(costs) < schedule.patience_epochs:
         if costs and run.prunes and run.prunes(costs):
             break
@@ -114,14 +118,10 @@ def train_network(
         costs.append(_cost(probabilities(judged, valid, device), valid.truth, schedule.stop_on))
         if _epochs_since_best(costs) == 0:
             best = copy.deepcopy(judged.state_dict())
-        if checkpoint:
-            _save(
-                checkpoint,
-                **{name: part.state_dict() for name, part in parts.items()},
-                costs=costs,
-                losses=losses,
-                best=best,
-            )
+        if checkpoint and time.monotonic() >= next_checkpoint_s:
+            states = {name: part.state_dict() for name, part in parts.items()}
+            saving_s = _save(checkpoint, **states, costs=costs, losses=losses, best=best)
+            next_checkpoint_s = time.monotonic() + _TRAINING_PER_SAVING * saving_s
         seconds = time.monotonic() - started
         log.info(
             "epoch %d of at most %d: validation cost %.4f, %.1f s", len(costs), schedule.max_epochs, costs[-1], seconds
@@ -196,6 +196,9 @@ def _epochs_since_best(costs: list[float]) -> int:
     return len(costs) - 1 - int(np.argmin(costs)) if costs else 0
 
 
-def _save(path: Path, **state: Any) -> None:
+def _save(path: Path, **state: Any) -> float:
+    """The seconds that it took."""
+    started = time.monotonic()
     with written_whole(path) as (partial,):
         torch.save(state, partial)
+    return time.monotonic() - started
