@@ -30,6 +30,7 @@ studies:
     freezers_only: true
     protocols: [by_person, paper]
     folds: 2
+    tested_folds: 2
     sites: [ankle]
     models: [m1, m3]
     thesis: {window_s: [3], leaks: [aligned_windows]}
@@ -39,8 +40,8 @@ studies:
   mostafa_leaks:
     <<: *published_size
     tested_folds: 1
-    models: [m1, m2, m3, m9]
-    thesis: {window_s: [3], members: [m1, m2, m3], leaks: [aligned_windows, smote_first, synthetic_validation, other_splits]}
+    models: [m3]
+    thesis: {window_s: [3], leaks: [aligned_windows, smote_first, synthetic_validation]}
   mostafa_places:
     <<: *daphnet
     freezers_only: true

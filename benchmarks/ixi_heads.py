@@ -1,9 +1,9 @@
 """IXI's real heads: the built-in labels against DLMUSE's, and the models on age and sex.
 
-python benchmarks/ixi_heads.py WORKDIR [labels] [cortex] [linear] [over_50] [sex] [occlusion] [ensemble] [published]
+python benchmarks/ixi_heads.py WORKDIR [labels] [cortex] [linear] [over_50] [sex] [occlusion] [inputs] [published]
 
-`linear` scores the models voxels and volumes. `over_50` and `sex` train small networks. `ensemble` trains the smallest
-published ensemble in one fold. `published` trains it pretrained and at full size, and runs only if it is named.
+`linear` scores the models voxels and volumes. `over_50` and `sex` train small networks. `inputs` trains one on each
+of the other maps. `published` trains Mostafa's networks at full size on a GPU, and runs only if it is named.
 
 WORKDIR/data/ixi is a BIDS folder of the 151 heads in test_data/processed/IXI of CBICA's NiChart_Project, with age and
 sex in participants.tsv, and each head's labels as derivatives/dlmuse/<participant>_dseg.nii.gz.
@@ -22,6 +22,7 @@ from sklearn.linear_model import RidgeClassifier
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
+from pdbio.imaging._ensembles import BACKBONES
 from pdbio.imaging._regions import FIRST_CORTICAL_NUMBER, NAMES, REGIONS
 from pdbio.imaging._volume import dice, load_volume
 from pdbio.imaging._voxel_names import HEAD_SIZE
@@ -72,9 +73,19 @@ CHOSEN_ON = slice(1, None, 13)  # the rows of participants.tsv on which the nucl
 CORTEX_TESTED_ON = slice(4, 64, 6)  # rows that took no part in choosing the cortex's
 VOXELS_CHOSEN_ON = 66  # the first rows
 AGE = {"label": {"column": "age", "kind": "continuous"}}
-ENSEMBLE = {"models": ["model2", "voxels"], "folds": 3, "tested_folds": 1}
-ENSEMBLE |= {"cnn": {"pretrained": [False], "training": {"max_epochs": 30}}}
-PUBLISHED = {"models": ["model2"], "cnn": {"shrink": 1, "learning_rates": [0.0001], "training": {"max_epochs": 30}}}
+INPUTS = {"models": ["backbone"], "cnn": {"inputs": ["white", "brain", "grey_smooth", "white_smooth"]}}
+PUBLISHED = {
+    "preset": "paper",
+    "device": "cuda",
+    "folds": 3,
+    "models": [*BACKBONES, "model1", "model2", "trinet1", "quadnet", "trinet2", "voxels"],
+    "cnn": {
+        "inputs": ["grey"],
+        "pretrained": [False],
+        "learning_rates": [0.0001],
+        "training": {"max_epochs": 50, "patience_epochs": 20},
+    },
+}
 LABELS = {"over_50": {}, "sex": {"label": {"column": "sex", "case": ["M"]}, "folds": 3}}
 MODELS = {
     "plain": {"models": ["backbone", "volumes"], "cnn": {"pretrained": [True, False]}},
@@ -194,7 +205,7 @@ if __name__ == "__main__":
     workdir = Path(sys.argv[1]).absolute()
     source, results = workdir / "data/ixi", workdir / "results/ixi"
     names = lay_out(source, workdir / "ixi")["participant_id"]
-    for part in sys.argv[2:] or ["labels", "cortex", "linear", *LABELS, "occlusion", "ensemble"]:
+    for part in sys.argv[2:] or ["labels", "cortex", "linear", *LABELS, "occlusion", "inputs"]:
         if part == "labels":
             run(workdir, CONFIG, "ixi", ["results/ixi/regions.tsv"])
             print_overlap(overlap(source, results / "scans", list(names.drop(names.index[CHOSEN_ON]))))
@@ -206,10 +217,9 @@ if __name__ == "__main__":
             print_cortex(source, results / "scans", tested)
         elif part == "linear":
             print_linear(workdir, list(names))
-        elif part == "ensemble":
-            print_scores(workdir, "over_50", {"ensemble": ENSEMBLE})
+        elif part == "inputs":
+            print_scores(workdir, "over_50", {part: INPUTS})
         elif part == "published":
-            for label in LABELS:
-                print_scores(workdir, label, {"published": PUBLISHED})
+            print_scores(workdir, "over_50", {part: PUBLISHED})
         else:
             print_scores(workdir, part, MODELS)

@@ -23,6 +23,9 @@ TWO_INPUTS: dict[str, tuple[tuple[str, ...], ...]] = {
     "backbone_pair": (("backbone",), ("backbone",)),
 }
 
+# A training job keeps this many maps in memory, since reading one takes far longer than a GPU takes to learn from it.
+KEPT_MAPS, FULL_MAP_MB = 512, 8.5
+
 # A map in which no patch lowers the probability by as much says nothing, however its rounding errors are ranked.
 LEAST_DROP = 1e-4
 # What a network's occlusion is held against, as columns of relevance.tsv.

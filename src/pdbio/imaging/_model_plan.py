@@ -8,6 +8,7 @@ from functools import cached_property
 from pdbio.cohort import MIN_PEOPLE_PER_CLASS, UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._algorithms import ALGORITHMS
+from pdbio.imaging._ensembles import FULL_MAP_MB, KEPT_MAPS
 from pdbio.imaging._recipes import KINDS, ImagingModels
 from pdbio.learning import Recipe
 from pdbio.workflow.configuration import Settings
@@ -157,8 +158,12 @@ class ModelPlan(PeoplePlan):
         return super().fit_megabytes(model) + round(self.records + 5e-5 * self.records**2)
 
     def network_megabytes(self, model: str) -> int:
-        backbones = [name for block in self._models.settings[model].get("blocks", []) for name in block]
-        return super().network_megabytes(model) + 1000 * len(backbones) + 4000 * backbones.count("vgg")
+        settings = self._models.settings[model]
+        if "blocks" not in settings:
+            return super().network_megabytes(model)
+        backbones = [name for block in settings["blocks"] for name in block]
+        maps_mb = min(KEPT_MAPS, self.records * len(settings["maps"])) * FULL_MAP_MB / settings["shrink"] ** 3
+        return super().network_megabytes(model) + 1000 * len(backbones) + 4000 * backbones.count("vgg") + round(maps_mb)
 
     def _using(self, branch: str) -> list[str]:
         return [one.name for one in self.recipes if one.preprocessing["input"] == branch]

@@ -1,4 +1,4 @@
-"""Maps as a network's input. They are read batch by batch, so memory does not grow with the cohort."""
+"""Maps as a network's input. They are read batch by batch, and only a fixed number stay in memory."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,13 +13,13 @@ from torch import nn
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._progress import progress
 from pdbio.cohort import CASE, CONTROL
+from pdbio.imaging._ensembles import KEPT_MAPS
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import MIN_SIDE_PX
 from pdbio.learning import Items
 
 _MIN_TISSUE = 0.05
 _FOCUS_SIGMA_VOXELS, _FOCUS_POWER = 3, 4
-_CACHED_MAPS = 256  # of 1.1 MB at most: only shrunk ones are kept
 
 
 def shrunk(volume: Array, shrink: int) -> FloatArray:
@@ -29,16 +29,13 @@ def shrunk(volume: Array, shrink: int) -> FloatArray:
     return np.pad(slices.numpy(), [(0, 0), *((0, max(MIN_SIDE_PX - side, 0)) for side in slices.shape[1:])])
 
 
+@lru_cache(KEPT_MAPS)
 def _load(path: str, shrink: int) -> FloatArray:
     return shrunk(load_volume(Path(path)).data, shrink)
 
 
-_load_and_keep = lru_cache(_CACHED_MAPS)(_load)
-
-
 def load_maps(folder: str, maps: Sequence[str], shrink: int) -> FloatArray:
-    load = _load_and_keep if shrink > 1 else _load
-    return np.stack([load(f"{folder}/{name}.nii.gz", shrink) for name in maps])
+    return np.stack([_load(f"{folder}/{name}.nii.gz", shrink) for name in maps])
 
 
 def fit_centring(train: Items, maps: Sequence[str], shrink: int, focus: bool) -> dict[str, Array]:
