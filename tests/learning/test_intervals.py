@@ -47,6 +47,17 @@ def test_a_better_model_is_still_told_from_a_worse():
     assert (row["p_value"] < 0.01, row["ci_low"] > 0) == (True, True)
 
 
+@pytest.mark.parametrize("each", [3, 4, 5])
+def test_a_constant_has_an_interval_and_a_perfect_model_beats_it_as_the_exact_test_says(each):
+    person, is_case = np.arange(2 * each), np.arange(2 * each) >= each
+    perfect, constant = (ranking(person, is_case, score) for score in (person / 10, np.full(2 * each, 0.4)))
+    row = estimate(constant, person)
+    assert (row["value"], row["ci_low"] < 0.2, row["ci_high"] > 0.8) == (0.5, True, True)
+    exact = stats.mannwhitneyu(person[is_case], person[~is_case], method="exact").pvalue
+    row = estimate(difference_of(perfect, constant, "auroc", "auroc"), person)
+    assert (row["p_value"], row["ci_low"] > 0) == (pytest.approx(exact, rel=0.1), exact < 0.05)
+
+
 def test_one_freezer_among_many_gives_no_interval_and_says_why():
     own = moments(np.random.default_rng(0), 20, 0.8)
     frozen = own.is_positive & (own.person == np.argmax(np.bincount(own.person, own.is_positive)))

@@ -38,7 +38,7 @@ def why_withheld(value: float, variance: float, carriers: float, scale: Scale) -
 
 
 def limits_of(value: float, variance: float, carriers: float, scale: Scale) -> Limits:
-    reach = special.stdtrit(carriers - 1, 1 - _TAIL) * standard_error(variance, carriers, scale)
+    reach = special.stdtrit(carriers - 1, 1 - _TAIL) * _standard_error(value, variance, carriers, scale)
     if scale == "free":
         return value - reach, value + reach
     if scale == "difference":
@@ -53,22 +53,24 @@ def limits_of(value: float, variance: float, carriers: float, scale: Scale) -> L
     return _of_share(value, widened, carriers)
 
 
-def standard_error(variance: float, carriers: float, scale: Scale) -> float:
-    """Two models that agree on all these people may differ on the next, so a difference is never certain."""
-    unseen = (0.25 / carriers) ** 2 if scale == "difference" else 0
+def _standard_error(value: float, variance: float, carriers: float, scale: Scale) -> float:
+    """The next person may differ from all of these, so a difference is never certain.
+
+    A few people whom one model sorts perfectly, and the other not at all, then give about the exact test's p.
+    """
+    unseen = (max(abs(value), 0.25) / carriers) ** 2 if scale == "difference" else 0
     return float(np.sqrt(variance * carriers / (carriers - 1) + unseen))
 
 
 def p_of_difference(value: float, variance: float, carriers: float) -> float:
     """Two-sided, and under 0.05 exactly where the interval leaves out 0."""
-    return float(2 * special.stdtr(carriers - 1, -abs(value) / standard_error(variance, carriers, "difference")))
+    error = _standard_error(value, variance, carriers, "difference")
+    return float(2 * special.stdtr(carriers - 1, -abs(value) / error))
 
 
 def _of_share(share: float, variance: float, carriers: float) -> Limits:
     """Clopper and Pearson's limits for as many coin tosses as would have this variance (Korn and Graubard 1998)."""
     share = min(max(share, 0), 1)
-    if variance < _TINY and abs(share - 0.5) < _TINY:  # the AUROC of a constant
-        return share, share
     tosses = share * (1 - share) / variance if min(variance, share * (1 - share)) > _TINY else carriers
     heads, tails = share * tosses, (1 - share) * tosses
     low = special.betaincinv(heads, tails + 1, _TAIL) if heads > _TINY else 0
