@@ -139,6 +139,7 @@ rule draw_imaging:
     input:
         qc=when(lambda plan: plan.has_result("qc.tsv"), "results/{study}/qc.tsv"),
         stability=when(lambda plan: plan.has_result("stability.tsv"), "results/{study}/stability.tsv"),
+        regions=when(lambda plan: plan.has_result("regions.tsv"), "results/{study}/regions.tsv"),
         scans=planned(ModelPlan.scan_pictures),
         predictions=when(Plan.predicts, "results/{study}/predictions.tsv"),
         connectomes=when(ModelPlan.has_connectomes, "results/{study}/work/tables/connectomes.npz"),

@@ -31,6 +31,7 @@ rule find_drivers:
     input:
         predictions="results/{study}/predictions.tsv",
         rows=planned(ScreeningPlan.motor_table),
+        gait="results/{study}/gait.tsv",
     output:
         drivers="results/{study}/drivers.tsv",
     log:

@@ -94,3 +94,9 @@ def test_episodes_are_scored_by_their_length(tmp_path):
     by_length = metrics.filter(like="episodes_caught_").rename(lambda name: name.removeprefix("episodes_caught_"))
     assert by_length.to_dict() == {"under_2s": 0.5, "2_to_5s": 0, "5_to_15s": 0.5, "from_15s": 1}
     assert metrics["episodes_caught"] == 0.5
+
+
+@pytest.mark.parametrize(("causal", "unscored_s"), [(False, 3.5), (True, 4)])
+def test_the_time_and_the_freezes_at_a_recordings_ends_are_counted_as_not_scored(tmp_path, causal, unscored_s):
+    _, person, _ = analyse(tmp_path, [labelled_stretch(60, [(0.2, 1.5), (20, 30)])], [(20, 30)], causal)
+    assert list(person[["unscored_s", "unscored_episodes", "labelled_episodes"]]) == [unscored_s, 1, 1]

@@ -52,7 +52,7 @@ def test_tables_sort_by_value_and_a_filter_also_thins_the_dots(browser, results)
         assert dots["y"] == pytest.approx(list(people["percent_frozen"]), abs=0.051)
         for ascending in (True, False):
             section.get_by_role("button", name="Labelled time frozen").click()
-            shown = [float(one.rstrip("%")) for one in section.locator("tbody td:nth-child(6)").all_text_contents()]
+            shown = [float(one.rstrip("%")) for one in section.locator("tbody td:nth-child(7)").all_text_contents()]
             assert shown == sorted(shown, reverse=not ascending)
         section.get_by_role("searchbox").fill("p07")
         assert section.locator("tbody tr:visible a").all_text_contents() == ["P07"]
@@ -108,6 +108,7 @@ def test_the_misses_and_false_alarms_that_a_reader_steps_through_are_those_that_
         counts = [len(events[subject][name]) for name in ("Missed", "False alarms")]
         assert counts == [row["labelled_episodes"] - row["episodes_caught"], row["false_alarms"]]
         assert np.ptp(events[subject]["Not scored"], axis=1).sum() + row["scored_s"] == pytest.approx(60, abs=0.1)
+        assert np.ptp(events[subject]["Not scored"], axis=1).sum() == pytest.approx(row["unscored_s"], abs=0.02)
 
 
 @pytest.mark.parametrize("width", [3, 10, 257])

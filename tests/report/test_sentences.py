@@ -9,6 +9,7 @@ from pdbio.audit._plain_words import doubts_of, doubts_of_measures, findings_of,
 from pdbio.audit._verdict import _why_unclear, judge_moments
 from pdbio.cohort._outcome import CASE_CONTROL
 from pdbio.imaging._regions import FURTHER_REGIONS, MIDBRAIN, NAMES
+from pdbio.imaging.pictures._following import following_section
 from pdbio.metrics import AUROC
 from pdbio.metrics._intervals import why_withheld
 from pdbio.report import region_title
@@ -42,7 +43,7 @@ def test_only_none_is_0_percent_and_only_all_is_100():
 )
 def test_freezes(counts, values, words):
     people = pd.DataFrame([counts], columns=["episodes", "episodes_caught", "labelled_episodes"])
-    people = people.assign(scored_s=60, frozen_s=6, percent_frozen=10)
+    people = people.assign(scored_s=60, frozen_s=6, percent_frozen=10, unscored_s=0)
     own = scores(false_alarms_per_hour=values[0], percent_frozen_error=values[1], auroc=0.995)
     found = findings_of(people, own, people, None)
     assert [part for part, text in zip([*words, "99.5% of all pairs"], found, strict=True) if part not in text] == []
@@ -102,6 +103,8 @@ def test_a_verdict_gives_the_condition_that_failed():
 
 def test_a_person_who_is_called_frozen_far_too_long_is_named():
     people = pd.DataFrame({"subject": ["A", "B"], "percent_frozen": [12, 100], "labelled_percent_frozen": [9, 22]})
+    people = people.assign(unscored_episodes=0)
+    assert doubts_of(people[:1].assign(unscored_episodes=1))[0].startswith("The scores leave out 1 labelled freeze in")
     assert doubts_of(people) == ["Look at the signals: B is called frozen 100% of the time and labelled 22%."]
     assert doubts_of(people[:1]) == []
     assert "B is called frozen 100% of the time." in doubts_of(people.assign(labelled_percent_frozen=np.nan))[0]
@@ -127,3 +130,15 @@ def test_each_region_has_a_title_of_its_own_in_plain_words():
     assert (len(set(titles.values())), any("-" in one for one in titles.values())) == (len(titles), False)
     assert titles["ctx-lh-caudalanteriorcingulate"] == "Left caudal anterior cingulate"
     assert (titles["ctx-rh-frontalpole"], region_title("17")) == ("Right frontal pole", "17")
+
+
+def test_any_model_of_scans_shows_the_regions_that_go_with_its_score_and_in_which_direction():
+    people, random = [f"P{number}" for number in range(20)], np.random.default_rng(0)
+    scores = pd.DataFrame({"model": "m", "protocol": "by_person", "subject": people, "p_case": np.arange(20) / 20})
+    volumes_ml = {"Left-Putamen": 5 - scores["p_case"], "ctx-rh-bankssts": random.normal(3, 0.1, 20)}
+    regions = pd.DataFrame({"subject": people, **volumes_ml}).melt("subject", None, "region", "volume_ml")
+    regions = regions.reindex(columns=[*regions, "thickness_mm", "fa", "md", "free_water"])[::-1]
+    first, _ = following_section(scores, regions, None).rows
+    assert list(first.values()) == ["Left putamen", "Volume", "less (r = -1.00)", "20"]
+    assert following_section(scores.assign(p_case=0.5), regions, None).rows == []
+    assert following_section(scores, None, None).rows == []

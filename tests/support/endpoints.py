@@ -42,4 +42,4 @@ def row_of(table, measure, **others):
 
 
 def said(verdict):
-    return " ".join([verdict.text, *verdict.findings, *verdict.warnings])
+    return " ".join([verdict.text, *verdict.findings, *verdict.warnings, *verdict.notes])

@@ -9,6 +9,7 @@ import pytest
 from pdbio.simulate._activity import write_activity_cohort
 from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
+from support.pages import read_page
 from support.workflow import SMALL, command, configure, planned, slow, snakemake, wait_for
 
 HAR = {"analysis": "activity", "format": "uci_har", "path": "data", "preset": "quick"}
@@ -74,3 +75,12 @@ def test_recommended_holds_on_real_people(tmp_path):
     snakemake(tmp_path, "--cores", "2", "results/s/metrics.tsv")
     accuracy = read_tsv(tmp_path / "results/s/metrics.tsv").set_index("metric").loc["accuracy"]
     assert (accuracy["n"], accuracy["value"] >= 0.94) == (10299, True)
+
+
+def test_the_page_in_a_browser_leads_to_the_calls_that_were_wrong(tmp_path):
+    write_activity_cohort("uci_har", 5, 60, [1], tmp_path / "data")
+    configure(tmp_path, har=HAR | {"folds": 2, "variants": {"a_body": {"model": "recommended", "signal": "body"}}})
+    snakemake(tmp_path, "--cores", "2", "results/har/report.html")
+    text, panel = read_page(tmp_path / "results/har", tmp_path, has_signals=True)
+    assert text.index("What the model recommended calls") < text.index("What the model a_body calls")
+    assert ("Missed (" in panel, "Not scored (" in panel) == (True, True)

@@ -14,6 +14,7 @@ from pdbio.formats.scans._connectomes import list_matrices
 from pdbio.imaging.ready_made._matrices import read_content, symmetric
 from pdbio.storage._result_tables import read_tsv
 from support.connectomes import matrix, write_matrices
+from support.pages import read_page
 from support.workflow import configure, snakemake
 
 COUNTS = matrix(0, 5)
@@ -104,5 +105,7 @@ def test_a_study_finds_the_weak_edges_leaves_out_odd_files_and_lends_its_models(
     assert json.loads((results / "verdict.json").read_text())["kind"] != "confounded"  # by the label itself
     assert len(read_tsv(results / "attention.tsv")) == 10
     assert list(read_tsv(results / "stability.tsv")["between"]) == ["folds", "seeds"]
+    text, _ = read_page(results, tmp_path, has_signals=False)
+    assert ("Share of all connections" in text, "A case is someone whose sex is M." in text) == (True, True)
     scores = read_tsv(tmp_path / "results/new/predictions.tsv").query("model == 'recommended'")
     assert list(scores["p_case"] > 0.5) == [False, True] * 5

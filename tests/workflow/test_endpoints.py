@@ -19,16 +19,19 @@ from pdbio.endpoints._design import Aims, design_of
 from pdbio.endpoints._reading import trial_of_files
 from pdbio.endpoints._rows import tables_of
 from pdbio.endpoints._trial import load_trial
+from pdbio.endpoints._verdict import judge
 from pdbio.errors import InputError
 from pdbio.formats.text import Notation
+from pdbio.motor import wearing_of
 from pdbio.simulate._motor import Walker, simulate_walk
 from pdbio.simulate._motor_files import as_table
-from pdbio.storage import read_tsv
+from pdbio.storage import read_tsv, write_tsv
 from pdbio.wide import Columns, Joined, Reading
 from pdbio.workflow.configuration import resolve
 from pdbio.workflow.plans import plan_studies
 from support.data import real_data
 from support.endpoints import followed, row_of
+from support.pages import read_page
 from support.workflow import ROOT, configure, pdbio, planned
 
 HOSTILE = "=1+<script>alert(1)</script>"
@@ -130,6 +133,29 @@ def test_from_devices_files_to_the_verdict_takes_init_and_run(tmp_path, monkeypa
     assert row_of(read_tsv(results / "measures.tsv"), stride).verdict == "could carry a trial"
     assert read_tsv(results / "dictionary.tsv").set_index("name")["unit"][stride] == "m"
     assert read_tsv(results / "exclusions.tsv").to_numpy().tolist() == [["P0", "visit3", "has no measure"]]
+    text, _ = read_page(results, tmp_path, has_signals=False)
+    assert ("\nstride_length_m\tcould carry a trial" in text, "starts with data.left_foot." in text) == (True, True)
+
+
+@pytest.mark.parametrize("height_m", [None, 1.8])
+def test_a_speed_that_rests_on_an_assumed_height_is_marked(tmp_path, height_m):
+    table = followed(30).rename(columns={"speed": "speed_m_s"})
+    summary = table.melt(["subject", "record"], ["speed_m_s", "cadence"], "measure")
+    assumed = wearing_of("lower_back", height_m).assumed
+    summary = summary.assign(segment="", site="lower_back", level="visit", unit="", based_on_s=60, assumed=assumed)
+    summary.loc[(summary["measure"] == "cadence") | (summary["subject"] == "P0"), "assumed"] = ""
+    write_tsv(tmp_path / "summary.tsv", summary)
+    visits = Extract(
+        "visits.tsv", table[["subject", "record", "month"]].astype(str).to_dict("list"), Notation(), "point"
+    )
+    reading = Reading("from", Columns(), CohortSettings(trains=False), known=[visits])
+    read = trial_of_files(reading, design_of({"time": "month"}), [Joined("walks.")], [tmp_path / "summary.tsv"])
+    verdict, measures = judge(read.trial, tables_of([assessed(read.trial, Aims())]))
+    note, notes = "" if height_m else "rests on an assumed height", read.dictionary.set_index("name")["notes"]
+    expected = {"walks.lower_back.speed_m_s": note, "walks.lower_back.cadence": ""}
+    assert dict(measures[["measure", "assumed"]].to_numpy()) == dict(notes[list(expected)]) == expected
+    assert verdict.text == f"1 of 2 measures could carry a trial: speed_m_s{'' if height_m else '*'}."
+    assert any(text.startswith("The height of 29 people") for text in verdict.warnings) == (height_m is None)
 
 
 def test_init_finds_a_trial_in_one_table(tmp_path, monkeypatch):

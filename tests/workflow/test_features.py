@@ -7,6 +7,7 @@ import pytest
 
 from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
+from support.pages import read_page
 from support.tables import evaluate, features
 from support.workflow import SMALL, configure, planned, small_study, snakemake
 
@@ -105,3 +106,8 @@ def test_real_quality_measures_run_as_features(tmp_path):
         "feature": 68,
         "subject": 1,
     }
+
+
+def test_the_page_in_a_browser(finished, tmp_path):
+    _, panel = read_page(finished / "results/s", tmp_path, has_signals=False)
+    assert all(heading in panel for heading in ("Off by", "Score of recommended", "Score of svm"))

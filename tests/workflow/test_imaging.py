@@ -14,6 +14,7 @@ from pdbio.workflow.configuration._config import resolve
 from pdbio.workflow.plans._studies import plan_studies
 from support import programs
 from support.imaging import write_heads
+from support.pages import read_page
 from support.placeholders import bids_placeholders
 from support.workflow import ROOT, configure, planned, shown_in_browser, slow, snakemake
 
@@ -109,8 +110,10 @@ def test_the_page_has_every_part_and_the_methods_name_what_ran(results, tmp_path
     assert (verdict["kind"], "passed 4 of 6 scans" in verdict["findings"][-1]) == ("too_few", True)
     assert len(read_tsv(results / "attention.tsv")) == len(read_tsv(results / "relevance.tsv")) == len(NAMES)
     assert list(read_tsv(results / "grid.tsv")["fits"]) == [2]
-    shown = shown_in_browser(results / "report.html", tmp_path)
-    assert shown.count("<img") == len(list(results.glob("*figures/*.png"))) >= 7
+    assert (results / "report.html").read_text().count("<img src") == len(list(results.glob("*figures/*.png"))) >= 7
+    text, panel = read_page(results, tmp_path, has_signals=False)
+    assert ("Weighted F1" in text, "Left putamen" in panel) == (True, True)
+    assert 'href="s/review.html"' in (results.parent / "index.html").read_text()
 
 
 @slow

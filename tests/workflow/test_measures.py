@@ -11,6 +11,7 @@ from pdbio.audit._plain_words import measured
 from pdbio.simulate._motor_files import write_motor_cohort
 from pdbio.storage._result_tables import read_tsv
 from support.data import real_data
+from support.pages import read_page
 from support.workflow import configure, planned, snakemake
 from support.workflow import pdbio as command
 
@@ -113,3 +114,8 @@ def test_real_daily_activities_from_the_lower_back(tmp_path):
     pairs = pairs[pairs["shared_s"] > 0].sort_values("shared_s").drop_duplicates("index", keep="last")
     assert len(pairs) >= len(true) - 1
     assert (pairs["speed_m_s"] - pairs["speed_mps"]).abs().mean() <= 0.11
+
+
+def test_the_page_in_a_browser(work, tmp_path):
+    _, panel = read_page(work / "results/s", tmp_path, has_signals=True)
+    assert all(words in panel for words in ("Walking, lower_back (", "Turn, lower_back (", "Walking speed (m/s)"))

@@ -12,6 +12,7 @@ from pdbio.commands._cli import main
 from pdbio.errors import InputError
 from pdbio.storage._result_tables import read_tsv
 from support.connectomes import write_matrices
+from support.pages import read_page
 from support.placeholders import bids_placeholders
 from support.workflow import configure, planned, snakemake
 
@@ -194,3 +195,9 @@ def test_scans_are_planned_for_a_grade_and_can_be_joined(tmp_path):
     configure(tmp_path, scans=scans, both=QUICKLY | {"format": "features", "from": ["scans"], "label": GRADE})
     jobs = planned(tmp_path, "results/scans/metrics.tsv", "results/both/metrics.tsv")
     assert (jobs["ingest_scan"], jobs["fit_model"], jobs["read_features"]) == (5, 2 + 3, 1)
+
+
+@pytest.mark.parametrize("study", ["severity", "state"])
+def test_the_page_in_a_browser(finished, study, tmp_path):
+    text, panel = read_page(finished / "results" / study, tmp_path, has_signals=study == "severity")
+    assert ("Between and within people" in text, "Off by" in panel) == (True, True)

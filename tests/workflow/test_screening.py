@@ -1,6 +1,7 @@
 """Screening studies, from simulated files to their pages."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -13,6 +14,7 @@ from pdbio.storage._result_tables import read_tsv
 from pdbio.workflow.configuration._config import resolve
 from pdbio.workflow.plans._shards import shards_by_hash
 from pdbio.workflow.plans._studies import plan_studies
+from support.pages import read_page
 from support.workflow import ROOT, configure, planned, snakemake
 
 PHONES = {"analysis": "screening", "format": "mpower", "path": "phones", "preset": "quick", "folds": 2}
@@ -171,3 +173,15 @@ def test_a_mistake_is_named_before_any_job(tmp_path, changes, message):
     except ValueError as error:
         problems = {"s": str(error)}
     assert message in problems["s"]
+
+
+def test_the_page_in_a_browser_gives_a_speed_one_value_and_names_each_sensor(work, tmp_path):
+    text, _ = read_page(work / "results/s", tmp_path, has_signals=True)
+    drivers = table(work, "s", "drivers").query("model == 'recommended' and segment == 'return'").set_index("measure")
+    truth = table(work, "s", "predictions").groupby("subject")["truth"].first()
+    speeds = table(work, "s", "gait").query("segment == 'return'").groupby("subject")["speed_m_s"].median()
+    case, control = speeds.groupby(truth).median()
+    assert list(drivers.loc["speed_m_s", ["case_median", "control_median"]]) == pytest.approx([case, control], abs=1e-4)
+    assert re.search(rf"Walking speed \(m/s\)\treturn\tphone\t{control:.3g} .*\t{case:.3g} ", text)
+    assert all("which steps cause too" in words for words in drivers["words"]["severity"])
+    assert re.search(r"\tphone\t(accelerometer|gyroscope)\t(more|less)", text)

@@ -12,6 +12,7 @@ from sklearn.metrics import roc_auc_score
 from pdbio.simulate._freezing_files import write_freezing_cohort
 from pdbio.storage._result_tables import read_tsv
 from support.data import sensor_table, write_table_study
+from support.pages import read_page
 from support.workflow import SMALL, TINY_THESIS, checksums, configure, shown_in_browser, small_study, snakemake
 
 MODELS = ["recommended", "freeze_index", "causal", "m2", "m7", "m9"]
@@ -104,7 +105,7 @@ def test_provenance_holds_settings_versions_and_checksums(work):
 
 def test_pages_are_self_contained_and_say_what_is_simulated(work):
     page, clinic = ((work / "results" / study / "report.html").read_text() for study in ("s", "clinic"))
-    assert page.count('src="data:image/png') == len(list(work.glob("results/s/figures/*.png"))) == 5 + 4
+    assert page.count('src="data:image/png') == len(list(work.glob("results/s/figures/*.png"))) == 6 + 4
     assert not re.search(r'src="(?!data:)|(?<!<a )href=', page)
     assert "This data is simulated" in page
     assert "trained on simulated data" in clinic
@@ -150,3 +151,9 @@ def test_a_failed_run_ends_with_its_cause(tmp_path):
     cause = "pdbio: error: study s: data: the labels hold one class only; nobody has class freeze"
     assert cause in output.splitlines()[-6:]
     assert "Traceback" not in output
+
+
+def test_the_page_in_a_browser_says_what_was_not_scored(work, tmp_path):
+    text, panel = read_page(work / "results/s", tmp_path, has_signals=True)
+    assert text.index("One mark per person. ") < text.index("Cohort") < text.index("One mark per person and model")
+    assert ("It cannot score a further" in text, "Not scored (s)" in panel) == (True, True)

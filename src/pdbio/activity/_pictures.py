@@ -35,7 +35,7 @@ def draw_activity(
     saved = saving_in(figures, simulated)
     windows = read_tsv(predictions)
     classes = [column.removeprefix("p_") for column in windows if column.startswith("p_")]
-    matrices = saved(_confusions(read_tsv(confusion), classes))
+    matrices = saved(_confusions(read_tsv(confusion), list(windows["model"].unique()), classes))
     accuracies = saved(_accuracies(read_tsv(people)))
     first = windows[windows["model"].isin(windows["model"][:1])]
     sections = [
@@ -56,8 +56,9 @@ def draw_activity(
     save_contents(figures, sections)
 
 
-def _confusions(confusion: pd.DataFrame, classes: list[str]) -> Drawn:
-    for model, own in confusion.groupby("model"):
+def _confusions(confusion: pd.DataFrame, models: list[str], classes: list[str]) -> Drawn:
+    """In the order of `models`, since the page starts with the first."""
+    for model, own in sorted(confusion.groupby("model"), key=lambda group: models.index(group[0])):
         table = own.pivot_table("windows", "truth", "predicted", "sum").reindex(index=classes, columns=classes)
         counts = table.fillna(0).to_numpy(int)
         shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
@@ -70,7 +71,7 @@ def _confusions(confusion: pd.DataFrame, classes: list[str]) -> Drawn:
         axes.set_xticks(range(len(classes)), classes, rotation=40, ha="right")
         axes.set_yticks(range(len(classes)), classes)
         axes.set(xlabel="Predicted", ylabel="Truth", title=model)
-        yield figure, f"confusion_{model}", f"{model}: windows by their true and predicted class."
+        yield figure, f"confusion_{model}", f"What the model {model} calls each activity, in windows of 2.56 s."
 
 
 def _accuracies(people: pd.DataFrame) -> Drawn:
@@ -103,5 +104,7 @@ def _people_rows(windows: pd.DataFrame, classes: list[str]) -> list[dict[str, st
         is_right = (own["predicted"] == own["truth"])[own["truth"] != ""]
         row = {PERSON: subject, "Accuracy": f"{is_right.mean():.3f}" if len(is_right) else ""}
         row["Minutes"] = f"{len(own) * minutes_each:.1f}"
-        rows.append(row | {name: f"{(own['predicted'] == name).sum() * minutes_each:.1f}" for name in classes})
+        rows.append(
+            row | {f"{name} (min)": f"{(own['predicted'] == name).sum() * minutes_each:.1f}" for name in classes}
+        )
     return rows

@@ -38,6 +38,9 @@ def save_traces(windows: Path, sites: list[str], scores: pd.DataFrame, classes: 
             for title, column in (("Labelled", "truth"), ("Called", "predicted"))
             if (chosen := (own[column] == name).to_numpy()).any()
         }
+        if (is_labelled := (own["truth"] != "").to_numpy()).any():
+            is_wrong = is_labelled & (own["truth"] != own["predicted"]).to_numpy()
+            events["Missed"] = merge_intervals(spans_s[is_wrong], 0.01)
         best = own[[f"p_{name}" for name in classes]].max(axis=1).to_numpy(float)
         score = Score("Score of the activity that was called", time_s, best, _STEP_S)
         traces.add(subject, recording_name(record, segment), pieces, score, events)

@@ -49,6 +49,8 @@ def _of_freezes(people: pd.DataFrame, scores: dict[str, Row], values: dict[str, 
     calls = counted(round(called), "freeze") if called else "no freeze"
     share = f", or {percent(people['frozen_s'].sum() / scored_s)} of the time" if called else ""
     found = [f"In {_duration(scored_s)} of {counted(len(people), 'person')}, the model calls {calls}{share}."]
+    if unscored_s := people["unscored_s"].sum():
+        found[0] += f" It cannot score a further {_duration(unscored_s)}, at the ends of recordings and beside gaps."
     if "false_alarms_per_hour" in values:
         alarms = f"{_amount(values['false_alarms_per_hour'], 'false alarm')} an hour"
         if labelled:
@@ -91,6 +93,11 @@ def _of_activities(predictions: pd.DataFrame, values: dict[str, float]) -> list[
     found = [f"In {people}, the model names the right activity {percent(values['accuracy'])} of the time."]
     if right.nunique() > 1:
         found.append(f"It does worst on {right.idxmin()}, which it recognises {percent(right.min())} of the time.")
+    by_person = (labelled["predicted"] == labelled["truth"]).groupby(labelled["subject"]).mean()
+    if by_person.nunique() > 1:
+        found.append(
+            f"Its worst person is {by_person.idxmin()}, where it is right {percent(by_person.min())} of the time."
+        )
     return found
 
 
@@ -158,6 +165,8 @@ def doubts_of(people: pd.DataFrame) -> list[str]:
     ]
     more = [f"{len(named) - _NAMED_PEOPLE} more like them"] if len(named) > _NAMED_PEOPLE else []
     doubts = [f"Look at the signals: {'; '.join(named[:_NAMED_PEOPLE] + more)}."] if named else []
+    if uncounted := round(people["unscored_episodes"].sum()):
+        doubts.append(f"The scores leave out {counted(uncounted, 'labelled freeze')} in time that was not scored.")
     if len(people) and labelled.isna().all():
         doubts.append(
             "Without labels the calls cannot be checked. The model misses short freezes, and raises false alarms."

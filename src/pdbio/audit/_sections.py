@@ -16,6 +16,11 @@ _HELD_EQUAL = {
     "device_site": "within device and site",
     "records": "within number of records",
 }
+_COLOURS = {
+    "alone": "Orange: confounds alone.",
+    "held_equal": "Green: the model with one held equal.",
+    "subgroup": "Pink: in subgroups.",
+}
 
 
 def audit_sections(
@@ -79,7 +84,7 @@ def _forest(model: str, everyone: Row | None, checks: pd.DataFrame, yardstick: Y
     if (left := find(checks, "adjusted", "all", model)) and pd.notna(left["value"]):
         among = "within people, " * (find(checks, "outcome", STATE) is not None)
         lines.append((f"{among}with all confounds held equal", left, 0))
-    for number, check in enumerate(("alone", "held_equal", "subgroup"), start=1):
+    for number, check in enumerate(_COLOURS, start=1):
         for row in own[own["check"] == check].to_dict("records"):
             names = {"alone": f"{CONFOUNDS.get(row['group'])}, alone", "held_equal": _HELD_EQUAL.get(row["group"])}
             lines.append((str(names.get(check, row["group"]))[:50], row, number))
@@ -93,6 +98,5 @@ def _forest(model: str, everyone: Row | None, checks: pd.DataFrame, yardstick: Y
     axes.axvline(yardstick.chance, color="0.7", linestyle="--", linewidth=0.8)
     axes.set_yticks(range(len(lines)), [f"{name} ({row['n']:.0f})" for name, row, _ in lines])
     axes.set(xlabel=f"{yardstick.name}, with its 95% interval", xlim=(None, 1), ylim=(len(lines) - 0.5, -0.5))
-    alone = "Orange: confounds alone. Green: the model with one held equal. " * bool((own["check"] == "alone").any())
-    caption = f"{alone}Pink: in subgroups. In brackets, how many were scored."
-    yield figure, "audit", caption
+    colours = [words for check, words in _COLOURS.items() if (own["check"] == check).any()]
+    yield figure, "audit", " ".join([*colours, "In brackets, how many were scored."])

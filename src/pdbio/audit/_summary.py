@@ -81,7 +81,7 @@ def give_verdict(
     save_contents(figures, sections)
     record: dict[str, Any] = {"format_version": VERDICT_FORMAT_VERSION, "study": study, "analysis": analysis}
     record |= {"simulated": simulated, **asdict(found), "warnings": [*doubts, *found.warnings]}
-    record |= {"findings": findings, "preset": preset}
+    record |= {"findings": findings, "preset": preset, "has_review": bool(qc)}
     record["models"] = {model: {"kind": own.kind, "text": own.text} for model, own in verdicts.items()}
     record["headline"] = headline and {key: None if pd.isna(one) else one for key, one in headline.items()}
     verdict.write_text(json.dumps(record, indent=1) + "\n")

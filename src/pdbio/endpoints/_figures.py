@@ -39,6 +39,7 @@ def forest(trial: Trial, tables: Tables, names: list[str]) -> Drawn:
     ]
     if not (columns := [one for one in columns if one[1][one[2]].notna().any()][:5]):
         return
+    which = f"The first {_FOREST_ROWS} of {len(names)} measures" if len(names) > _FOREST_ROWS else "Each measure"
     names = names[:_FOREST_ROWS]
     figure = Figure(figsize=(3 + 1.9 * len(columns), 1.1 + 0.3 * len(names)))
     panels = figure.subplots(1, len(columns), sharey=True, squeeze=False)[0]
@@ -50,7 +51,7 @@ def forest(trial: Trial, tables: Tables, names: list[str]) -> Drawn:
         axes.set_title(textwrap.fill(title, 24), size=9)
     panels[0].set_yticks(np.arange(len(names)), [_wrapped(name, 48) for name in names], size=8)
     panels[0].set_ylim(len(names) - 0.5, -0.5)
-    yield figure, "forest", f"The first {len(names)} measures with their 95% intervals, the most promising at the top."
+    yield figure, "forest", f"{which}, with 95% intervals. The most promising is at the top."
 
 
 def agreement(trial: Trial, tables: Tables, names: list[str]) -> Drawn:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from pdbio.endpoints._intervals import LEVEL
 from pdbio.endpoints._rows import Tables
@@ -29,8 +28,8 @@ def findings_of(trial: Trial, tables: Tables, promising: list[str]) -> Iterator[
             for anchor in sizes[sizes["role"] == "anchor"][:1].itertuples()
         ]
         yield (
-            f"To show a slowing of {row.slowing:.0%} with {row.power:.0%} power over {row.duration:.3g} "
-            f"({trial.facts.time_unit}), a trial with {row.measure} needs "
+            f"To show a slowing of {row.slowing:.0%} with {row.power:.0%} power over "
+            f"{_span_text(row.duration, trial.facts.time_unit)}, a trial with {row.measure} needs "
             f"{people_text(row.people_per_arm, row.ci_low, row.ci_high)} people per arm.{''.join(beside)}"
         )
     change = tables["change"]
@@ -40,11 +39,31 @@ def findings_of(trial: Trial, tables: Tables, promising: list[str]) -> Iterator[
             f"The arms differ most clearly in {row.measure}: {row.group} is {row.slope:+.3g} per "
             f"{trial.facts.time_unit} ({row.ci_low:+.3g} to {row.ci_high:+.3g})."
         )
-    yield from _of_choices(tables["selection"].dropna(subset="held_out"), promising)
+    chosen = tables["selection"].dropna(subset="people_per_arm")
+    for row in chosen[(chosen["aim"] == CHANGE) & (chosen["choice"] == BEST)].itertuples() if len(leading) else ():
+        yield (
+            "The best of several measures is partly luck. On people who took no part in choosing it, the best needs "
+            f"{row.people_per_arm:.0f} people per arm."
+        )
+    contrasts = tables["contrasts"]
+    contrasts = contrasts[contrasts["measure"].isin(promising) & (contrasts["q_value"] < LEVEL)]
+    for row in contrasts.sort_values("p_value")[:1].itertuples():
+        yield (
+            f"The states differ most clearly in {row.measure}: {' - '.join(trial.facts.states[::-1])} is "
+            f"{row.difference:+.3g} ({row.ci_low:+.3g} to {row.ci_high:+.3g})."
+        )
 
 
-def _of_choices(chosen: pd.DataFrame, promising: list[str]) -> Iterator[str]:
+def _span_text(duration: float, unit: str) -> str:
+    """The unit is the name of the user's column of time."""
+    if (noun := unit.lower().removesuffix("s")) not in ("day", "week", "month", "year"):
+        return f"{duration:.3g} ({unit})"
+    return f"{duration:.3g} {noun}{'' if duration == 1 else 's'}"
+
+
+def choices_of(tables: Tables, promising: list[str]) -> Iterator[str]:
     """For change and for states, or else for the first anchor."""
+    chosen = tables["selection"].dropna(subset="held_out")
     of_response = chosen[chosen["aim"].isin([CHANGE, STATE])]
     for aim, rows in (of_response if len(of_response) else chosen[:1]).groupby("aim", sort=False):
         figure = "correlation" if aim.startswith(ANCHOR) else "standardised response"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pdbio.audit import VERDICT_FORMAT_VERSION
 from pdbio.endpoints._rows import load_rows, tables_of, with_whole_counts
+from pdbio.endpoints._titles import key_to_titles, titles_of
 from pdbio.endpoints._trial import load_trial
 from pdbio.endpoints._verdict import judge
 from pdbio.report import Section, save_contents
@@ -28,7 +29,8 @@ def judge_endpoints(
     measures: Path,
     figures: Path,
 ) -> None:
-    found, table = judge(load_trial(trial), tables_of(map(load_rows, rows)))
+    loaded = load_trial(trial)
+    found, table = judge(loaded, tables_of(map(load_rows, rows)))
     write_tsv(measures, table)
     record = {"format_version": VERDICT_FORMAT_VERSION, "study": study, "analysis": "endpoints", "preset": preset}
     record |= {"simulated": simulated, **asdict(found), "models": {}, "headline": None}
@@ -38,6 +40,6 @@ def judge_endpoints(
         "A measure could carry a trial if it changes over time, or differs between arms or states, and nothing speaks "
         "against it. That is a reason to confirm it in another cohort, and no proof."
     )
-    save_contents(
-        figures, [Section("Each measure", text, rows=table.rename(columns=str.capitalize).to_dict("records"))]
-    )
+    shown = table.assign(measure=table["measure"].map(titles_of(loaded))).drop(columns="assumed")
+    cells = shown.loc[:, (shown != "").any()].rename(columns=str.capitalize).to_dict("records")
+    save_contents(figures, [Section("Each measure", text + key_to_titles(loaded), rows=cells)])

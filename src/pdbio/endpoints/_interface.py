@@ -24,7 +24,7 @@ _Names = str | Sequence[str]
 
 @dataclass(frozen=True)
 class Endpoints:
-    """`verdict` has a `kind`, a `text`, `findings` and `warnings`. The tables are the result files of these names."""
+    """`verdict` has a `kind`, a `text`, `findings`, `warnings` and `notes`. The tables are as the result files."""
 
     verdict: Verdict
     measures: pd.DataFrame = field(repr=False)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pdbio.endpoints._figures import agreement, courses, forest, paired_lines, sizes_by_effect
 from pdbio.endpoints._rows import load_rows, tables_of
+from pdbio.endpoints._titles import key_to_titles, titled
 from pdbio.endpoints._trial import Trial, load_trial
 from pdbio.endpoints._verdict import judge
 from pdbio.report import PERSON, Dots, Section, save_contents, saving_in
@@ -79,11 +80,14 @@ _FIGURES = {"reliability": agreement, "contrasts": paired_lines, "change": cours
 
 
 def draw_endpoints(trial: Path, rows: list[Path], simulated: bool, figures: Path) -> None:
-    found, tables, saved = load_trial(trial), tables_of(map(load_rows, rows)), saving_in(figures, simulated)
+    loaded, saved = load_trial(trial), saving_in(figures, simulated)
+    found, tables = titled(loaded, tables_of(map(load_rows, rows)))
     names = [name for name in judge(found, tables)[1]["measure"] if name not in found.facts.copies]
     places = {name: place for place, name in enumerate(names)}
     text = "A figure is missing where it was withheld. The tables below say why."
-    sections = [Section("The measures side by side", text, pictures=saved(forest(found, tables, names)))]
+    key = key_to_titles(loaded)
+    overview = [(figure, name, caption + key) for figure, name, caption in forest(found, tables, names)]
+    sections = [Section("The measures side by side", text, pictures=saved(overview))]
     for name, (title, text, headings) in _SECTIONS.items():
         table = tables[name]
         if name != "selection":

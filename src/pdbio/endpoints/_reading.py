@@ -12,6 +12,7 @@ from pdbio.endpoints._cautions import cautions_of
 from pdbio.endpoints._cells import Cells, looks_like_time
 from pdbio.endpoints._design import Design
 from pdbio.endpoints._hand_over import wide_tables
+from pdbio.endpoints._titles import GUESSED, with_guesses, with_prefix
 from pdbio.endpoints._trial import Trial
 from pdbio.errors import InputError
 from pdbio.formats.text import Notation, Table, words_of
@@ -65,6 +66,15 @@ def read_trial(
 
 
 def trial_of_files(reading: Reading, design: Design, sources: list[Joined], files: list[Path]) -> ReadTrial:
+    read = _read_files(reading, design, sources, files)
+    prefixed = [(source.prefix, file) for source, file in zip(sources, files, strict=True)]
+    trial = with_guesses(read.trial, prefixed or [("", Path(reading.source))])
+    is_guessed, notes = read.dictionary["name"].isin(trial.facts.guessed), read.dictionary["notes"]
+    dictionary = read.dictionary.assign(notes=notes.mask(is_guessed, (notes + f"; {GUESSED}").str.lstrip("; ")))
+    return replace(read, trial=with_prefix(trial) if sources else trial, dictionary=dictionary)
+
+
+def _read_files(reading: Reading, design: Design, sources: list[Joined], files: list[Path]) -> ReadTrial:
     if not sources:
         return trial_of(
             open_features(Path(reading.source), reading.columns, reading.settings.notation), reading, design

@@ -44,7 +44,8 @@ class Facts:
     """`arms` start with the control. `follow_up` is the study's usual length, or 0 where nobody was seen twice.
 
     `warnings` concern the whole table. `copies` are measures that equal an earlier one, and `ratings` those
-    that seem to be a clinician's.
+    that seem to be a clinician's. The `guessed` ones rest on an assumed height. `prefix` is the start that the names of
+    all measures share, such as their study and body site.
     """
 
     state_column: str = ""
@@ -55,6 +56,8 @@ class Facts:
     copies: list[str] = field(default_factory=list)
     ratings: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    guessed: list[str] = field(default_factory=list)
+    prefix: str = ""
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,17 @@ import pandas as pd
 
 from pdbio._wording import counted
 from pdbio.endpoints._cautions import listed
-from pdbio.endpoints._findings import findings_of, lacks_of
+from pdbio.endpoints._findings import choices_of, findings_of, lacks_of
 from pdbio.endpoints._intervals import LEVEL
 from pdbio.endpoints._rows import Tables, q_values
+from pdbio.endpoints._titles import GUESSED, titled, titles_of
 from pdbio.endpoints._trial import CONTROL, Trial
 
 CARRIES, UNTESTED, CANNOT = "could carry a trial", "untested", "cannot"
 LEAST_ICC = 0.7
 _NAMED_SHARE, _BARRING_SHARE = 0.15, 0.3  # of the records, at the floor or the ceiling
 _MOST_MISSING_SHARE = 0.5
+_NAMED_FIRST = 3
 _Reason = tuple[str, str]  # what it shares with other measures, and its own figures
 
 
@@ -29,10 +31,17 @@ class Verdict:
     text: str
     findings: list[str]
     warnings: list[str]
+    notes: list[str]
 
 
 def judge(trial: Trial, tables: Tables) -> tuple[Verdict, pd.DataFrame]:
-    """With a row for each measure, the most promising first."""
+    """With a row for each measure, the most promising first. The sentences use the measures' titles."""
+    verdict, table = _judge(*titled(trial, tables))
+    names = table["measure"].map({title: name for name, title in titles_of(trial).items()})
+    return verdict, table.assign(measure=names, assumed=np.where(names.isin(trial.facts.guessed), GUESSED, ""))
+
+
+def _judge(trial: Trial, tables: Tables) -> tuple[Verdict, pd.DataFrame]:
     by_measure = {name: dict(list(table.groupby("measure"))) for name, table in tables.items() if "measure" in table}
     responses = _responses(trial, tables)
     rows, reasons = [], {}
@@ -58,23 +67,27 @@ def judge(trial: Trial, tables: Tables) -> tuple[Verdict, pd.DataFrame]:
     table = table.sort_values(["place", "people_per_arm", "p_value", "rho", "icc"], ignore_index=True)
     table = table[["measure", "verdict", "shows", "reasons"]]
     distinct = table[~table["measure"].isin(trial.facts.copies)]
-    findings = [*findings_of(trial, tables, distinct["measure"][distinct["verdict"] != CANNOT].tolist())]
-    findings += [*_why_not(distinct["measure"].tolist(), reasons), *lacks_of(trial, tables)]
-    warnings = [*trial.facts.warnings, *_warnings(trial, tables)]
-    return Verdict(*_lead(distinct, is_tested=len(responses) > 0), findings, warnings), table
+    kind, text, findings = _lead(distinct, is_tested=len(responses) > 0)
+    promising = distinct["measure"][distinct["verdict"] != CANNOT].tolist()
+    findings += findings_of(trial, tables, promising)
+    notes = [*_why_not(distinct["measure"].tolist(), reasons)]
+    if kind != "holds" and notes:  # the commonest reason is then part of the answer
+        findings.append(notes.pop(0))
+    notes += [*choices_of(tables, promising), *lacks_of(trial, tables)]
+    return Verdict(kind, text, findings, [*trial.facts.warnings, *_warnings(trial, tables)], notes), table
 
 
-def _lead(measures: pd.DataFrame, is_tested: bool) -> tuple[Any, str]:
+def _lead(measures: pd.DataFrame, is_tested: bool) -> tuple[Any, str, list[str]]:
+    """The verdict's kind and text, and its first findings."""
     carriers, untested = (measures["measure"][measures["verdict"] == one].tolist() for one in (CARRIES, UNTESTED))
     every = counted(len(measures), "measure")
     if carriers:
-        return "holds", f"{len(carriers)} of {every} could carry a trial: {listed(carriers)}."
+        return "holds", f"{len(carriers)} of {every} could carry a trial: {listed(carriers, _NAMED_FIRST)}.", []
     if is_tested:
-        return "no_signal", f"No measure is shown to be fit to carry a trial, of the {len(measures)} that were tried."
+        return "no_signal", f"No measure is shown to be fit to carry a trial, of the {len(measures)} tried.", []
     text = "Whether a measure could carry a trial is open, since no change over time or between states could be tested."
-    return "untested", text + f" Nothing else speaks against {len(untested)} of {every}: {listed(untested)}." * bool(
-        untested
-    )
+    finding = f"Nothing else speaks against {len(untested)} of {every}: {listed(untested, _NAMED_FIRST)}."
+    return "untested", text, [finding] if untested else []
 
 
 def _responses(trial: Trial, tables: Tables) -> pd.DataFrame:

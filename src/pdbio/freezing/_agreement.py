@@ -30,8 +30,8 @@ def within_people(windows: pd.DataFrame, models: list[str]) -> Drawn:
         yield figure, "within_people", "One mark per model and person who has time with and without a freeze."
 
 
-def time_frozen(persons: pd.DataFrame, models: list[str]) -> Drawn:
-    persons = persons[persons["labelled_s"] > 0]
+def time_frozen(persons: pd.DataFrame, models: list[str], name: str) -> Drawn:
+    persons = persons[(persons["labelled_s"] > 0) & persons["model"].isin(models)]
     if persons.empty:
         return
     figure = Figure(figsize=(9.5, 4.0))
@@ -49,7 +49,8 @@ def time_frozen(persons: pd.DataFrame, models: list[str]) -> Drawn:
     against.set(xlim=limits, ylim=limits, xlabel="Labelled time frozen (%)", ylabel="Detected time frozen (%)")
     errors.axhline(0, color="0.7", linestyle="--", linewidth=0.8)
     errors.set(xlim=limits, xlabel="Mean of the two (%)", ylabel="Detected less labelled (points)")
-    caption = "One mark per person and model. On the dashed lines they agree."
+    each = "person and model" if len(models) > 1 else "person"
+    caption = f"One mark per {each}. On the dashed lines, the model and the labels agree."
     if len(error := (detected - labelled)[persons["model"] == models[0]]) > 2:
         low, high = np.clip(error.mean() + np.array([-1.96, 1.96]) * error.std(), -100, 100)
         errors.axhspan(low, high, color=colour(0), alpha=0.1, linewidth=0)
@@ -57,7 +58,7 @@ def time_frozen(persons: pd.DataFrame, models: list[str]) -> Drawn:
         caption += f" The bias of {models[0]} is {error.mean():+.1f} points, and the band shows its 95% limits of"
         caption += f" agreement, {low:+.1f} to {high:+.1f}."
     add_legend(figure, len(models))
-    yield figure, "time_frozen", caption
+    yield figure, name, caption
 
 
 def episode_lengths(detected: pd.DataFrame, labelled: pd.DataFrame, models: list[str]) -> Drawn:

@@ -11,11 +11,12 @@ from scipy.optimize import linear_sum_assignment
 from pdbio._arrays import BoolArray, FloatArray
 from pdbio.detectors import FREEZE, NONE, TOUCH_S, Grid, called_episodes, decision_spans_s, intersect
 from pdbio.recordings import Stretch, load_stretches
+from pdbio.report import wall_times
 from pdbio.signals import merge_intervals, overlap
 from pdbio.storage import read_tsv, write_tsv
 
 _KEYS = ["model", "protocol", "subject"]
-_EPISODE_COLUMNS = [*_KEYS, "record", "segment", "start_s", "end_s", "duration_s", "peak_p_freeze"]
+_EPISODE_COLUMNS = [*_KEYS, "record", "segment", "start_s", "end_s", "duration_s", "peak_p_freeze", "time"]
 _TALLIES = ["scored_s", "frozen_s", "episodes"]
 _LABELLED_TALLIES = [
     "labelled_s",
@@ -48,7 +49,9 @@ def find_episodes(
     tallies: list[dict[str, Any]] = []
     timings: list[dict[str, Any]] = []
     catches: list[dict[str, Any]] = []
+    recorded: list[tuple[str, float, int]] = []
     for stretch, in_stretch in _by_stretch(stretches, windows):
+        recorded.append((stretch.subject, stretch.end_s - stretch.start_s, len(stretch.runs(FREEZE))))
         for (model, protocol), rows in in_stretch.groupby(["model", "protocol"], sort=False):
             keys = {"model": model, "protocol": protocol, "subject": stretch.subject}
             grid = grids[model]
@@ -58,8 +61,9 @@ def find_episodes(
             if grid.causal:
                 cues_s = merge_intervals(decision_spans_s(rows, grid)[rows["predicted"] != "none"], TOUCH_S)
                 timings += [keys | timing for timing in cue_timings(cues_s, scored_s, stretch, grid.pre_s)]
-            for (start_s, end_s), peak in zip(frozen_s, peaks, strict=True):
-                values = (stretch.record, stretch.segment, start_s, end_s, end_s - start_s, peak)
+            times = wall_times(frozen_s[:, 0], stretch.zone_offsets_s)
+            for (start_s, end_s), peak, time in zip(frozen_s, peaks, times, strict=True):
+                values = (stretch.record, stretch.segment, start_s, end_s, end_s - start_s, peak, time)
                 found.append(dict(zip(_EPISODE_COLUMNS, (*keys.values(), *values), strict=True)))
             tallies.append(keys | tally(frozen_s, scored_s, stretch))
             true_s = _scored_episodes_s(stretch, scored_s)
@@ -67,7 +71,7 @@ def find_episodes(
                 catches.append(keys | {"duration_s": duration_s, "caught": int(is_caught)})
     table = pd.DataFrame(found, columns=_EPISODE_COLUMNS).sort_values(_EPISODE_COLUMNS[:6])
     write_tsv(episodes, table.round(4))
-    write_tsv(people, _per_person(tallies).round(4))
+    write_tsv(people, _per_person(tallies, recorded).round(4))
     write_tsv(cues, pd.DataFrame(timings, columns=_CUE_COLUMNS))
     write_tsv(labelled, pd.DataFrame(catches, columns=[*_KEYS, "duration_s", "caught"]).round(4))
 
@@ -80,6 +84,7 @@ def tally(frozen_s: FloatArray, scored_s: FloatArray, stretch: Stretch) -> dict[
     matches = _caught(frozen_s, scored_s, stretch).sum()
     return {
         "scored_s": np.ptp(scored_s, axis=1).sum(),
+        "covered_s": np.ptp(scored_s.clip(stretch.start_s, stretch.end_s), axis=1).sum(),  # a cue outlasts the signal
         "frozen_s": np.ptp(frozen_s, axis=1).sum(),
         "episodes": len(frozen_s),
         "labelled_s": np.ptp(labelled_s, axis=1).sum(),
@@ -147,10 +152,14 @@ def _by_stretch(stretches: list[Path], windows: pd.DataFrame) -> Iterator[tuple[
         yield stretch, windows.iloc[rows[(own_s >= stretch.start_s) & (own_s <= stretch.end_s)]]
 
 
-def _per_person(tallies: list[dict[str, Any]]) -> pd.DataFrame:
-    columns = [*_TALLIES, *_LABELLED_TALLIES]
+def _per_person(tallies: list[dict[str, Any]], recorded: list[tuple[str, float, int]]) -> pd.DataFrame:
+    """`recorded` has each stretch's person, its seconds and its number of labelled episodes."""
+    columns = [*_TALLIES, *_LABELLED_TALLIES, "covered_s"]
     table = pd.DataFrame(tallies, columns=[*_KEYS, *columns]).groupby(_KEYS, as_index=False).sum()
     table = table.astype({name: float if name.endswith("_s") else "Int64" for name in columns})
+    totals = pd.DataFrame(recorded, columns=["subject", "time_s", "episodes"]).groupby("subject").sum()
+    table["unscored_s"] = (table["subject"].map(totals["time_s"]) - table.pop("covered_s")).clip(lower=0)
+    table["unscored_episodes"] = table["subject"].map(totals["episodes"]) - table["labelled_episodes"]
     table.loc[table["labelled_s"] == 0, _LABELLED_TALLIES] = None
     table.insert(len(_KEYS), "percent_frozen", 100 * table["frozen_s"] / table["scored_s"])
     table.insert(len(_KEYS) + 1, "labelled_percent_frozen", 100 * table["labelled_frozen_s"] / table["labelled_s"])

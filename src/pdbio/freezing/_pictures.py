@@ -65,20 +65,23 @@ def draw_freezing(
         one[one["protocol"].isin(MAIN)] for one in (windows, *map(read_tsv, (episodes, people, labelled)))
     )
     ranking = saved(_curves(windows), within_people(honest, models))
-    agreement = saved(time_frozen(persons, models))
+    agreement = saved(time_frozen(persons, models[:1], "time_frozen"))
+    if len(models) > 1:
+        agreement += saved(time_frozen(persons, models, "time_frozen_of_all_models"))
     lengths = saved(episode_lengths(found, catches, models))
     sections = [
         Section(
             "Freeze against the rest",
-            "Pooled over every window of every person. That rewards knowing who freezes much, so the mean of people's "
-            "own AUROCs stands beside it.",
+            "Pooled over all scored time of every person. That rewards knowing who freezes much, so the mean of "
+            "people's own AUROCs stands beside it.",
             _WINDOW_METRICS,
             ranking,
         ),
         Section(
             "People",
             "By the first model; people.tsv has every model's. Open a person to see their signals, the score, its "
-            "threshold and the episodes.",
+            "threshold and the episodes. A score needs signal around it, so each recording's ends, and the time beside "
+            "a gap, are not scored.",
             pictures=gather_parts(drawn, figures)["timeline"],
             rows=_people_rows(persons, models),
             dots=Dots("Labelled time frozen", "Time frozen", diagonal=True)
@@ -125,6 +128,7 @@ def _people_rows(persons: pd.DataFrame, models: list[str]) -> list[dict[str, str
             PERSON: person.subject,
             "Model": person.model,
             "Minutes scored": f"{person.scored_s / 60:.1f}",
+            "Not scored (s)": f"{person.unscored_s:.1f}",
             "Time frozen": f"{person.percent_frozen:.1f}%",
             "Episodes": f"{person.episodes:.0f}",
         }

@@ -38,7 +38,6 @@ def draw_timelines(
     found = found[found["protocol"].isin(MAIN)]
     thresholds = dict(enumerate(map(threshold_of, detectors), start=1))
     shown = Shown(first_model, grids[first_model], thresholds | {0: thresholds[1]})  # borrowed models score fold 0
-    lead = lead.assign(time_s=lead["end_s"] if shown.grid.causal else (lead["start_s"] + lead["end_s"]) / 2)
     lead_rows, episode_rows = lead.groupby(_KEYS).indices, found.groupby(_KEYS).indices
     traces, pictures = traces_for(stretches, shares), list[Picture]()
     for path in progress(stretches if models else [], "shard"):
@@ -46,7 +45,7 @@ def draw_timelines(
             recording, title = list(parts), f"{key[0]}, {recording_name(*key[1:])}"
             scores, called = lead.iloc[lead_rows.get(key, [])], found.iloc[episode_rows.get(key, [])]
             add_recording(traces, recording, scores, called, models, shown)
-            figure = timeline(recording, scores, called, models)
+            figure = timeline(recording, scores, shown.grid, called, models)
             figure.suptitle(title[:110], x=0.01, ha="left", size=10)
             name = numbered_name(str(len(pictures)), title)
             pictures.append(save_figure(figure, drawn / f"{name}.png", title, simulated))

@@ -18,6 +18,7 @@ class Outline:
     start_s: float
     end_s: float
     envelopes: dict[str, tuple[str, FloatArray]]
+    zone_offsets_s: list[list[float]]
 
 
 def outline_of(stretches: list[Stretch]) -> Outline:
@@ -27,4 +28,4 @@ def outline_of(stretches: list[Stretch]) -> Outline:
         sensor = "acc" if any(len(stretch.whole_runs(site)) for stretch in worn) else "gyr"
         parts = [stretch.envelope(site, sensor, end_s - start_s) for stretch in worn if sensor in stretch.signals]
         envelopes[site] = sensor, np.hstack(parts)
-    return Outline(start_s, end_s, envelopes)
+    return Outline(start_s, end_s, envelopes, stretches[0].zone_offsets_s)

@@ -34,6 +34,7 @@ _SHOWN = (
 _OF_DAYS = ("worn_h", "steps_per_day", "walking_min", "speed_m_s", "asleep_h", "tremor_share", "frozen_percent")
 _GUESS_MARK = "*"
 _GUESSED = f" {_GUESS_MARK} marks a value that rests on an assumed height of 1.70 m; give height_m to mend that."
+_OF_FREEZES = " Freezes are a model's calls, so check them there. It calls none within 1.75 s of a gap or an end."
 _PANELS = 5
 
 
@@ -49,6 +50,7 @@ def draw_measures(drawn: list[Path], tables: list[Path], simulated: bool, figure
     rows = _wide_rows(people, {})
     visits = _wide_rows(levels[levels["level"] == "visit"], {"record": "Visit"})
     measured = [*rows[0]][2:] if rows else []
+    of_freezes = _OF_FREEZES if (people["measure"] == "frozen_percent").any() else ""
     sections = [
         Section(
             "Typical values",
@@ -58,8 +60,7 @@ def draw_measures(drawn: list[Path], tables: list[Path], simulated: bool, figure
         ),
         Section(
             "Each person beside the cohort",
-            "Open a person to see their signals and events. Freezes are a model's calls, so check them there."
-            + guessed,
+            "Open a person to see their signals and events." + of_freezes + guessed,
             pictures=saved(_beside_the_cohort(people)) + of_shards["timeline"],
             rows=rows,
             dots=Dots("Body site", measured[0], "Body site") if measured else None,
@@ -149,9 +150,10 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
         handles = {}
         for axes, name in zip(panels, shown, strict=True):
             rows = people[people["measure"] == name]
-            axes.axvspan(*rows.groupby("subject")["value"].mean().quantile([0.25, 0.75]), color="0.9")
-            for site, own in rows[rows["subject"].isin(subjects)].groupby("site"):
+            for site, own in rows.groupby("site"):
                 at = sites.index(site)
+                axes.axvspan(*own["value"].quantile([0.25, 0.75]), color=colour(at), alpha=0.12, lw=0, zorder=0)
+                own = own[own["subject"].isin(subjects)]
                 handles[site[:40]] = axes.scatter(
                     own["value"], subjects.get_indexer(own["subject"]), 14, colour(at), marker=marker(at)
                 )
@@ -164,4 +166,7 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
         figure.legend(
             list(handles.values()), list(handles), loc="outside upper left", ncols=min(len(handles), 4), fontsize=8
         )
-        yield figure, f"people_{number}", f"Up to {_MOST_PEOPLE} people. The grey band holds the middle half of all."
+        caption = "Each band holds the middle half of the people, at the body site of its colour."
+        if (everyone := people["subject"].nunique()) > len(subjects):
+            caption += f" The marks are of the first {len(subjects)} of {everyone} people."
+        yield figure, f"people_{number}", caption

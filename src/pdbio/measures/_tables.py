@@ -10,6 +10,7 @@ import pandas as pd
 
 from pdbio._arrays import Array, FloatArray
 from pdbio.measures._columns import COLLECTED, EVENTS, KEYS, RESULTS
+from pdbio.report import wall_times
 from pdbio.storage import load_arrays, save_arrays, write_tsv
 
 Tables = dict[str, pd.DataFrame]
@@ -54,17 +55,26 @@ class Collector:
         return joined
 
     def events(self) -> Tables:
-        """In order of keys and time."""
+        """In order of keys and time. The column `time` has each start on the wearer's clock."""
         keys = {name: pd.array([one[at] for one in self.codes], "str") for at, name in enumerate(KEYS)}
         rank = np.argsort([self.codes[one] for one in sorted(self.codes)])
         tables = {}
         for table, names in EVENTS.items():
             own = self.columns(table)
-            order = np.lexsort((own["time_s" if "time_s" in own else "start_s"], rank[own["code"]]))
+            start_s = own["time_s" if "time_s" in own else "start_s"]
+            order = np.lexsort((start_s, rank[own["code"]]))
             columns = {name: texts[own["code"][order]] for name, texts in keys.items()}
             columns |= {name: _typed(name, own[name][order]) for name in names}
+            columns["time"] = pd.array(self._wall_times(own["code"], start_s)[order], "str")
             tables[table] = pd.DataFrame(columns, copy=False)
         return tables
+
+    def _wall_times(self, codes: Array, times_s: FloatArray) -> Array:
+        texts, keys = np.full(len(codes), "", object), list(self.codes)
+        for code in np.unique(codes).tolist():
+            rows = codes == code
+            texts[rows] = wall_times(times_s[rows], self.zone_offsets_s.get(keys[code][:3], ()))
+        return texts
 
 
 def _typed(name: str, values: Array) -> object:

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from pdbio.report._people import person_sections
     from pdbio.report._provenance import record_provenance
     from pdbio.report._search import draw_searches
+    from pdbio.report._time_axis import set_time_axis
     from pdbio.report._traces import Piece, Score, Traces, pieces_of, traces_for
     from pdbio.report._visits import region_title
+    from pdbio.report._wall_clock import wall_times
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

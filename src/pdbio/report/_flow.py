@@ -8,6 +8,7 @@ import pandas as pd
 from pdbio.cohort import Inventory
 
 _SHOWN_KINDS = 8
+_BY_CHOICE = "by the key only|freezers_only is set"  # such people are no reason to distrust a result
 
 
 def cohort_flow(found: Inventory, exclusions: pd.DataFrame, scored: set[str] | None) -> dict[str, Any]:
@@ -20,6 +21,7 @@ def cohort_flow(found: Inventory, exclusions: pd.DataFrame, scored: set[str] | N
     return {
         "listed": len(found.classes) + len(lost),
         "lost": _counts(lost),
+        "unusable": int((~lost["reason"].str.contains(_BY_CHOICE)).sum()),
         "usable": len(found.classes),
         "classes": classes.value_counts().sort_index().to_dict(),
         "trimmed": _counts(table[~is_lost]),

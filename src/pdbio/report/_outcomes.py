@@ -108,7 +108,7 @@ def _against_truth(own: pd.DataFrame, outcome: Outcome) -> Drawn:
     yield (
         figure,
         "predicted_against_true",
-        f"{own['model'].iloc[0]}. On the dashed lines it is right. The band is its usual interval.",
+        f"What {own['model'].iloc[0]} predicts. On the dashed lines it is right. The band is its usual interval.",
     )
 
 

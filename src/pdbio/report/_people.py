@@ -38,15 +38,14 @@ def person_sections(predictions: Path, cohort: Path, outcome: Outcome, saved: Sa
     scores = scores[scores["protocol"].isin(MAIN)]
     if not outcome.is_case_control:
         return outcome_sections(scores, outcome, saved)
-    listed = load_cohort(cohort).by_person()
+    listed, text, metrics = load_cohort(cohort).by_person(), "One score per person.", dict(_METRICS)
+    if scores["records"].nunique() > 1:
+        text += " Where the number of a person's records has an AUROC far from 0.5, a maximum over records can score"
+        text += " well by counting them."
+    else:
+        del metrics["record_count_auroc"]
     return [
-        Section(
-            "Case against control",
-            "One score per person. Where the number of a person's records has an AUROC far from 0.5, a maximum over "
-            "records can score well by counting them.",
-            _METRICS,
-            saved(ranking_and_calibration(scores)),
-        ),
+        Section("Case against control", text, metrics, saved(ranking_and_calibration(scores, outcome))),
         people_section(scores, listed, label),
         IN_USE,
         Section(
@@ -92,7 +91,7 @@ def _numeric_columns(own: pd.DataFrame, people: pd.DataFrame, label: str | None)
     return numbers[sorted(names, key=lambda name: not _CLINICAL.search(name))[:_MAX_COLUMNS]]
 
 
-def ranking_and_calibration(scores: pd.DataFrame) -> Drawn:
+def ranking_and_calibration(scores: pd.DataFrame, outcome: Outcome) -> Drawn:
     if not len(scores):
         return
     model = scores["model"].iloc[0]
@@ -111,6 +110,8 @@ def ranking_and_calibration(scores: pd.DataFrame) -> Drawn:
     calibration.plot(fifths["p_case"].mean(), fifths["case"].mean(), "o-", color=colour(0), clip_on=False)
     calibration.set(xlabel="Mean score, in fifths of the people", ylabel="Share of cases", visible=bool(len(own)))
     caption = f"The scores that the model {model} gives to people."
+    if len(own) and not outcome.is_assumed:
+        caption += f" A case is someone whose {outcome.column} is {' or '.join(outcome.case)}."
     if len(own):
         caption += " The less the classes overlap, the better. If the scores are probabilities, the marks on the right"
         caption += " lie on the dashed line."

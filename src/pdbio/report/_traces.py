@@ -6,14 +6,14 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pdbio._arrays import Array, FloatArray
-from pdbio.recordings import UNITS, Stretch, load_stretches, time_label
+from pdbio.recordings import UNITS, Stretch, load_stretches
+from pdbio.report._wall_clock import Offsets, time_origin
 from pdbio.signals import merge_intervals
 from pdbio.storage import CHUNK_SAMPLES, Computed, LongArray, chunks
 
@@ -36,6 +36,7 @@ class Piece:
     start_s: float
     rate_hz: float
     values: LongArray
+    zone_offsets_s: Offsets = ()
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Traces:
         """`events` are rows of start and end by their name. Those of a moment have the two alike."""
         if self.is_full or not pieces:
             return
-        zero_s, axis = time_label(min(one.start_s for one in pieces))
+        zero_s, axis = time_origin(min(one.start_s for one in pieces), pieces[0].zone_offsets_s)
         blocks: list[Array] = []
         lanes, thinned_s = [], 0.0
         for site, sensor in sorted({(one.site, one.sensor) for one in pieces}):
@@ -145,15 +146,15 @@ def traces_for(stretches: Iterable[Path], shares: int = 1) -> Traces:
 
 def pieces_of(stretches: Iterable[Stretch]) -> list[Piece]:
     return [
-        Piece(site, sensor, one.start_s, one.rate_hz, Computed(len(signal), partial(_of_site, signal, at)))
+        Piece(site, sensor, one.start_s, one.rate_hz, _of_site(signal, at), one.zone_offsets_s)
         for one in stretches
         for sensor, signal in one.signals.items()
         for at, site in enumerate(one.sites)
     ]
 
 
-def _of_site(signal: LongArray, at: int, rows: slice) -> Array:
-    return signal[rows][:, at]
+def _of_site(signal: LongArray, at: int) -> LongArray:
+    return Computed(len(signal), lambda rows: signal[rows][:, at])
 
 
 def _unscored_s(pieces: Sequence[Piece], score: Score) -> FloatArray:

@@ -11,6 +11,15 @@ if TYPE_CHECKING:
     from pdbio.wide._joining import joined_table
     from pdbio.wide._layout import FEATURE, IGNORED, Columns, layout_of, matching
     from pdbio.wide._long import refuse_long
-    from pdbio.wide._people import Joined, People, Reading, open_features, people_beside_sources, people_in, units_in
+    from pdbio.wide._people import (
+        Joined,
+        People,
+        Reading,
+        assumptions_in,
+        open_features,
+        people_beside_sources,
+        people_in,
+        units_in,
+    )
 else:
     __all__, __getattr__ = lazy_door(__name__, __file__)

@@ -1,6 +1,6 @@
 """Tables with a row for each measure of a record. pdbio's own are made wide, and any other is refused."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -101,6 +101,19 @@ def units_of(table: Table) -> dict[str, str]:
     if not table.columns.keys() >= _OF_SUMMARY:
         return {}
     return {_column_name(row): row["unit"] for row in table.rows(["segment", "site", "measure", "unit"])}
+
+
+def assumptions_of(table: Table) -> Iterator[tuple[str, str, str]]:
+    """A wide column, a person, and what was assumed for their value, from pdbio's summary or days."""
+    if "assumed" not in table.columns:
+        return
+    if table.columns.keys() >= _OF_SUMMARY:
+        for row in table.rows([table.key, "segment", "site", "measure", "assumed"]):
+            yield _column_name(row), row[table.key], row["assumed"]
+    elif table.columns.keys() >= _OF_DAYS:
+        lengths = [name for name in table.columns if name.endswith(("_m", "_m_s"))]
+        for row in table.rows([table.key, "site", "assumed"]):
+            yield from ((f"{row['site']}.{name}", row[table.key], row["assumed"]) for name in lengths)
 
 
 def _column_name(row: Mapping[str, str]) -> str:

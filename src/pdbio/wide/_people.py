@@ -10,7 +10,7 @@ from pdbio.errors import InputError
 from pdbio.formats import DataFile
 from pdbio.formats.text import NoHeader, Notation, Table, id_key, read_table
 from pdbio.wide._layout import Columns, Layout, layout_of
-from pdbio.wide._long import made_wide, units_of
+from pdbio.wide._long import assumptions_of, made_wide, units_of
 
 _MAX_BYTES = 2**30
 
@@ -54,6 +54,13 @@ def open_features(path: Path, columns: Columns, notation: Notation) -> Table:
 def units_in(path: Path) -> dict[str, str]:
     """By column. Only pdbio's summary of measures states them."""
     return units_of(_as_written(path, Columns(), Notation())) if path.name == "summary.tsv" else {}
+
+
+def assumptions_in(path: Path) -> set[tuple[str, str, str]]:
+    """Each column and person for whom something was assumed, and what. Only pdbio's own measures say so."""
+    if path.name not in ("summary.tsv", "days.tsv"):
+        return set()
+    return {found for found in assumptions_of(_as_written(path, Columns(), Notation())) if found[2]}
 
 
 def _as_written(path: Path, columns: Columns, notation: Notation) -> Table:

@@ -111,7 +111,7 @@ def weighted_regions(contributions: pd.DataFrame, volumes: Path) -> Drawn:
                 axes.set_title(f"{content}, {'xyz'[view]} = {peak[view]:.0f} mm", size=9)
         shares = rows.groupby("region")["share"].sum().nlargest(_TOP_REGIONS)
         bars = ranking.subplots()
-        bars.barh(shares.index, 100 * shares, color=colour(1))
+        bars.barh(shares.index.map(region_title), 100 * shares, color=colour(1))
         bars.set(xlabel="Share of the scores' variance (%)")
         bars.invert_yaxis()
         caption = (

@@ -8,12 +8,13 @@ from pdbio.cohort import Outcome
 from pdbio.imaging._ensembles import CONTROLS, LEAST_DROP
 from pdbio.imaging._linking import link
 from pdbio.imaging.pictures import _cohort
+from pdbio.imaging.pictures._following import following_section
 from pdbio.learning import load_items
 from pdbio.report import Picture, Saver, Section, person_sections, save_contents, saving_in
 from pdbio.storage import read_tsv
 
 _SHOWN_SCANS = 8
-_GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Precision", "recall": "Recall", "f1": "F1"}
+_GRID_METRICS = {"accuracy": "Accuracy", "mcc": "MCC", "precision": "Weighted precision", "f1": "Weighted F1"}
 
 
 def draw_imaging(
@@ -33,12 +34,18 @@ def draw_imaging(
     relevance_maps: Path | None = None,
     contributions: Path | None = None,
     effect_maps: Path | None = None,
+    regions: Path | None = None,
 ) -> None:
     saved, sections = saving_in(figures, simulated), []
+    matrices = load_items(connectomes) if connectomes else None
     if predictions:
         sections += person_sections(predictions, cohort, outcome, saved)
+        sections.append(following_section(read_tsv(predictions), read_tsv(regions) if regions else None, matrices))
     if grid:
-        text = "Means over folds and repeats, with standard deviations. The best row of many is partly luck."
+        text = (
+            "Means over folds and repeats, with standard deviations. A weighted figure is the mean over both classes, "
+            "by their sizes; recall that is weighted so equals accuracy. The best row of many is partly luck."
+        )
         sections.append(Section("The CNNs' grid", text, rows=_grid_rows(read_tsv(grid))))
     used = [_cohort.attended_regions(read_tsv(attention))] if attention else []
     used += [_cohort.relevant_regions(read_tsv(relevance), relevance_maps)] if relevance and relevance_maps else []
@@ -68,9 +75,9 @@ def draw_imaging(
         )
         rows = read_tsv(stability).rename(columns=lambda name: name.replace("_", " ").capitalize()).astype(str)
         sections.append(Section("How stable the attention is", text, rows=rows.to_dict("records")))
-    if connectomes:
+    if matrices is not None:
         text = "The edges between regions, in each view."
-        sections.append(Section("Connectomes", text, pictures=saved(_cohort.mean_matrices(load_items(connectomes)))))
+        sections.append(Section("Connectomes", text, pictures=saved(_cohort.mean_matrices(matrices))))
     save_contents(figures, sections + ([_quality(read_tsv(qc), scans or [], saved, figures)] if qc else []))
 
 

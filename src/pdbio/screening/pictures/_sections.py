@@ -13,6 +13,7 @@ from pdbio.screening.pictures._inputs import find_series
 from pdbio.storage import read_tsv
 
 _TOP_DRIVERS = 12
+_SENSORS = {"acc": "accelerometer", "gyr": "gyroscope"}  # a walk's measures use all that there are
 
 
 def draw_screening(
@@ -62,8 +63,8 @@ def draw_screening(
                 "What goes with the score",
                 "The motor measures that follow the first model's score most closely, in people new to it. "
                 "The model also uses finer features, and a measure that goes with its score need not cause it. "
-                "drivers.tsv has all.",
-                rows=_driver_rows(driver_tables(predictions, motor, outcome)),
+                f"The table has up to {_TOP_DRIVERS}, each at its clearest site and sensor, and drivers.tsv has all.",
+                rows=_driver_rows(driver_tables(predictions, motor, gait, outcome)),
             ),
             Section(
                 "What the models use",
@@ -76,9 +77,10 @@ def draw_screening(
     sections += [
         Section(
             "Gait",
-            "Medians and quartiles over walks; gait.tsv has each. Lengths and speeds assume a person of usual height.",
+            "The median and quartiles of people's own medians; gait.tsv has each walk. Where a height is not given, "
+            "lengths and speeds assume 1.7 m.",
             pictures=saved(*states),
-            rows=_states.gait_rows(read_tsv(gait), listed, outcome.classes),
+            rows=_states.gait_rows(read_tsv(gait), listed, outcome),
         ),
         Section("Features", "No label shapes these.", pictures=of_inputs["features"]),
         Section("Signals", "One series, as an example.", pictures=of_inputs["signals"]),
@@ -94,6 +96,7 @@ def _driver_rows(tables: list[pd.DataFrame]) -> list[dict[str, str]]:
             "Measure": f"{row.words[0].upper()}{row.words[1:]} ({row.unit})",
             "Task": row.segment,
             "Site": row.site,
+            "Sensor": _SENSORS.get(row.sensor, "all"),
             "A higher score goes with": f"{'more' if row.correlation > 0 else 'less'} (r = {row.correlation:.2f})",
         }
         | {

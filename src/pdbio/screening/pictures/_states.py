@@ -5,14 +5,19 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from pdbio._wording import counted
+from pdbio.cohort import Outcome
 from pdbio.learning import Model
 from pdbio.report import Drawn
 from pdbio.screening._gait_table import GAIT_MEASURES
 from pdbio.screening._series import RATE_HZ, Series
+from pdbio.screening._words import WORDS
 from pdbio.screening.gait import POOLED, chain_of
 from pdbio.screening.pictures._signals import draw_axes
 
 _SHOWN_SAMPLES = 8 * RATE_HZ
+_WORDS = WORDS | {"step_time_s": ("step time", "s"), "stride_time_s": ("stride time", "s")}
+_WORDS |= {"step_length_m": ("step length", "m")}
 _STATE_COLOURS = (*colormaps["tab20"](np.arange(20)), *colormaps["tab20b"](np.arange(20)))
 
 
@@ -50,19 +55,29 @@ def chain_pictures(model: Model, walk: Series | None, has_heading: bool = True) 
     yield figure, f"states_{name}", caption
 
 
-def gait_rows(gait: pd.DataFrame, cohort: pd.DataFrame, classes: list[str]) -> list[dict[str, str]]:
+def gait_rows(gait: pd.DataFrame, cohort: pd.DataFrame, outcome: Outcome) -> list[dict[str, str]]:
+    """By task and site. A person counts once, or once per record where that is what the study scores."""
     if not len(gait) or not len(cohort):
         return []
-    walks = gait.merge(cohort[["subject", "record", "truth"]])
+    classes, walks = outcome.classes, gait.merge(cohort[["subject", "record", "truth"]])
     names = [*classes, "no label" if classes else "everyone"]
-    by_class = walks.groupby(walks["truth"].where(walks["truth"] < len(classes), -1))
-    groups = {f"{names[label]} ({len(own)} walks)": own for label, own in by_class}
-    return [
-        {"Measure": measure}
-        | {
-            name: "{:.3g} ({:.3g} to {:.3g})".format(*own[measure].quantile([0.5, 0.25, 0.75]))
-            for name, own in groups.items()
-        }
-        for measure in GAIT_MEASURES
-        if walks[measure].notna().any()
-    ]
+    walks["truth"] = walks["truth"].where(walks["truth"] < len(classes), -1) if classes else -1
+    unit = ["subject", "record"] if outcome.per_record else ["subject"]
+    headings = {
+        label: f"{names[int(label)]} ({counted(len(own.drop_duplicates(unit)), outcome.unit)})"
+        for label, own in walks.groupby("truth")
+    }
+    rows = []
+    for (segment, site), own in walks.groupby(["segment", "site"]):
+        medians = own.groupby(["truth", *unit])[GAIT_MEASURES].median()
+        for measure in medians.dropna(axis=1, how="all"):
+            cells = {headings[label]: _quartiles(values) for label, values in medians[measure].groupby("truth")}
+            title = "{} ({})".format(*_WORDS[measure]).capitalize()
+            rows.append(
+                {"Measure": title, "Task": segment, "Site": site} | dict.fromkeys(headings.values(), "") | cells
+            )
+    return rows
+
+
+def _quartiles(values: pd.Series) -> str:
+    return "{:.3g} ({:.3g} to {:.3g})".format(*values.quantile([0.5, 0.25, 0.75])) if values.notna().any() else ""
