@@ -27,6 +27,7 @@ DEGREES = {"units": {"gyr": "deg/s"}}
         ("rochester-tapping", "screening features", 241, {}),
         ("stanford-fog", "freezing table", 4, {}),
         ("turning-fog/as-published", "freezing table", 1, {"site_names": {"sensor": "shank"}}),
+        ("turning-fog/as-published/PDFEinfo.csv", "screening features", 35, {}),
         ("uci-telemonitoring", "endpoints features", 42, {}),
         ("uci-telemonitoring/as-published", "endpoints features", 42, {}),
         ("unm-rest", "screening table", 56, {"rate_hz": 100}),

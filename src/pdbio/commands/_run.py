@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import time
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,6 +35,7 @@ def run(words: list[str], full_log: bool) -> int:
         if options.cores is None and options.jobs is None and options.executor in (None, "local"):
             words = ["--cores", "all", *words]
     if full_log or options.quiet is not None or any(getattr(options, name, None) for name in _SHOW_IT_ALL):
+        warnings.filterwarnings("ignore", "coroutine .* was never awaited")  # Snakemake's own, in a dry run
         cli.main(words)  # it ends the process
 
     started_s = time.monotonic()
