@@ -1,6 +1,7 @@
 """Folders that hold several devices' files, or other files beside them."""
 
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -77,6 +78,19 @@ def test_two_devices_of_one_person_are_not_joined():
     assert set(owners(study).values()) == {(person, device) for person in ("P1", "P2") for device in ("csv", "parquet")}
     assert (set(offers("site_names")[0]), main(["check"])) == ({"csv", "parquet"}, 1)
     assert answer(site_names={"csv": "wrist", "parquet": "hip"}) == 0
+
+
+def test_a_device_that_alone_names_no_site_is_asked_about():
+    write("P1_wrist.csv", "P2_wrist.csv", "P3.parquet")
+    studies_of("data")
+    assert (is_blocked(), list(offers("site_names")[0]), main(["check"])) == (True, ["sensor"], 1)
+    assert (answer(site_names={"sensor": "wrist"}), answer(sites=["wrist"])) == (0, 0)
+
+
+def test_a_folder_s_only_zip_is_looked_into():
+    write("P1_wrist.csv", "P2_wrist.csv")
+    shutil.make_archive("download/export", "zip", "data")
+    assert (studies_of("download")[0]["path"], main(["check"])) == ("download/export.zip", 0)
 
 
 def test_no_other_file_becomes_a_person(capsys):

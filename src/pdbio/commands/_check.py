@@ -13,6 +13,7 @@ from pdbio._wording import counted
 from pdbio.cohort import UNLABELLED, Inventory, load_inventories
 from pdbio.errors import InputError
 from pdbio.formats import DataRoot
+from pdbio.motor import wearing_of
 from pdbio.recordings import Findings, load_findings
 from pdbio.workflow.configuration import lacking_extra, read_configurations, resolve
 from pdbio.workflow.jobs import prepare
@@ -94,7 +95,7 @@ def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
     if not found.classes:
         yield _PROBLEM + "nothing that was read is usable"
     else:
-        yield from (_PROBLEM + line for line in dropped_sensors(sensors))
+        yield from (_PROBLEM + line for line in dropped_sensors(plan, sensors))
     yield from _sensor_lines(sensors)
     for subject, _, reason in found.exclusions[:_SHOWN]:
         yield f"left out or noted of {subject}: {reason}"
@@ -102,7 +103,7 @@ def _sample_findings(plan: SensorPlan, data_set: str) -> Iterator[str]:
         yield f"and {len(found.exclusions) - _SHOWN} more, which the run lists in exclusions.tsv"
 
 
-def dropped_sensors(sensors: list[Findings]) -> Iterator[str]:
+def dropped_sensors(plan: Plan, sensors: list[Findings]) -> Iterator[str]:
     """Those that every file of a site loses, or that any loses for want of a key. One broken file is no problem."""
     if lost := [one for one in sensors if not one.sensors and _WANTS_A_KEY.search(one.notes)]:
         yield f"{len(lost)} of {counted(len(sensors), 'file')} cannot be read, such as {lost[0].file} ({lost[0].notes})"
@@ -112,6 +113,8 @@ def dropped_sensors(sensors: list[Findings]) -> Iterator[str]:
         if not any(one.sensors for one in own):
             yield f"no file of the site {site} is usable; mend them, or leave the site out with sites"
             continue
+        if site in unknown_sites(plan, own):
+            yield f"nothing can be measured at {site}; name its body site in site_names, or leave it out with sites"
         for kind, name in (("acc", "accelerometer"), ("gyr", "gyroscope")):
             lost = [one for one in own if kind in one.left_out]
             lacks_unit = any(f"units: {{{kind}:" in one.notes for one in lost)
@@ -120,6 +123,13 @@ def dropped_sensors(sensors: list[Findings]) -> Iterator[str]:
                     f"the {name} of the site {site} is left out of {len(lost)} of {counted(len(own), 'file')}, such as "
                     f"{lost[0].file} ({lost[0].notes}); to do without it, set columns: {{{kind}: false}}"
                 )
+
+
+def unknown_sites(plan: Plan, sensors: list[Findings]) -> list[str]:
+    """Measures need to know the part of the body, and models do not."""
+    if plan.settings["analysis"] != "measures":
+        return []
+    return sorted({sensor.site for sensor in sensors if sensor.sensors and not wearing_of(sensor.site).part})
 
 
 def _sensor_lines(sensors: list[Findings]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from pdbio.commands._draft import Draft
 from pdbio.commands._file_names import PEOPLE, data_files
 from pdbio.commands._labels import set_label
 from pdbio.commands._people import clinic_columns, start_of
-from pdbio.commands._scan_study import scan_study, scans_among
+from pdbio.commands._scan_study import offer_the_midbrain, scan_study, scans_among
 from pdbio.commands._sensor_study import sensor_study
 from pdbio.commands._table_study import table_study
 from pdbio.errors import InputError
@@ -47,11 +47,7 @@ def guess_study(path: Path) -> Draft:
     if len(homes) == 1 and "" not in homes and path.is_dir():
         return guess_study(path / homes.pop())
     candidates = [root.file(name) for name in data_files([file.name for file in files])]
-    draft = _known_format(root, files, candidates) or _of_plain_files(root, files, candidates)
-    if draft.settings["format"] in ("bids", "dicom", "nifti"):
-        text = "Do you want the midbrain's nuclei in regions.tsv? They need the CIT168 atlas."
-        draft.ask(text, {"cit168": "atlases"})
-    return draft
+    return _known_format(root, files, candidates) or _of_plain_files(root, files, candidates)
 
 
 def _of_one_file(path: Path) -> Draft:
@@ -78,6 +74,8 @@ def _of_plain_files(root: DataRoot, files: list[DataFile], candidates: list[Data
         if others:
             draft.ask(f"Is {first} the table that you mean? There is also {others[0]}. Name another to pdbio init.")
         return draft
+    if root.path.is_dir() and (packed := root.only_zip()):
+        return guess_study(packed.path)
     raise InputError(f"{root.path}: {_why_no_data(contents, files)}; see docs/inputs.md for what pdbio reads")
 
 
@@ -122,6 +120,8 @@ def _known_format(root: DataRoot, files: list[DataFile], candidates: list[DataFi
     draft = Draft({"analysis": analysis, "format": name, "path": str(path)})
     if name in ("bids", "connectomes"):
         set_label(draft, clinic_columns(root))
+    if name == "bids":
+        offer_the_midbrain(draft)
     return draft
 
 

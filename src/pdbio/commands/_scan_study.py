@@ -35,7 +35,12 @@ def scan_study(root: DataRoot, dicoms: list[DataFile], images: list[DataFile]) -
     if dicoms and images:
         draft.seen.append(f"Not read: {counted(len(images), 'NIfTI file')}, such as {images[0].name}.")
     set_label(draft, columns)
+    offer_the_midbrain(draft)
     return draft
+
+
+def offer_the_midbrain(draft: Draft) -> None:
+    draft.ask("Do you want the midbrain's nuclei in regions.tsv? They need the CIT168 atlas.", {"cit168": "atlases"})
 
 
 def _set_dicom(draft: Draft, root: DataRoot, files: list[DataFile], people: Collection[str]) -> None:

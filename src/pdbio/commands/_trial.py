@@ -1,13 +1,14 @@
 """A draft is tried on some of its data, and what stands in its way becomes a question."""
 
 import re
+from itertools import cycle
 from typing import Any
 
 import yaml
 
 from pdbio._bundle_dir import WORKFLOW_DIR
 from pdbio._wording import counted
-from pdbio.commands._check import dropped_sensors, read_some
+from pdbio.commands._check import dropped_sensors, read_some, unknown_sites
 from pdbio.commands._draft import Draft
 from pdbio.errors import InputError
 from pdbio.workflow.configuration import resolve
@@ -72,15 +73,20 @@ def _plan_despite_sites(draft: Draft, name: str) -> Plan | None:
                 if stand_ins or not draft.is_blocked:
                     draft.ask(f"This stands in the way: {_cause(error)}.", blocks=True)
                 return None
-        sites = unknown[1].split(", ")
-        stand_ins = {"site_names": dict(zip(sites, _STAND_IN_SITES, strict=False))}
-        is_freezing = draft.settings["analysis"] == "freezing"
-        usable = "ankle, thigh, lower_back or chest" if is_freezing else "lower_back, left_foot or right_wrist"
-        text = f"Where was the device worn, which its files call {unknown[1]!r}? Name a body site such as {usable}."
-        if sites == ["sensor"]:
-            where = "in the listing" if draft.listing else "by {site} in files, or in a recordings.tsv"
-            text += f" That holds for all files. If they are of several sites, say which is which {where}."
-        draft.ask(text, stand_ins, blocks=True)
+        stand_ins = _ask_where(draft, unknown[1].split(", "))
+
+
+def _ask_where(draft: Draft, sites: list[str]) -> dict[str, Any]:
+    """Returns the example of an answer."""
+    example = {"site_names": dict(zip(sites, cycle(_STAND_IN_SITES)))}
+    is_freezing = draft.settings["analysis"] == "freezing"
+    usable = "ankle, thigh, lower_back or chest" if is_freezing else "lower_back, left_foot or right_wrist"
+    text = f"Where was the device worn, which its files call {', '.join(sites)!r}? Name a body site such as {usable}."
+    if sites == ["sensor"]:
+        where = "in the listing" if draft.listing else "by {site} in files, or in a recordings.tsv"
+        text += f" If such files are of several sites, say which is which {where}."
+    draft.ask(text, example, blocks=True)
+    return example
 
 
 def _plan(draft: Draft, name: str, more: dict[str, Any]) -> Plan:
@@ -94,7 +100,9 @@ def _reads(draft: Draft, plan: SensorPlan) -> bool:
     reasons = [reason for *_, reason in found.exclusions] + [note for one in sensors for note in one.notes.split(" | ")]
     if draft.settings["analysis"] == "freezing" and not found.classes and any(_NO_FREEZE in one for one in reasons):
         return False
-    problems, before = list(dropped_sensors(sensors)), len(draft.questions)
+    problems, before = list(dropped_sensors(plan, sensors)), len(draft.questions)
+    if sites := unknown_sites(plan, sensors):
+        _ask_where(draft, sites)
     for key, (question, example) in _QUESTIONS.items():
         if reason := next(
             (one for one in reasons if re.search(rf"(set|give|with|as|before) {key}(: |,)|or {key}$", one)), None
