@@ -81,6 +81,13 @@ def test_events_that_partly_fit_in_two_ways_are_not_placed_by_a_vote(tmp_path):
     assert_labelled(read_events(tmp_path, "start,end\n112.5,120\n", table), 100)
 
 
+def test_notes_on_a_dated_clock_show_no_unix_number(tmp_path):
+    table = TABLE.assign(time=TABLE["time"] + UNIX_S).drop(range(1001, 1004))
+    said = " ".join(read_events(tmp_path, "start,end\n1,2\n500,510\n", table).losses)
+    assert "the first 10.00 s into the recording" in said
+    assert f"from {np.datetime64(int(UNIX_S), 's')}".replace("T", " ") in said
+
+
 @pytest.mark.parametrize("events", ["", "start,end,label\n"])
 def test_no_events_mean_no_freeze(tmp_path, events):
     assert read_events(tmp_path, events).parts[0].intervals_s(NONE).tolist() == [[0, 30]]

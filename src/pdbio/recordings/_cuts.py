@@ -57,10 +57,10 @@ def cut(
         notes.losses.append(f"{lost_s:.2f} s {_CAUSES[cause].format(code=code)}{fate}")
     if len(gaps := np.setdiff1d(clock.gaps, set_backs)) and not sensor.gaps_are_expected:
         bridged = np.sum(~is_cut[np.searchsorted(holes[:, 0], gaps, side="right") - 1])
-        first_s = clock.origin_s + clock.at_s(gaps[:1])[0]
+        first_s = np.ptp(clock.at_s(np.array([0, gaps[0]])))
         notes.losses.append(
-            f"{len(gaps)} gap(s) in time, the first at {first_s:.2f} s; {bridged} bridged, and {len(gaps) - bridged} "
-            f"longer than {max_gap_s:.3g} s"
+            f"{len(gaps)} gap(s) in time, the first {first_s:.2f} s into the recording; {bridged} bridged, and "
+            f"{len(gaps) - bridged} longer than {max_gap_s:.3g} s"
         )
     bounds = np.r_[0, holes[is_cut].ravel(), length - 1].reshape(-1, 2)
     bounds = bounds[bounds[:, 0] <= bounds[:, 1]]

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -109,10 +110,10 @@ def _placed(spans_s: FloatArray, span: Span, notes: Notes) -> FloatArray:
     inside = [int(np.sum((own_s[:, 1] > span.start_s) & (own_s[:, 0] < span.end_s))) for _, own_s in readings_s]
     origin, placed_s = readings_s[int(np.argmax(inside))]
     if outside := len(spans_s) - max(inside):
-        where = f"outside the recording, which runs from {span.start_s:.2f} to {span.end_s:.2f} s"
+        where = f"outside the recording, which runs for {span.end_s - span.start_s:.2f} s from {_shown(span.start_s)}"
         if not any(inside):
             advice = "set dates to day_first or month_first, or " if spans_s.min() > DATES_S[0] else ""
-            raise InputError(f"all its events lie {where}; {advice}give them in seconds on that clock")
+            raise InputError(f"all its events lie {where}; {advice}give them in seconds from its start")
         if origin != _OWN_CLOCK and inside[0]:
             raise InputError(
                 f"its events could count from {origin} or on {_OWN_CLOCK}, and either way some lie {where}; remove "
@@ -122,6 +123,11 @@ def _placed(spans_s: FloatArray, span: Span, notes: Notes) -> FloatArray:
     if len(spans_s) and span.start_s > 1:
         notes.remarks.append(f"its events count from {origin}")
     return placed_s
+
+
+def _shown(time_s: float) -> str:
+    is_date = DATES_S[0] < time_s < DATES_S[1]
+    return f"{datetime.fromtimestamp(time_s, UTC):%Y-%m-%d %H:%M:%S}" if is_date else f"{time_s:.2f} s"
 
 
 def _counted_on(stamps_s: FloatArray, jumps: Offsets) -> FloatArray:
