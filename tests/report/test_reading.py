@@ -46,7 +46,8 @@ def write_figures(folder):
     traces.add(
         "P1", "walk", [Piece("foot", "acc", 0, 10, wave[:600])], Score("Score", time_s, time_s / 60, 1, 0.4), events
     )
-    traces.add("P1", "home", [Piece("foot", "acc", 0, 1, wave)], events={"Missed": np.array([[3700, 3710]])})
+    missed = {"Missed": np.array([[3700, 3710]])}
+    traces.add("P1", "home", [Piece("foot", "acc", 0, 1, wave)], events=missed, colours={"Missed": "#123456"})
     traces.save(folder)
 
 
@@ -143,7 +144,8 @@ def test_by_keyboard_a_reader_steps_through_misses_and_the_address_holds_the_vie
         shown_range(page, [15, 45])
         for wanted in ([36, 48], [3695, 3715]):
             control(page, "Next").press("Enter")
-            _, layout = shown_range(page, wanted)
+            (missed, *_), layout = shown_range(page, wanted)
+        assert missed["line"]["color"] == "#123456"
         assert "2 of 2: at 1:01:40, for 10 s" in page.inner_text("dialog")
         assert ("1:01:40" in layout["xaxis"]["ticktext"], layout["xaxis"]["title"]["text"]) == (True, "Time (h:min:s)")
         assert page.url.endswith("#person=P1&recording=home&from=3695&to=3715")

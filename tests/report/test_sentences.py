@@ -74,6 +74,14 @@ def test_no_activity_is_the_worst_where_all_are_recognised():
     assert worst == "It does worst on walking, which it recognises 0% of the time."
 
 
+def test_the_person_whose_activities_are_named_worst_is_named():
+    table = pd.DataFrame({"subject": list("AABB"), "truth": "lying", "predicted": ["lying"] * 3 + ["walking"]})
+    assert (
+        findings_of(table, scores(accuracy=0.75), None, None)[1]
+        == "For the person B, it is right only 50% of the time."
+    )
+
+
 def test_measures_warn_of_an_assumed_height_and_of_sites_that_disagree():
     rows = [("A", "foot", "steps_per_turn", 6), ("A", "back", "steps_per_turn", 3), ("A", "back", "speed_m_s", 1)]
     rows += [("B", "foot", "speed_m_s", 2), ("A", "wrist", "tremor_share", 0), ("B", "wrist", "tremor_share", 0)]

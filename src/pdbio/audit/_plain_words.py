@@ -95,9 +95,7 @@ def _of_activities(predictions: pd.DataFrame, values: dict[str, float]) -> list[
         found.append(f"It does worst on {right.idxmin()}, which it recognises {percent(right.min())} of the time.")
     by_person = (labelled["predicted"] == labelled["truth"]).groupby(labelled["subject"]).mean()
     if by_person.nunique() > 1:
-        found.append(
-            f"Its worst person is {by_person.idxmin()}, where it is right {percent(by_person.min())} of the time."
-        )
+        found.append(f"For the person {by_person.idxmin()}, it is right only {percent(by_person.min())} of the time.")
     return found
 
 

@@ -11,7 +11,7 @@ from pdbio.detectors import FREEZE, NONE, TOUCH_S, Grid, decision_spans_s
 from pdbio.freezing._episodes import mistakes_s
 from pdbio.learning import load_model
 from pdbio.recordings import Stretch, recording_name
-from pdbio.report import Score, Traces, pieces_of
+from pdbio.report import Score, Traces, colour, pieces_of
 from pdbio.signals import merge_intervals
 
 
@@ -53,5 +53,5 @@ def add_recording(
     threshold = shown.thresholds.get(int(windows["fold"].iloc[0])) if len(windows) else None
     time_s, p_freeze = decision_spans_s(windows, shown.grid).mean(axis=1), windows["p_freeze"].to_numpy(float)
     score = Score(f"Score of {shown.model}", time_s, p_freeze, shown.grid.step_s, threshold)
-    first = stretches[0]
-    traces.add(first.subject, recording_name(first.record, first.segment), pieces_of(stretches), score, events)
+    first, colours = stretches[0], {f"Called by {model}": colour(number) for number, model in enumerate(models)}
+    traces.add(first.subject, recording_name(first.record, first.segment), pieces_of(stretches), score, events, colours)

@@ -50,6 +50,7 @@ def draw_measures(drawn: list[Path], tables: list[Path], simulated: bool, figure
     rows = _wide_rows(people, {})
     visits = _wide_rows(levels[levels["level"] == "visit"], {"record": "Visit"})
     measured = [*rows[0]][2:] if rows else []
+    sites = tuple(sorted(people["site"].unique()))
     of_freezes = _OF_FREEZES if (people["measure"] == "frozen_percent").any() else ""
     sections = [
         Section(
@@ -63,7 +64,7 @@ def draw_measures(drawn: list[Path], tables: list[Path], simulated: bool, figure
             "Open a person to see their signals and events." + of_freezes + guessed,
             pictures=saved(_beside_the_cohort(people)) + of_shards["timeline"],
             rows=rows,
-            dots=Dots("Body site", measured[0], "Body site") if measured else None,
+            dots=Dots("Body site", measured[0], "Body site", groups=sites) if measured else None,
             for_print=True,
         ),
         Section(
@@ -145,14 +146,16 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
     sites = sorted(people["site"].unique())
     for number, first in enumerate(range(0, len(names), _PANELS), 1):
         shown = names[first : first + _PANELS]
-        figure = Figure(figsize=(min(2.6 + 1.7 * len(shown), 10.5), 1.3 + 0.19 * len(subjects)))
+        measuring = sorted(people["site"][people["measure"].isin(shown)].unique())
+        labels = [*subjects, *(f"all, {site}" for site in measuring)]
+        figure = Figure(figsize=(min(2.6 + 1.7 * len(shown), 10.5), 1.3 + 0.19 * len(labels)))
         panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
         handles = {}
         for axes, name in zip(panels, shown, strict=True):
             rows = people[people["measure"] == name]
             for site, own in rows.groupby("site"):
-                at = sites.index(site)
-                axes.axvspan(*own["value"].quantile([0.25, 0.75]), color=colour(at), alpha=0.12, lw=0, zorder=0)
+                at, row = sites.index(site), len(subjects) + measuring.index(site)
+                axes.plot(own["value"].quantile([0.25, 0.75]), [row, row], color=colour(at), linewidth=5)
                 own = own[own["subject"].isin(subjects)]
                 handles[site[:40]] = axes.scatter(
                     own["value"], subjects.get_indexer(own["subject"]), 14, colour(at), marker=marker(at)
@@ -161,12 +164,13 @@ def _beside_the_cohort(people: pd.DataFrame) -> Drawn:
             axes.set_title(f"{MEASURES[name].title}\n({MEASURES[name].unit}){guess}", size=8)
             axes.grid(axis="y", color="0.93", linewidth=0.5)
             axes.set_axisbelow(True)
-        panels[0].set_yticks(np.arange(len(subjects)), [one[:24] for one in subjects])
-        panels[0].set_ylim(len(subjects) - 0.5, -0.5)
+            axes.locator_params(axis="x", nbins=3)
+        panels[0].set_yticks(np.arange(len(labels)), [label[:24] for label in labels])
+        panels[0].set_ylim(len(labels) - 0.5, -0.5)
         figure.legend(
             list(handles.values()), list(handles), loc="outside upper left", ncols=min(len(handles), 4), fontsize=8
         )
-        caption = "Each band holds the middle half of the people, at the body site of its colour."
+        caption = "Each bar spans the middle half of all people at one body site."
         if (everyone := people["subject"].nunique()) > len(subjects):
             caption += f" The marks are of the first {len(subjects)} of {everyone} people."
         yield figure, f"people_{number}", caption

@@ -1,5 +1,7 @@
 """The picture of one recording: each site's signal, with its states, heel strikes and other events."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -26,7 +28,7 @@ _BANDS = {
 _SIDES = {
     "left": ("Left heel", "^", "#332288"),
     "right": ("Right heel", "v", "#117733"),
-    "": ("Heel strike", "|", "0.2"),
+    "": ("Heel strike", "|", "#333333"),
 }
 
 
@@ -60,6 +62,12 @@ def events_of(tables: Tables) -> dict[str, FloatArray]:
     for (site, side), own in tables["steps"].groupby(["site", "side"]):
         events[f"{_SIDES[side][0]}, {site}"] = own[["time_s", "time_s"]].to_numpy(float)
     return events
+
+
+def colours_of(events: Iterable[str]) -> dict[str, str]:
+    """Of the kinds that `events_of` names."""
+    by_title = {title: fill for title, *_, fill in (*_BANDS.values(), *_SIDES.values())}
+    return {name: by_title[name.partition(",")[0]] for name in events}
 
 
 def _rows_of(tables: Tables, band: str) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pdbio.measures._columns import EVENTS, KEYS
 from pdbio.measures._outline import LONGEST_TRACE_S, outline_of
-from pdbio.measures._recording_picture import events_of, recording_picture
+from pdbio.measures._recording_picture import colours_of, events_of, recording_picture
 from pdbio.measures._tables import Tables, load_tables
 from pdbio.measures._week_picture import week_picture
 from pdbio.recordings import Stretch, load_stretches, recording_name
@@ -26,7 +26,8 @@ def draw_recordings(stretches: Path, tables: Path, shares: int, pictures: int, s
     for subject, name, parts, events in for_traces:
         if traces.is_full:
             break
-        traces.add(subject, name, pieces_of(parts), events=events_of(events))
+        spans_s = events_of(events)
+        traces.add(subject, name, pieces_of(parts), events=spans_s, colours=colours_of(spans_s))
     traces.save(drawn)
 
 

@@ -72,8 +72,12 @@ class Traces:
         pieces: Sequence[Piece],
         score: Score | None = None,
         events: Mapping[str, FloatArray] | None = None,
+        colours: Mapping[str, str] | None = None,
     ) -> None:
-        """`events` are rows of start and end by their name. Those of a moment have the two alike."""
+        """`events` are rows of start and end by their name. Those of a moment have the two alike.
+
+        `colours` are those that the study's pictures give to the same events.
+        """
         if self.is_full or not pieces:
             return
         zero_s, axis = time_origin(min(one.start_s for one in pieces), pieces[0].zone_offsets_s)
@@ -105,6 +109,7 @@ class Traces:
                 "thinned_s": thinned_s,
                 "lanes": lanes,
                 "events": [[kind, (np.reshape(events[kind], (-1, 2)) - zero_s).round(2).tolist()] for kind in kept],
+                "colours": list((colours or {}).items()),
                 "no_room_for": [kind for kind in events if kind not in kept],
                 "steps": _packed(steps.astype("<i2").tobytes()),
             }

@@ -20,7 +20,7 @@ function timeText(time_s, isLong, digits = 2) {
 }
 
 function timeAxis(recording, [from, to], width) {
-  const least = (to - from) / Math.max(width / 110, 3);
+  const least = (to - from) / Math.max(width / 110, 4);
   const step = TICK_STEPS_S.find((one) => one >= least) ?? Math.ceil(least / 86400) * 86400;
   const tickvals = Array.from({ length: Math.floor(to / step) - Math.ceil(from / step) + 1 }, (_, at) => (Math.ceil(from / step) + at) * step);
   const text = recording.isLong ? recording.axis.replace("(s)", "(h:min:s)") : recording.axis;
@@ -89,16 +89,16 @@ function laneTraces({ isLong }, lane, yaxis, range, inLegend) {
   }, isLong, `${name} is %{y:.3f}`));
 }
 
-// A kind of event has one colour in every recording.
+// Of the kinds of event that have no colour in the study's pictures.
 function eventColour(name) {
   if (name.startsWith("Labelled")) return LABEL_COLOUR;
   return name === "Not scored" ? "#999" : /^(Missed|False alarm)/.test(name) ? colourOf(4) : colourOf(0);
 }
 
-function eventTraces({ events, isLong }, yaxis, range, width) {
+function eventTraces({ events, colours, isLong }, yaxis, range, width) {
   return events.map(([name, spans], row) => {
     const x = visibleSpans(spans, range, width).flatMap((span) => [...span, null]);
-    const line = { color: eventColour(name), width: 13 };
+    const line = { color: new Map(colours).get(name) ?? eventColour(name), width: 13 };
     return withHover({ x, y: x.map(() => row), yaxis, line, showlegend: false, text: plain(name) }, isLong, "%{text}");
   });
 }
