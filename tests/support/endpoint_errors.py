@@ -9,6 +9,7 @@ import pandas as pd
 from pdbio._seeds import derive_seed
 from pdbio.endpoints._assessing import assessed
 from pdbio.endpoints._change import Course, change, important_change
+from pdbio.endpoints._coverage import coverage
 from pdbio.endpoints._design import Aims
 from pdbio.endpoints._intervals import Withheld
 from pdbio.endpoints._reliability import reliability
@@ -17,18 +18,19 @@ from pdbio.endpoints._sample_size import people_per_arm, sample_size
 from pdbio.endpoints._selection import selections
 from pdbio.endpoints._states import contrast
 from pdbio.endpoints._trial import Facts, Records, Trial
-from pdbio.endpoints._validity import validity
+from pdbio.endpoints._validity import known_groups, validity
 from pdbio.endpoints._verdict import judge
-from support.planted_trials import MONTHS, courses, crossover, linked_courses, ratings, retests, truths
+from support.planted_trials import MONTHS, RelatedDraws, courses, crossover, linked_courses, ratings, retests, truths
 
 EFFECT, YEARLY, LINK, SLOWING = 0.6, 0.5, 0.6, 0.5
 COVERS, CALLS, POWER = "covers", "null called", "power"
 
 
-def records_of(shape, **given):
+def records_of(condition, shape, **given):
     """A record for each cell of a table with a row for each person."""
     known = {"person": np.arange(shape[0])[:, None], "time": np.nan, "state": 0, "arm": 0, "device": 0}
     known |= {
+        "family": condition.families(shape[0]),
         "order": np.arange(shape[1], dtype=float),
         "repeat": 0,
         "occasion": np.arange(np.prod(shape)).reshape(shape),
@@ -52,7 +54,7 @@ def attempt(figures, *arguments):
 
 def of_reliability(random, condition, people, true):
     values = condition.with_gaps(random, retests(random, condition, people))
-    records = records_of(values.shape, occasion=np.arange(people)[:, None], repeat=np.arange(3))
+    records = records_of(condition, values.shape, occasion=np.arange(people)[:, None], repeat=np.arange(3))
     row = attempt(reliability, records, values.ravel())
     return {(COVERS, "icc"): covers(row, true["icc"]), (CALLS, "practice"): called(row, "practice_p_value")}
 
@@ -62,7 +64,7 @@ def of_validity(random, condition, people, true):
     for link in (LINK, 0):
         values, rated, age = ratings(random, condition, people, link)
         values, person = condition.with_gaps(random, values).ravel(), np.repeat(np.arange(people), 3)
-        rows.append(attempt(validity, person, values, rated.ravel(), age[person]))
+        rows.append(attempt(validity, records_of(condition, rated.shape), values, rated.ravel(), age[person]))
     names = {"rho": ("ci", ""), "rho_adjusted": ("adjusted", "adjusted_"), "rho_within": ("within", "within_")}
     found = {(COVERS, name): covers(rows[0], true[name], prefix) for name, (prefix, _) in names.items()}
     return found | {(CALLS, name): called(rows[1], f"{start}p_value") for name, (_, start) in names.items()}
@@ -72,7 +74,7 @@ def of_states(random, condition, people, true):
     rows = []
     for effect in (EFFECT, 0):
         values, order = crossover(random, condition, people, effect)
-        records = records_of(values.shape, state=np.arange(2), order=order)
+        records = records_of(condition, values.shape, state=np.arange(2), order=order)
         rows.append(attempt(contrast, records, condition.with_gaps(random, values).ravel()))
     return {
         (COVERS, "difference"): covers(rows[0], true["difference"]),
@@ -85,7 +87,7 @@ def course_of(random, condition, people, yearly, arms=1, slower=0.0):
     """Every second person of two arms has a slope that is `slower` by so much a month."""
     arm = np.arange(people)[:, None] % arms
     values = condition.with_gaps(random, courses(random, condition, people, yearly) - slower * arm * MONTHS)
-    return attempt(Course, records_of(values.shape, time=MONTHS, arm=arm), values.ravel(), 12)
+    return attempt(Course, records_of(condition, values.shape, time=MONTHS, arm=arm), values.ravel(), 12)
 
 
 def of_change(random, condition, people, true):
@@ -106,7 +108,7 @@ def of_change(random, condition, people, true):
 
 def of_important_change(random, condition, people, true):
     values, rated = linked_courses(random, condition, people)
-    records = records_of(values.shape, time=MONTHS)
+    records = records_of(condition, values.shape, time=MONTHS)
     both = [attempt(Course, records, one.ravel(), 12) for one in (condition.with_gaps(random, values), rated)]
     row = attempt(important_change, *both, 1) if all(both) else {}
     return {(COVERS, "important_change"): covers(row, true["per_point"])}
@@ -121,17 +123,30 @@ def true_size(condition, duration):
 
 def of_sample_size(random, condition, people, true):
     """An untreated pilot advises a size, and a new trial of that size is run."""
+    strangers = condition.among_strangers
     pilot = course_of(random, condition, people, YEARLY)
     row, longer = (attempt(sample_size, pilot, Aims(SLOWING, duration=one)) if pilot else {} for one in (12, 24))
     found = {
-        (COVERS, "people_per_arm"): covers(row, true_size(condition, 12)),
-        (COVERS, "people_per_arm, twice as long"): covers(longer, true_size(condition, 24)),
+        (COVERS, "people_per_arm"): covers(row, true_size(strangers, 12)),
+        (COVERS, "people_per_arm, twice as long"): covers(longer, true_size(strangers, 24)),
         (POWER, "advised size"): np.nan,
     }
     if "people_per_arm" in row:
-        trial = course_of(random, condition, 2 * int(row["people_per_arm"]), YEARLY, 2, SLOWING * true["slope"])
+        unrelated = np.random.default_rng(random.bit_generator)
+        trial = course_of(unrelated, strangers, 2 * int(row["people_per_arm"]), YEARLY, 2, SLOWING * true["slope"])
         found[POWER, "advised size"] = bool(trial) and attempt(change, trial, 1, 0).get("p_value", 1) < 0.05
     return found
+
+
+def of_other_tests(random, condition, people, true):
+    """Three known groups that run in families, and gaps, have nothing to do with the measure or the rating."""
+    values, rated, _ = ratings(random, condition, people, 0)
+    records = records_of(condition, values.shape)
+    group = next(known_groups(records, values.ravel(), pd.Series(records.family % 3).astype(str)))
+    table = pd.DataFrame(vars(records)).assign(subject=records.person)
+    trial = Trial(table, table[[]], pd.DataFrame({"rating": rated.ravel()}), table[[]], Facts())
+    gaps = coverage(trial, np.where(random.random(values.shape) < 0.3, np.nan, values).ravel())
+    return {(CALLS, "known groups"): called(group), (CALLS, "gaps"): called(gaps, "missing_p_value")}
 
 
 def of_many_measures(random, condition, people, true):
@@ -140,8 +155,8 @@ def of_many_measures(random, condition, people, true):
     measures = pd.DataFrame(
         {f"m{number}": (courses(random, condition, people, 0) + gaps).ravel() for number in range(10)}
     )
-    records = pd.DataFrame(vars(records_of(gaps.shape, time=MONTHS)))
-    records = records.assign(subject=records["person"], family=records["person"], age=np.nan, sex="")
+    records = pd.DataFrame(vars(records_of(condition, gaps.shape, time=MONTHS)))
+    records = records.assign(subject=records["person"], age=np.nan, sex="")
     trial = Trial(records, measures, measures[[]], measures[[]], Facts(time_unit="month", follow_up=12))
     tables = tables_of([assessed(trial, Aims()), selections(trial, Aims(), 1)])
     found = {(CALLS, "verdict, of 10 measures"): judge(trial, tables)[0].kind == "holds"}
@@ -161,6 +176,8 @@ def outcomes(condition, people, trials, parts=PARTS, seed=1):
     true, rows = truths(condition, EFFECT, YEARLY, LINK), [{} for _ in range(trials)]
     for part in parts:
         random = np.random.default_rng([seed, people, derive_seed(condition.name, part.__name__)])
+        if condition.likeness:
+            random = RelatedDraws(random, condition)
         for row in rows:
             row |= part(random, condition, people, true)
     return pd.DataFrame(rows, dtype=float)

@@ -1,13 +1,13 @@
 """Simulated studies whose true reliability, validity, contrast and slopes are known, as tables of records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
-from pdbio._arrays import FloatArray
+from pdbio._arrays import FloatArray, IntArray
 
 MONTHS = np.array([0.0, 3, 6, 9, 12])
 _OUTLYING_SHARE, _OUTLIERS_SPREAD = 0.03, 5  # of the records; times the usual error
@@ -17,12 +17,26 @@ _POPULATION = 400_000
 
 @dataclass(frozen=True)
 class Condition:
-    """A `skewed` measure is lognormal, with a skewness of about 2."""
+    """A `skewed` measure is lognormal, with a skewness of about 2.
+
+    Families have the `family_sizes` in turn, and all that is drawn for their people correlates by `likeness`.
+    """
 
     name: str
     skewed: bool = False
     outliers: bool = False
     missed: bool = False
+    family_sizes: tuple[int, ...] = (1,)
+    likeness: float = 0
+
+    @property
+    def among_strangers(self) -> "Condition":
+        return replace(self, family_sizes=(1,), likeness=0)
+
+    def families(self, people: int) -> IntArray:
+        """A column. Relatives are all even or all odd, so they share an arm."""
+        in_arm = np.repeat(np.arange(people), np.resize(self.family_sizes, people))
+        return (2 * in_arm[np.arange(people) // 2] + np.arange(people) % 2)[:, None]
 
     def measured(self, random: np.random.Generator, level: FloatArray, error: float) -> FloatArray:
         is_outlier = self.outliers & (random.random(level.shape) < _OUTLYING_SHARE)
@@ -46,6 +60,29 @@ CONDITIONS = [
     Condition("missed visits", missed=True),
     Condition("all three", True, True, True),
 ]
+FAMILIES = [
+    Condition("twins", family_sizes=(2,), likeness=1),
+    Condition("families", family_sizes=(1, 2, 5, 1, 3), likeness=0.5),
+    Condition("one large family", family_sizes=(8, *[1] * 1000), likeness=0.8),
+    Condition("families with all three", True, True, True, (1, 2, 5, 1, 3), 0.8),
+]
+
+
+class RelatedDraws:
+    """Draws a row for each person as a generator would, so the truths stay, but alike within a family."""
+
+    def __init__(self, random: np.random.Generator, condition: Condition) -> None:
+        self.generator, self.condition, self.bit_generator = random, condition, random.bit_generator
+
+    def normal(self, mean=0.0, deviation=1.0, size=None) -> FloatArray:
+        size, likeness = size or np.shape(mean), self.condition.likeness
+        shared = self.generator.normal(size=size)[self.condition.families(size[0]).ravel()]
+        return mean + deviation * (
+            np.sqrt(likeness) * shared + np.sqrt(1 - likeness) * self.generator.normal(size=size)
+        )
+
+    def random(self, size) -> FloatArray:
+        return special.ndtr(self.normal(size=size))
 
 
 def retests(random: np.random.Generator, condition: Condition, people: int) -> FloatArray:

@@ -12,7 +12,7 @@ from pdbio.endpoints._change import Course, beside_anchor, change, groups_of, im
 from pdbio.endpoints._coverage import coverage
 from pdbio.endpoints._design import Aims
 from pdbio.endpoints._intervals import Withheld
-from pdbio.endpoints._reliability import reliability
+from pdbio.endpoints._reliability import bare_icc, reliability
 from pdbio.endpoints._rows import Rows, save_rows
 from pdbio.endpoints._sample_size import sample_size
 from pdbio.endpoints._states import contrast
@@ -39,29 +39,38 @@ def assessed(trial: Trial, aims: Aims, shard: int = 0, shards: int = 1) -> Rows:
     return dict(rows)
 
 
+def qualities_of(trial: Trial) -> Rows:
+    """The rows that can rule a measure out, whether or not it changes."""
+    rows = defaultdict(list)
+    for name, values in trial.measures.items():
+        for table, row in _qualities(trial, values.to_numpy(), bare_icc):
+            rows[table].append({"measure": name} | row)
+    return dict(rows)
+
+
+def _qualities(trial: Trial, values: FloatArray, of_repeats: Callable[..., Row]) -> _Found:
+    records = trial.arrays
+    yield "coverage", coverage(trial, values)
+    if trial.has_repeats:
+        yield "reliability", _attempt(of_repeats, records, values)
+    for name, anchor in trial.measured_anchors.items():
+        yield "validity", {"anchor": name} | _attempt(validity, records, values, anchor, trial.covariates)
+    for name, levels in trial.groups.items():
+        yield from (("known_groups", {"column": name} | row) for row in known_groups(records, values, levels))
+
+
 class _Assessor:
     """The first anchor is the clinical scale that measures are set beside."""
 
     def __init__(self, trial: Trial, aims: Aims) -> None:
         self.trial, self.aims, self.records = trial, aims, trial.arrays
-        self.anchors = {
-            name: np.where(trial.is_measured, values.to_numpy(), np.nan) for name, values in trial.anchors.items()
-        }
+        self.anchors = trial.measured_anchors
         self.scale = next(iter(self.anchors), "")
         self.courses = {name: self._course(values) for name, values in self.anchors.items() if trial.facts.follow_up}
-        self.has_repeats = bool(np.any(np.bincount(self.records.occasion, trial.is_measured) > 1))
 
     def of_measure(self, values: FloatArray) -> _Found:
         trial, records = self.trial, self.records
-        yield "coverage", coverage(trial, values)
-        if self.has_repeats:
-            yield "reliability", _attempt(reliability, records, values)
-        for name, anchor in self.anchors.items():
-            yield "validity", {"anchor": name} | _attempt(validity, records.person, values, anchor, trial.covariates)
-        for name, levels in trial.groups.items():
-            yield from (
-                ("known_groups", {"column": name} | row) for row in known_groups(records.person, values, levels)
-            )
+        yield from _qualities(trial, values, reliability)
         if trial.facts.states:
             yield "contrasts", _attempt(contrast, records, values) | self._scales_contrast(values)
         if trial.facts.follow_up:

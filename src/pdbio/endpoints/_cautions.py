@@ -1,6 +1,7 @@
 """What to distrust in a trial's table as a whole, whichever measure is looked at."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from pdbio._wording import counted
 from pdbio.cohort import SITE, Cohort, Register
 from pdbio.endpoints._cells import looks_like_time
 from pdbio.endpoints._design import Design
-from pdbio.endpoints._intervals import LEVEL
+from pdbio.endpoints._intervals import LEVEL, Withheld
+from pdbio.endpoints._relatives import difference_effect
 from pdbio.endpoints._states import pairs_of
 from pdbio.endpoints._trial import CONTROL, MOST_OF_THE_STUDY, Trial, first_rows, spans_of
 from pdbio.formats.text import plain_name
@@ -23,12 +25,6 @@ def cautions_of(trial: Trial, cohort: Cohort, register: Register, design: Design
     yield from _of_dropout(trial)
     yield from _of_order(trial)
     yield from _of_other_columns(trial, cohort, register, design)
-    families = trial.records[trial.is_measured].groupby("family")["person"].nunique()
-    if relatives := int(families[families > 1].sum()):
-        yield (
-            f"{relatives} people have a relative in the study. They share a fold, but the intervals take them as "
-            "independent and may be too narrow."
-        )
 
 
 def _of_devices(trial: Trial, cohort: Cohort) -> Iterator[str]:
@@ -102,7 +98,12 @@ def _of_dropout(trial: Trial) -> Iterator[str]:
     counts = [np.bincount(has_left[arm_of == arm], minlength=2) for arm in range(len(trial.facts.arms))]
     words = [f"{own[1]} of {own.sum()} in {name}" for name, own in zip(trial.facts.arms, counts, strict=True)]
     for arm in range(1, len(counts)):
-        if stats.fisher_exact([counts[arm], counts[CONTROL]]).pvalue < LEVEL:
+        p_value, both = stats.fisher_exact([counts[arm], counts[CONTROL]]).pvalue, np.isin(arm_of, [arm, CONTROL])
+        if p_value < LEVEL:
+            with suppress(Withheld):  # with too few families for a test, the warning stands
+                relatives = difference_effect(records.families_of()[both], has_left[both], arm_of[both] == arm)
+                p_value = relatives.raised(p_value)
+        if p_value < LEVEL:
             yield (
                 f"Dropout differs by arm: {words[arm]} left early, against {words[CONTROL]}. The difference of the "
                 "slopes is biased if people left for reasons that their earlier visits do not show."

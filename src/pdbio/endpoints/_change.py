@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdbio._arrays import BoolArray, FloatArray, IntArray
+from pdbio._arrays import BoolArray, FloatArray
 from pdbio.endpoints._intervals import (
     LEAST_PEOPLE,
     ROUNDING,
@@ -19,6 +19,7 @@ from pdbio.endpoints._intervals import (
 )
 from pdbio.endpoints._mixed_model import MixedFit, fit_mixed
 from pdbio.endpoints._regression import regress
+from pdbio.endpoints._relatives import DesignEffect, design_effect, difference_effect
 from pdbio.endpoints._trial import (
     CONTROL,
     MOST_OF_THE_STUDY,
@@ -46,10 +47,11 @@ class Slope:
     influence: FloatArray
     people: int
     is_skewed: bool
+    relatives: DesignEffect
 
     @property
     def estimate(self) -> Estimate:
-        return t_estimate(self.value, self.error, self.freedom, self.influence, self.is_skewed)
+        return self.relatives.widened(t_estimate(self.value, self.error, self.freedom, self.influence, self.is_skewed))
 
 
 class Course:
@@ -106,12 +108,14 @@ class Course:
         error = np.sqrt(variances.sum() + np.sum(influence[~np.isin(arm_of, arms)] ** 2))
         freedom = variances.sum() ** 2 / np.sum(variances**2 / (counts - 1))
         people = int(self.followed[arms].sum())
-        return Slope(
-            float(weights @ self.fit.effects), error, freedom, influence[np.isin(arm_of, arms)], people, self.is_skewed
-        )
+        in_arms = np.isin(arm_of, arms)
+        in_own_arm = shares[in_arms] / np.bincount(arm_of, shares)[arm_of[in_arms]]
+        relatives = design_effect(self.visits.families_of()[in_arms], influence[in_arms], in_own_arm)
+        value = float(weights @ self.fit.effects)
+        return Slope(value, error, freedom, influence[in_arms], people, self.is_skewed, relatives)
 
-    def changes(self, rows: BoolArray | None = None) -> tuple[IntArray, IntArray, FloatArray]:
-        """The person, the arm, and the change from the first visit to the last, of those who did not drop out.
+    def changes(self, rows: BoolArray | None = None) -> tuple[Records, FloatArray]:
+        """The first visit, and the change from that to the last, of those who did not drop out.
 
         Each change is scaled to the study's usual length.
         """
@@ -122,7 +126,7 @@ class Course:
         last = np.append(first[1:], len(means))[: len(first)] - 1
         stayed = spans >= MOST_OF_THE_STUDY * self.follow_up
         first, last = first[stayed], last[stayed]
-        return visits.person[first], visits.arm[first], (means[last] - means[first]) * self.follow_up / spans[stayed]
+        return visits.take(first), (means[last] - means[first]) * self.follow_up / spans[stayed]
 
 
 def change(course: Course, arm: int, less: int | None = None) -> Row:
@@ -130,7 +134,7 @@ def change(course: Course, arm: int, less: int | None = None) -> Row:
     estimate = slope.estimate
     row = estimate.as_row("slope") | {"p_value": estimate.p_value, "people": slope.people}
     try:
-        return row | _response(*course.changes()[1:], arm, less).as_row("srm", "srm")
+        return row | _response(*course.changes(), arm, less).as_row("srm", "srm")
     except Withheld as reason:
         return row | {"withheld": f"srm: {reason}"}
 
@@ -138,47 +142,56 @@ def change(course: Course, arm: int, less: int | None = None) -> Row:
 def beside_anchor(course: Course, anchor: Course, arm: int, less: int | None = None) -> Row:
     """The standardised responses of both, on the people and the visits that have both."""
     try:
-        arms, own, of_anchor = _shared_changes(course, anchor)
-        both = [_response(arms, changes, arm, less).value for changes in (own, of_anchor)]
+        people, own, of_anchor = _shared_changes(course, anchor)
+        both = [_standardised_change(people, changes, arm, less)[0] for changes in (own, of_anchor)]
     except Withheld:
         return {}
-    return {"shared_srm": both[0], "anchor_srm": both[1], "shared_people": int(np.sum((arms == arm) | (arms == less)))}
+    count = int(np.sum((people.arm == arm) | (people.arm == less)))
+    return {"shared_srm": both[0], "anchor_srm": both[1], "shared_people": count}
 
 
 def important_change(course: Course, anchor: Course, points: float) -> Row:
     """The change of the measure that goes with a rise of so many `points` in the anchor, by regression."""
-    _, own, of_anchor = _shared_changes(course, anchor)
+    people, own, of_anchor = _shared_changes(course, anchor)
     need_people(len(own), "with a change of both", LEAST_FOR_A_CORRELATION)
-    link = rank_correlation(np.column_stack([own, of_anchor]))
+    link = rank_correlation(people.family, np.column_stack([own, of_anchor]))
     row = {"rho": link.value, "people": len(own)}
     if abs(link.value) < LEAST_LINK or link.low <= 0 <= link.high:
         return row | {"withheld": f"its changes are not shown to follow the anchor's, by {LEAST_LINK} or more"}
     centred = of_anchor - of_anchor.mean()
     fit = regress(own, np.column_stack([np.ones(len(own)), centred / points]))
     found = t_estimate(fit.coefficients[1], fit.robust_errors[1], fit.degrees_of_freedom, fit.residuals * centred)
-    return row | found.as_row("important_change")
+    return row | design_effect(people.family, fit.residuals * centred).widened(found).as_row("important_change")
 
 
-def _shared_changes(course: Course, anchor: Course) -> tuple[IntArray, FloatArray, FloatArray]:
+def _shared_changes(course: Course, anchor: Course) -> tuple[Records, FloatArray, FloatArray]:
     own, other = (one.visits.person + 1j * one.visits.time for one in (course, anchor))
     if not np.isin(own, other).any():
         raise Withheld("the measure and the anchor share no visit")
-    _, arms, changes = course.changes(np.isin(own, other))
-    return arms, changes, anchor.changes(np.isin(other, own))[2]
+    return *course.changes(np.isin(own, other)), anchor.changes(np.isin(other, own))[1]
 
 
-def _response(arms: IntArray, changes: FloatArray, arm: int, less: int | None) -> Estimate:
-    """The mean change over its standard deviation. Of a difference, that deviation is pooled over both arms."""
-    samples = [changes[arms == own] for own in (arm, less) if own is not None]
+def _standardised_change(people: Records, changes: FloatArray, arm: int, less: int | None) -> tuple[float, FloatArray]:
+    """The mean change over its standard deviation, and the residuals. Of a difference, both arms' are pooled."""
+    samples = [changes[people.arm == own] for own in (arm, less) if own is not None]
     need_people(min(map(len, samples)), "in an arm who stayed to the end")
     residuals = np.concatenate([one - one.mean() for one in samples])
     if not varies(residuals, np.abs(changes).max()):
         raise Withheld("it changes alike in everyone")
     if less is None:
-        return standardised_mean(samples[0])
-    effect = (samples[0].mean() - samples[1].mean()) / residuals.std(ddof=2)
-    of_means = sum(one.var(ddof=1) / len(one) for one in samples) / residuals.var(ddof=2)
-    return standardised(effect, residuals, len(residuals) - 2, of_means - 1 / len(residuals))
+        return float(samples[0].mean() / samples[0].std(ddof=1)), residuals
+    return (samples[0].mean() - samples[1].mean()) / residuals.std(ddof=2), residuals
+
+
+def _response(people: Records, changes: FloatArray, arm: int, less: int | None) -> Estimate:
+    effect, residuals = _standardised_change(people, changes, arm, less)
+    in_arm, in_other = people.arm == arm, people.arm == less
+    if less is None:
+        return design_effect(people.family[in_arm], residuals).widened(standardised_mean(changes[in_arm]))
+    of_means = sum(changes[rows].var(ddof=1) / rows.sum() for rows in (in_arm, in_other)) / residuals.var(ddof=2)
+    found = standardised(effect, residuals, len(residuals) - 2, of_means - 1 / len(residuals))
+    both = in_arm | in_other
+    return difference_effect(people.family[both], changes[both], in_arm[both]).widened(found)
 
 
 def _visit_means(records: Records, values: FloatArray, kept: BoolArray) -> tuple[Records, FloatArray]:

@@ -1,11 +1,14 @@
 """Whom a measure reaches: where it is missing, where it sits at the end of its range, and where it is wild."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import stats
 
-from pdbio._arrays import BoolArray, FloatArray, IntArray
-from pdbio.endpoints._intervals import mean_estimate, varies
-from pdbio.endpoints._trial import SECOND_STATE, Row, Trial, means_of, numbered
+from pdbio._arrays import BoolArray, FloatArray
+from pdbio.endpoints._intervals import Withheld, mean_estimate, varies
+from pdbio.endpoints._relatives import correlation_effect, design_effect
+from pdbio.endpoints._trial import SECOND_STATE, Records, Row, Trial, means_of, numbered
 
 _LEAST_TIED, _LEAST_LACKING = 3, 3
 _WILD_RANGES = 5  # in normal values, 14 standard deviations from the mean
@@ -29,7 +32,7 @@ def coverage(trial: Trial, values: FloatArray) -> Row:
     tests = [
         {"missing_with": name} | test
         for name, severity in severities.items()
-        for test in _missing_with(records.person, ~is_given, severity)
+        for test in _missing_with(records, ~is_given, severity)
     ]
     if not tests:
         return row
@@ -46,22 +49,20 @@ def _wildest(trial: Trial, values: FloatArray) -> Row:
     return {"wild_value": values[np.nanargmax(beyond)], "wild_in": trial.records["subject"][np.nanargmax(beyond)]}
 
 
-def _missing_with(person: IntArray, is_missing: BoolArray, severity: FloatArray) -> list[Row]:
+def _missing_with(records: Records, is_missing: BoolArray, severity: FloatArray) -> list[Row]:
     """Whether it is lacking in people with other ratings, and at a person's visits with other ratings."""
     rated = np.isfinite(severity)
-    if len(set(person[rated & is_missing])) < _LEAST_LACKING or is_missing[rated].all():
+    if len(set(records.person[rated & is_missing])) < _LEAST_LACKING or is_missing[rated].all():
         return []
-    person, is_missing, severity = numbered(person[rated]), is_missing[rated], severity[rated]
+    records, is_missing, severity = records.take(rated), is_missing[rated], severity[rated]
+    person = numbered(records.person)
     shares, means = means_of(person, is_missing), means_of(person, severity)
     tests = []
     if varies(shares) and varies(means):
-        tests.append(
-            {
-                "where_missing": severity[is_missing].mean(),
-                "where_given": severity[~is_missing].mean(),
-                "missing_p_value": stats.spearmanr(shares, means).pvalue,
-            }
-        )
+        with suppress(Withheld):
+            relatives = correlation_effect(records.families_of(), stats.rankdata(shares), stats.rankdata(means))
+            p_value = relatives.raised(stats.spearmanr(shares, means).pvalue)
+            tests.append(_test(severity[is_missing], severity[~is_missing], p_value))
     mixed = (shares % 1 > 0)[person]
     if len(set(person[mixed])) >= _LEAST_LACKING:
         given, missing = means_of(2 * numbered(person[mixed]) + is_missing[mixed], severity[mixed]).reshape(-1, 2).T
@@ -69,5 +70,11 @@ def _missing_with(person: IntArray, is_missing: BoolArray, severity: FloatArray)
         if varies(np.append(gaps, 0), np.abs(severity).max()):
             # Where all gaps are equal, only their signs can be tested.
             p_value = mean_estimate(gaps).p_value if varies(gaps) else 2.0 ** (1 - len(gaps))
-            tests.append({"where_missing": missing.mean(), "where_given": given.mean(), "missing_p_value": p_value})
+            with suppress(Withheld):
+                relatives = design_effect(records.take(mixed).families_of(), gaps)
+                tests.append(_test(missing, given, relatives.raised(p_value)))
     return tests
+
+
+def _test(where_missing: FloatArray, where_given: FloatArray, p_value: float) -> Row:
+    return {"where_missing": where_missing.mean(), "where_given": where_given.mean(), "missing_p_value": p_value}

@@ -72,7 +72,7 @@ def choices_of(tables: Tables, promising: list[str]) -> Iterator[str]:
             held_out = f"{row.held_out:.2f} ({row.ci_low:.2f} to {row.ci_high:.2f})"
             if np.isfinite(row.people_per_arm):
                 held_out += f", which asks for {row.people_per_arm:.0f} people per arm"
-            name = row.measure if row.measure in promising else f"{row.measure} (which is ruled out)"
+            name = row.measure if row.measure in promising else f"{row.measure} (which is not shown to respond)"
             sentences.append(
                 f"The best measure for {aim.removeprefix(ANCHOR)}, {name}, seems to have a {figure} of "
                 f"{row.apparent:.2f}. On people who did not choose it, the best has {held_out}."

@@ -84,7 +84,7 @@ def endpoints(
         ignore: Columns that are no measures.
         known_groups: Columns of groups that are known to differ, such as stages.
         only: The values to keep, by column, such as `{"diagnosis": ["pd"]}`.
-        group: The column of families, who then share a fold, or False for none.
+        group: The column of families, who then share a fold and widen the intervals, or False for none.
         slowing: The share by which the planned trial's treatment is to slow the course; 0.3 by default.
         power: The planned trial's power; 0.8 by default.
         duration: Its length in the unit of `time`; this study's by default.

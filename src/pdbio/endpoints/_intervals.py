@@ -12,6 +12,7 @@ LEVEL, UPPER_QUANTILE = 0.05, 0.975
 Z = float(special.ndtri(UPPER_QUANTILE))
 LEAST_PEOPLE = 5
 ROUNDING = 1e-9  # of a value's size; a smaller spread is none
+NEARLY_ONE = 1 - 1e-12
 
 
 class Withheld(Exception):

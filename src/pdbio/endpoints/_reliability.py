@@ -1,6 +1,7 @@
 """How well a measure repeats among the records of one person at one time and in one state."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from pdbio.endpoints._intervals import (
     normality,
     varies,
 )
+from pdbio.endpoints._relatives import design_effect
 from pdbio.endpoints._trial import Records, Row, first_rows, means_of, numbered
 
 GOOD_ICC = 0.8
@@ -43,7 +45,7 @@ class _Squares:
     repeats_share: float  # its weight in the variance within people
     records: float  # of an occasion, as a harmonic mean
     has_one_occasion_each: bool
-    normality: float  # the lesser p-value of the means and of the errors
+    samples: tuple[FloatArray, FloatArray]  # of the means and of the errors, to test for normality
 
     @property
     def mean_between(self) -> float:
@@ -57,6 +59,11 @@ class _Squares:
     def variance_within(self) -> float:
         return self.repeats_share * self.of_repeats + (1 - self.repeats_share) * self.mean_error
 
+    @property
+    def influence(self) -> FloatArray:
+        """The logarithm of the mean squares' ratio, with each person left out in turn."""
+        return _without_each(self.between, self.between_freedom) - _without_each(self.error, self.error_freedom)
+
     def icc(self, factor: float = 1) -> float:
         """If the mean square between people were `factor` times as large."""
         of_people = (self.mean_between * factor - self.mean_error) / self.records
@@ -66,17 +73,28 @@ class _Squares:
 def reliability(records: Records, values: FloatArray) -> Row:
     """The ICC of absolute agreement for one record: McGraw and Wong's ICC(A,1), Shrout and Fleiss's ICC(2,1)."""
     records, values = repeated(records, values)
-    person, occasion = numbered(records.person), numbered(records.occasion)
-    need_people(people := len(set(person)), "with two records at one time and in one state")
-    if not varies(values - means_of(occasion, values)[occasion], np.abs(values).max()):
-        raise Withheld("it is the same in all records of a visit, so it was not taken anew")
-    squares = _squares(records, values - values.mean(), person, occasion)
-    icc, sem = _icc(squares), math.sqrt(squares.variance_within)
-    low, high = _textbook_limits(squares)
-    needed = GOOD_ICC * (1 - icc.value) / ((1 - GOOD_ICC) * icc.value) if low > 0 else np.nan  # Spearman and Brown
+    squares = _squares(records, values)
+    people = len(squares.between)
+    relatives, sem = design_effect(records.families_of(), squares.influence), math.sqrt(squares.variance_within)
+    icc, textbook = (
+        relatives.widened(estimate, is_correlation=True)
+        for estimate in (_icc(squares), Estimate(squares.icc(), *_textbook_limits(squares)))
+    )
+    # By Spearman and Brown's formula
+    needed = GOOD_ICC * (1 - icc.value) / ((1 - GOOD_ICC) * icc.value) if textbook.low > 0 else np.nan
     row = icc.as_row("icc") | {"sem": sem, "mdc95": Z * math.sqrt(2) * sem, "people": people, "records": len(values)}
-    row |= {"textbook_low": low, "textbook_high": high}
+    row |= {"textbook_low": textbook.low, "textbook_high": textbook.high}
     return row | {"records_for_icc_80": np.ceil(needed - ROUNDING)} | _practice(records, values)
+
+
+def bare_icc(records: Records, values: FloatArray) -> Row:
+    """For choosing measures: without the slow intervals, and not raised by a treatment that moves the arms apart."""
+    records, values = repeated(records, values)
+    icc = _squares(records, values).icc()
+    if np.ptp(records.arm):
+        with suppress(Withheld):
+            icc = min(icc, _squares(records, values, by_arm=True).icc())
+    return {"icc": icc}
 
 
 def repeated(records: Records, values: FloatArray) -> tuple[Records, FloatArray]:
@@ -91,7 +109,12 @@ def first_two(records: Records) -> IntArray:
     return first_rows(records.occasion)
 
 
-def _squares(records: Records, values: FloatArray, person: IntArray, occasion: IntArray) -> _Squares:
+def _squares(records: Records, values: FloatArray, by_arm: bool = False) -> _Squares:
+    person, occasion = numbered(records.person), numbered(records.occasion)
+    need_people(len(set(person)), "with two records at one time and in one state")
+    if not varies(values - means_of(occasion, values)[occasion], np.abs(values).max()):
+        raise Withheld("it is the same in all records of a visit, so it was not taken anew")
+    values = values - values.mean()
     repeat, sizes = numbered(records.repeat), np.bincount(occasion)
     taken = sparse.csr_array((1 / np.sqrt(sizes[occasion]), (occasion, repeat)))
     information = np.diag(np.bincount(repeat)) - (taken.T @ taken).toarray()
@@ -103,6 +126,8 @@ def _squares(records: Records, values: FloatArray, person: IntArray, occasion: I
     # The whole cohort's drift, and the gap between its states, would pass for differences between people.
     occasions = records.take(first_rows(occasion))
     shared = np.column_stack([occasions.state[:, None] == np.unique(occasions.state), np.nan_to_num(occasions.time)])
+    if by_arm:
+        shared = np.hstack([shared * (occasions.arm == arm)[:, None] for arm in np.unique(occasions.arm)])
     fitted, _, shared_rank, _ = np.linalg.lstsq(shared, means, rcond=ROUNDING)
     departures, owner = means - shared @ fitted, person[first_rows(occasion)]
     harmonic, error_freedom = 1 / np.mean(1 / sizes), np.bincount(owner, sizes - 1)
@@ -119,7 +144,7 @@ def _squares(records: Records, values: FloatArray, person: IntArray, occasion: I
         float(rank / np.trace(information)),
         float(harmonic),
         len(sizes) == person.max() + 1,
-        min(normality(departures), normality(seconds_error if sizes.max() == 2 else errors)),
+        (departures, seconds_error if sizes.max() == 2 else errors),
     )
 
 
@@ -143,12 +168,11 @@ def _icc(squares: _Squares) -> Estimate:
     freedom = squares.error_freedom.sum()
     with_one = replace(squares, error=squares.error * (freedom + _UNSEEN_ERROR_SD**2) / (freedom + 1))
     limits = [low, high, _textbook_limits(with_one)[0]]
-    if squares.normality < _CLEARLY_NOT_NORMAL:  # a sample seldom shows the whole of a long tail
+    p_value = min(map(normality, squares.samples))
+    if p_value < _CLEARLY_NOT_NORMAL:  # a sample seldom shows the whole of a long tail
         limits += _textbook_limits(squares, 0.5)
-    if squares.normality < LEVEL or not squares.has_one_occasion_each:
-        between = _without_each(squares.between, squares.between_freedom)
-        error = _without_each(squares.error, squares.error_freedom)
-        factor = math.exp(min(half_width(between - error), 50))
+    if p_value < LEVEL or not squares.has_one_occasion_each:
+        factor = math.exp(min(half_width(squares.influence), 50))
         limits += [squares.icc(1 / factor), squares.icc(factor)]
     return Estimate(squares.icc(), min(limits), max(limits))
 
@@ -166,9 +190,10 @@ def _practice(records: Records, values: FloatArray) -> Row:
     gains = means_of(numbered(records.person[first]), values[first + 1] - values[first]) if len(first) else values[:0]
     try:
         need_people(len(gains), "whose records have a known order")
+        relatives = design_effect(records.take(first).families_of(), gains)
     except Withheld as reason:
         return {"withheld": f"practice: {reason}"}
     if not varies(gains, np.abs(values).max()):
         return {"practice": gains.mean()}
-    found = mean_estimate(gains)
+    found = relatives.widened(mean_estimate(gains))
     return found.as_row("practice", "practice") | {"practice_p_value": found.p_value}

@@ -55,21 +55,23 @@ def load_rows(path: Path) -> Rows:
 def tables_of(parts: Iterable[Rows]) -> Tables:
     """The parts' rows in their order, with a q-value beside each p-value."""
     parts = list(parts)
-    tables = {}
-    for name, columns in COLUMNS.items():
-        table = pd.DataFrame([row for part in parts for row in part.get(name, [])], columns=columns)
-        table = table.astype({one: float for one in columns if one not in _TEXTS})
-        for column in columns:
-            if column in _TEXTS:
-                table[column] = table[column].astype(object).fillna("").astype(str)
-            elif column.endswith("q_value"):
-                table[column] = _corrected(name, table, column.replace("q_value", "p_value"))
-        tables[name] = table
+    tables = {name: table_of(name, [row for part in parts for row in part.get(name, [])]) for name in COLUMNS}
     sizes = tables["sample_size"]
     by_luck = (sizes["q_value"] >= 0.05) & sizes["people_per_arm"].notna()
     sizes.loc[by_luck, ["people_per_arm", "planned_effect", "ci_high"]] = np.nan, np.nan, np.inf
     sizes.loc[by_luck, "withheld"] = "among so many measures, its change in the control arm may be chance"
     return tables
+
+
+def table_of(name: str, rows: list[Row]) -> pd.DataFrame:
+    columns = COLUMNS[name]
+    table = pd.DataFrame(rows, columns=columns).astype({one: float for one in columns if one not in _TEXTS})
+    for column in columns:
+        if column in _TEXTS:
+            table[column] = table[column].astype(object).fillna("").astype(str)
+        elif column.endswith("q_value"):
+            table[column] = _corrected(name, table, column.replace("q_value", "p_value"))
+    return table
 
 
 def with_whole_counts(table: pd.DataFrame) -> pd.DataFrame:

@@ -26,14 +26,14 @@ def sample_size(course: Course, aims: Aims) -> Row:
     # What is left of a variance when its noise is taken out is known less well than the whole.
     more_variance = max(1 / ratio - 1, 0) / enrolled + max(1 / ratio**2 - 1, 0) * effect**2 / 2 / slope.freedom
     widening = math.sqrt(1 + more_variance / (1 / enrolled + effect**2 / 2 / slope.freedom))
-    plain = standardised(effect, slope.influence, slope.freedom)
+    plain = slope.relatives.widened(standardised(effect, slope.influence, slope.freedom))
     found = Estimate(effect, *(effect + widening * (limit - effect) for limit in (plain.low, plain.high)))
     row = {"duration": duration, "slope": slope.value, "slope_sd": deviation, "people": slope.people}
-    return row | people_needed(found, enrolled, aims) | {"p_value": slope.estimate.p_value}
+    return row | people_needed(found, enrolled / slope.relatives.factor, aims) | {"p_value": slope.estimate.p_value}
 
 
-def people_needed(effect: Estimate, people: int, aims: Aims) -> Row:
-    """From the control arm's mean slope over its deviation between so many `people`."""
+def people_needed(effect: Estimate, people: float, aims: Aims) -> Row:
+    """From the control arm's mean slope over its deviation between so many unrelated `people`."""
     is_shown = not effect.low <= 0 <= effect.high
     weakest, strongest = sorted(map(abs, (effect.low, effect.high)))
     row: Row = {
@@ -46,7 +46,7 @@ def people_needed(effect: Estimate, people: int, aims: Aims) -> Row:
     return row | {"planned_effect": planned, "people_per_arm": people_per_arm(aims.slowing * planned, aims.power)}
 
 
-def _effect_to_plan_for(effect: float, lower_limit: float, people: int, power: float) -> float:
+def _effect_to_plan_for(effect: float, lower_limit: float, people: float, power: float) -> float:
     """Trials that trust a small pilot's estimate have too little power. In a large pilot, this is the estimate.
 
     A size is given only where the limit clears 0, which favours lucky pilots, so the mean excess of a normal estimate

@@ -1,7 +1,7 @@
 """The best of many measures, and a composite of them, each scored on people who had no part in the choice."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +10,12 @@ from sklearn.covariance import LedoitWolf
 
 from pdbio._arrays import BoolArray, FloatArray, IntArray
 from pdbio._seeds import derive_seed
+from pdbio.endpoints._assessing import qualities_of
 from pdbio.endpoints._design import Aims
+from pdbio.endpoints._faults import faults_of
 from pdbio.endpoints._intervals import ROUNDING, Estimate, Withheld, need_people, standardised_mean, varies
-from pdbio.endpoints._rows import Rows, save_rows
+from pdbio.endpoints._relatives import design_effect
+from pdbio.endpoints._rows import Rows, save_rows, table_of
 from pdbio.endpoints._sample_size import people_needed
 from pdbio.endpoints._states import pairs_of
 from pdbio.endpoints._trial import CONTROL, NO_ARM, Records, Row, Trial, load_trial, numbered
@@ -39,9 +42,15 @@ class _Contest:
 
     aim: str
     values: pd.DataFrame
+    family: IntArray
     count: BoolArray
     anchor: FloatArray | None = None
     followed_share: float = 1  # of those who were enrolled
+
+    def among(self, measures: list[str]) -> "_Contest":
+        if not measures:
+            raise Withheld("every measure is ruled out")
+        return replace(self, values=self.values[measures])
 
     def strengths(self, people: BoolArray) -> tuple[IntArray, FloatArray]:
         """The places of the measures that are candidates among these people, the strongest first, and how strong."""
@@ -68,28 +77,37 @@ def select_measures(trial: Path, aims: Aims, seed: int, rows: Path) -> None:
 def selections(trial: Trial, aims: Aims, seed: int) -> Rows:
     found: Rows = {"selection": [], "composite": [], "held_out": []}
     names = [name for name in trial.measures if name not in (*trial.facts.copies, *trial.facts.ratings)]
-    everyone = trial.records.groupby("person")[["subject", "family"]].first()
-    for contest in _contests(trial, trial.measures[names]) if len(names) > 1 else ():
+    if len(names) < 2 or not (contests := [*_contests(trial, trial.measures[names])]):
+        return found
+    fold = _folds(trial.arrays.family, contests, derive_seed(seed, "selection"))
+    everyone = trial.records.assign(fold=fold).groupby("person")[["subject", "fold"]].first()
+    final = _candidates(trial, names)
+    has_enough = final and len(set(trial.arrays.family)) >= LEAST_TO_CHOOSE
+    candidates = {number: _candidates(trial.take(fold != number), names) for number in set(fold) if has_enough}
+    for contest in contests:
         people = everyone.loc[contest.values.index]
-        fold = _folds(people["family"].to_numpy(), contest.count, derive_seed(seed, contest.aim))
         for choice in (BEST, COMPOSITE) if contest.anchor is None else (BEST,):
             about = {"aim": contest.aim, "choice": choice}
             try:
-                need_people(people["family"][contest.count].nunique(), "who are unrelated", LEAST_TO_CHOOSE)
-                scores = np.full(len(people), np.nan)
-                for number in np.unique(fold):
-                    scores[fold == number] = _scores(contest, choice, contest.count & (fold != number))[fold == number]
-                found["selection"].append(about | _figures(contest, choice, scores, aims))
+                need_people(len(set(contest.family[contest.count])), "who are unrelated", LEAST_TO_CHOOSE)
+                apparent = _apparent(contest.among(final), choice)
+                scored, scores = _held_out(contest, choice, people["fold"].to_numpy(), candidates)
+                found["selection"].append(about | apparent | _figures(scored, scores, aims))
             except Withheld as reason:
                 found["selection"].append(about | {"withheld": str(reason)})
                 continue
-            found["held_out"] += people[["subject"]].assign(**about, fold=fold, score=scores).to_dict("records")
+            found["held_out"] += people.assign(**about, score=scores).to_dict("records")
             if choice == COMPOSITE:
-                places, weights = _weights(contest, choice, contest.count)
-                deviations = contest.values.iloc[contest.count, places].std()
-                table = pd.DataFrame({"aim": contest.aim, "weight": weights, "weight_per_sd": weights * deviations})
-                found["composite"] += table.reset_index(names="measure").to_dict("records")
+                found["composite"] += _parts(contest.among(final))
     return found
+
+
+def _parts(contest: _Contest) -> list[Row]:
+    """Of the composite that all people make."""
+    places, weights = _weights(contest, COMPOSITE, contest.count)
+    deviations = contest.values.iloc[contest.count, places].std()
+    table = pd.DataFrame({"aim": contest.aim, "weight": weights, "weight_per_sd": weights * deviations})
+    return list(table.reset_index(names="measure").to_dict("records"))
 
 
 def _contests(trial: Trial, measures: pd.DataFrame) -> Iterator[_Contest]:
@@ -101,16 +119,19 @@ def _contests(trial: Trial, measures: pd.DataFrame) -> Iterator[_Contest]:
         is_control = pd.Series(records.arm == CONTROL).groupby(records.person).first()[changes.index].to_numpy()
         is_followed = changes.notna().any(axis=1).to_numpy()
         share = float(np.sum(is_followed & is_control) / max(is_control.sum(), 1))
-        yield _Contest(CHANGE, changes[is_followed], is_control[is_followed], followed_share=share)
+        changes = changes[is_followed]
+        yield _Contest(
+            CHANGE, changes, records.families_of(changes.index), is_control[is_followed], followed_share=share
+        )
     if trial.facts.states:
         pairs = {name: pairs_of(records, values.to_numpy()) for name, values in measures.items()}
         differences = pd.DataFrame({name: pd.Series(own.second - own.first, own.person) for name, own in pairs.items()})
-        yield _Contest(STATE, differences, np.ones(len(differences), bool))
+        yield _Contest(STATE, differences, records.families_of(differences.index), np.ones(len(differences), bool))
     for name, anchor in trial.anchors.items():
         rated = anchor.notna().to_numpy() & trial.is_measured
         means = measures[rated].groupby(records.person[rated]).mean()
         ratings = person_means(numbered(records.person[rated]), anchor[rated].to_numpy())
-        yield _Contest(f"{ANCHOR}{name}", means, np.ones(len(means), bool), ratings)
+        yield _Contest(f"{ANCHOR}{name}", means, records.families_of(means.index), np.ones(len(means), bool), ratings)
 
 
 def _own_changes(records: Records, measures: pd.DataFrame, follow_up: float) -> pd.DataFrame:
@@ -123,9 +144,29 @@ def _own_changes(records: Records, measures: pd.DataFrame, follow_up: float) -> 
     return slopes.where(spans >= _HALF_OF_THE_STUDY - ROUNDING)
 
 
-def _folds(family: IntArray, counts: BoolArray, seed: int) -> IntArray:
-    families = numbered(family)
-    return deal(np.bincount(families, counts) > 0, _FOLDS, seed)[families]
+def _folds(family: IntArray, contests: list[_Contest], seed: int) -> IntArray:
+    """For each record. All contests share the folds, and each one's people are spread evenly over them."""
+    families, places = np.unique(family, return_inverse=True)
+    strata = numbered(*(np.isin(families, contest.family[contest.count]) for contest in contests))
+    return deal(strata, _FOLDS, seed)[places]
+
+
+def _candidates(trial: Trial, names: list[str]) -> list[str]:
+    """Those that the verdict on these people would find no fault with."""
+    faults = faults_of(trial, {name: table_of(name, rows) for name, rows in qualities_of(trial).items()})
+    return [name for name in names if not faults[name]]
+
+
+def _held_out(
+    contest: _Contest, choice: str, fold: IntArray, candidates: dict[int, list[str]]
+) -> tuple[_Contest, FloatArray]:
+    """Each person's score by the choice of the other folds, and the contest in which those count who got a choice."""
+    scores, has_choice = np.full(len(fold), np.nan), np.array([bool(candidates[number]) for number in fold])
+    need_people(int(np.sum(contest.count & has_choice)), "for whom the other folds left a measure", LEAST_TO_CHOOSE)
+    for number in np.unique(fold[has_choice]):
+        training = contest.count & (fold != number)
+        scores[fold == number] = _scores(contest.among(candidates[number]), choice, training)[fold == number]
+    return replace(contest, count=contest.count & has_choice), scores
 
 
 def _weights(contest: _Contest, choice: str, training: BoolArray) -> tuple[IntArray, FloatArray]:
@@ -160,11 +201,15 @@ def _scores(contest: _Contest, choice: str, training: BoolArray) -> FloatArray:
     return np.where(np.isfinite(scores), below / 2 / len(known), np.nan)
 
 
-def _figures(contest: _Contest, choice: str, held_out: FloatArray, aims: Aims) -> Row:
+def _apparent(contest: _Contest, choice: str) -> Row:
+    """Of the choice that all people make."""
+    measure = contest.values.columns[_weights(contest, choice, contest.count)[0][0]] if choice == BEST else ""
+    return {"measure": measure, "apparent": _estimate(contest, _scores(contest, choice, contest.count)).value}
+
+
+def _figures(contest: _Contest, held_out: FloatArray, aims: Aims) -> Row:
     found = _estimate(contest, held_out)
     row: Row = found.as_row("held_out") | {"people": int(np.isfinite(held_out[contest.count]).sum())}
-    row["apparent"] = _estimate(contest, _scores(contest, choice, contest.count)).value
-    row["measure"] = contest.values.columns[_weights(contest, choice, contest.count)[0][0]] if choice == BEST else ""
     if contest.aim != CHANGE:
         return row
     if found.low <= 0:
@@ -173,7 +218,9 @@ def _figures(contest: _Contest, choice: str, held_out: FloatArray, aims: Aims) -
         return row | {"withheld": "people_per_arm: it is given only for a trial as long as this study"}
     share = contest.followed_share * row["people"] / contest.count.sum()
     per_enrolled = Estimate(*np.sqrt(share) * np.array([found.value, found.low, found.high]))
-    needed = people_needed(per_enrolled, round(row["people"] / share), aims)
+    kept = contest.count & np.isfinite(held_out)
+    unrelated = round(row["people"] / share) / design_effect(contest.family[kept], held_out[kept]).factor
+    needed = people_needed(per_enrolled, unrelated, aims)
     names = {"people_per_arm": "people_per_arm", "per_arm_low": "ci_low", "per_arm_high": "ci_high"}
     return row | {name: needed[own] for name, own in names.items()}
 
@@ -184,5 +231,7 @@ def _estimate(contest: _Contest, scores: FloatArray) -> Estimate:
     if not varies(scores[kept]):
         raise Withheld("the score is the same in everyone")
     if contest.anchor is None:
-        return standardised_mean(scores[kept], more_variance=(_WIDENING - 1) / kept.sum())
-    return rank_correlation(np.column_stack([scores[kept], contest.anchor[kept]]), widening=_WIDENING)
+        found = standardised_mean(scores[kept], more_variance=(_WIDENING - 1) / kept.sum())
+        return design_effect(contest.family[kept], scores[kept]).widened(found)
+    columns = np.column_stack([scores[kept], contest.anchor[kept]])
+    return rank_correlation(contest.family[kept], columns, widening=_WIDENING)

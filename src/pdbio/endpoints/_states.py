@@ -7,6 +7,7 @@ import numpy as np
 from pdbio._arrays import FloatArray, IntArray
 from pdbio.endpoints._intervals import Withheld, need_people, standardised, t_estimate, varies
 from pdbio.endpoints._regression import regress
+from pdbio.endpoints._relatives import design_effect
 from pdbio.endpoints._trial import FIRST_STATE, SECOND_STATE, Records, Row, first_rows, means_of, numbered
 
 LEAST_OF_AN_ORDER = 3
@@ -62,11 +63,13 @@ def contrast(records: Records, values: FloatArray) -> Row:
     fit = regress(differences, terms)
     if not varies(fit.residuals, np.abs(pairs.first).max()):
         raise Withheld("the difference between the states is the same in everyone, so it has no error to test against")
-    found = t_estimate(fit.coefficients[0], fit.errors[0], fit.degrees_of_freedom, fit.residuals)
-    effect = found.value / fit.residual_sd
+    family = records.families_of(pairs.person)
+    relatives = [design_effect(family, weights * fit.residuals, weights) for weights in fit.weights]
+    found = relatives[0].widened(t_estimate(fit.coefficients[0], fit.errors[0], fit.degrees_of_freedom, fit.residuals))
     of_order = fit.weights[0] @ fit.weights[0] - 1 / len(differences)
     row = found.as_row("difference") | {"p_value": found.p_value, "people": len(differences)}
-    row |= standardised(effect, fit.residuals, fit.degrees_of_freedom, of_order).as_row("effect_size", "effect")
+    effect = standardised(found.value / fit.residual_sd, fit.residuals, fit.degrees_of_freedom, of_order)
+    row |= relatives[0].widened(effect).as_row("effect_size", "effect")
     if pairs.has_both_orders:
-        return row | {"order_effect": fit.coefficients[1], "order_p_value": fit.p_values[1]}
+        return row | {"order_effect": fit.coefficients[1], "order_p_value": relatives[1].raised(fit.p_values[1])}
     return row | {"withheld": f"order_effect: it needs {LEAST_OF_AN_ORDER} people in each order of the states"}

@@ -27,6 +27,7 @@ class Records:
     """
 
     person: IntArray
+    family: IntArray
     time: FloatArray
     state: IntArray
     arm: IntArray
@@ -37,6 +38,10 @@ class Records:
 
     def take(self, rows: BoolArray | IntArray) -> "Records":
         return Records(**{name: values[rows] for name, values in vars(self).items()})
+
+    def families_of(self, people: IntArray | None = None) -> IntArray:
+        """The family of each of these people, or else of each who has a record."""
+        return self.family[first_rows(self.person) if people is None else np.searchsorted(self.person, people)]
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Trial:
-    """All tables have the same rows. `records` has the fields of Records, `subject`, `record`, `family`, `age`, `sex`.
+    """All tables have the same rows. `records` has the fields of Records, `subject`, `record`, `age` and `sex`.
 
     `groups` are the known groups, as text.
     """
@@ -83,6 +88,15 @@ class Trial:
         return np.asarray(self.measures.notna().any(axis=1))
 
     @cached_property
+    def has_repeats(self) -> bool:
+        return bool(np.any(np.bincount(self.arrays.occasion, self.is_measured) > 1))
+
+    @cached_property
+    def measured_anchors(self) -> dict[str, FloatArray]:
+        """NaN at the visits without a measure."""
+        return {name: np.where(self.is_measured, values.to_numpy(), np.nan) for name, values in self.anchors.items()}
+
+    @cached_property
     def covariates(self) -> FloatArray:
         """Age and sex, as far as they differ and are known of most people. NaN where one is not."""
         sex = self.records["sex"]
@@ -90,6 +104,9 @@ class Trial:
         age = self.records["age"].fillna(self.records.groupby("person")["age"].transform("mean"))
         columns = [one for one in (age, is_commonest) if one.nunique() > 1 and one.notna().mean() > 0.5]
         return np.array(columns, float).reshape(len(columns), len(sex)).T
+
+    def take(self, rows: BoolArray) -> "Trial":
+        return Trial(**{part: getattr(self, part)[rows].reset_index(drop=True) for part in _PARTS}, facts=self.facts)
 
     def save(self, path: Path) -> None:
         table = pd.concat([getattr(self, part).add_prefix(f"{part}:") for part in _PARTS], axis=1)
@@ -108,8 +125,8 @@ def load_trial(path: Path) -> Trial:
 
 def numbered(*labels: Any) -> IntArray:
     """From 0 without gaps, for each combination of these labels, in their sorted order."""
-    places = np.zeros(len(labels[0]), np.int64)
-    for label in labels:
+    places = np.unique(labels[0], return_inverse=True)[1]
+    for label in labels[1:]:
         levels, own = np.unique(label, return_inverse=True)
         places = np.unique(places * len(levels) + own, return_inverse=True)[1]
     return places

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pdbio._wording import counted
 from pdbio.endpoints._cautions import listed
+from pdbio.endpoints._faults import CONSTANT, Reason, faults_of, missing_words
 from pdbio.endpoints._findings import choices_of, findings_of, lacks_of
 from pdbio.endpoints._intervals import LEVEL
 from pdbio.endpoints._rows import Tables, q_values
@@ -16,11 +17,9 @@ from pdbio.endpoints._titles import GUESSED, titled, titles_of
 from pdbio.endpoints._trial import CONTROL, Trial
 
 CARRIES, UNTESTED, CANNOT = "could carry a trial", "untested", "cannot"
-LEAST_ICC = 0.7
-_NAMED_SHARE, _BARRING_SHARE = 0.15, 0.3  # of the records, at the floor or the ceiling
-_MOST_MISSING_SHARE = 0.5
+_NAMED_SHARE = 0.15  # of the records, at the floor or the ceiling
 _NAMED_FIRST = 3
-_Reason = tuple[str, str]  # what it shares with other measures, and its own figures
+_RANKED_BY = ("sample_size", "change", "contrasts", "validity", "reliability")
 
 
 @dataclass(frozen=True)
@@ -42,13 +41,14 @@ def judge(trial: Trial, tables: Tables) -> tuple[Verdict, pd.DataFrame]:
 
 
 def _judge(trial: Trial, tables: Tables) -> tuple[Verdict, pd.DataFrame]:
-    by_measure = {name: dict(list(table.groupby("measure"))) for name, table in tables.items() if "measure" in table}
+    by_measure = {name: dict(list(tables[name].groupby("measure"))) for name in _RANKED_BY}
     responses = _responses(trial, tables)
-    rows, reasons = [], {}
+    rows, reasons = [], faults_of(trial, tables)
     for name in trial.measures:
         own = {table: parts.get(name, tables[table][:0]) for table, parts in by_measure.items()}
         response = responses[responses["measure"] == name]
-        reasons[name] = list(_faults(trial, name, own, response))
+        if CONSTANT not in reasons[name]:
+            reasons[name] += _lack_of_response(own, response)
         shown = response[response["q_value"] < LEVEL]
         rows.append(
             {
@@ -103,52 +103,14 @@ def _responses(trial: Trial, tables: Tables) -> pd.DataFrame:
     return table.dropna().assign(q_value=lambda own: q_values(own["p_value"]))
 
 
-def _faults(trial: Trial, name: str, own: Tables, response: pd.DataFrame) -> Iterator[_Reason]:
-    reach = next(own["coverage"].itertuples())
-    if name in trial.facts.ratings:
-        yield "looks like a clinical rating", ""
-    if trial.measures[name].nunique() < 2:
-        yield "does not vary", ""
-        return
-    for row in own["reliability"].itertuples():
-        # A visit's value is the mean of its records.
-        if reach.records_per_visit * row.icc < LEAST_ICC * (1 + (reach.records_per_visit - 1) * row.icc) or row.icc < 0:
-            more = f", and {row.records_for_icc_80:.0f} records a visit would give 0.8" * (row.records_for_icc_80 > 0)
-            yield "is not reliable enough", f" (ICC {row.icc:.2f}{more})"
-    for end, share in (("floor", reach.floor_share), ("ceiling", reach.ceiling_share)):
-        if share >= _BARRING_SHARE:
-            yield f"often sits at its {end}", f" ({share:.0%} of records)"
-    if reach.missing_q_value < LEVEL:
-        yield _missing_words(trial, reach)
-    elif np.mean(trial.measures[name][trial.is_measured].isna()) > _MOST_MISSING_SHARE:
-        yield "is missing in most records", ""
-    yield from _validity_faults(own["validity"], own["known_groups"])
+def _lack_of_response(own: Tables, response: pd.DataFrame) -> Iterator[Reason]:
     if len(response) and not (response["q_value"] < LEVEL).any():
         yield "shows no change or contrast beyond chance", ""
     elif not len(response) and (withheld := [*own["change"]["withheld"], *own["contrasts"]["withheld"]]):
         yield "could not be tested for change", f" ({withheld[0]})"
 
 
-def _validity_faults(validity: pd.DataFrame, groups: pd.DataFrame) -> Iterator[_Reason]:
-    """One anchor or one set of known groups is enough."""
-    between = validity["q_value"] < LEVEL
-    beyond_age = (validity["adjusted_p_value"] < LEVEL) & (validity["rho_adjusted"] * validity["rho"] > 0)
-    follows = (between & (beyond_age | validity["rho_adjusted"].isna())) | (validity["within_q_value"] < LEVEL)
-    tested = [*validity["anchor"][validity[["p_value", "within_p_value"]].notna().any(axis=1)]]
-    tested += dict.fromkeys(groups["column"][groups["p_value"].notna()])
-    if tested and not (follows.any() or (groups["q_value"] < LEVEL).any()):
-        yield f"is not shown to follow {' or '.join(tested)}" + " beyond age and sex" * bool(between.any()), ""
-
-
-def _missing_words(trial: Trial, reach: Any) -> _Reason:
-    is_higher = reach.where_missing > reach.where_given
-    if reach.missing_with == trial.facts.state_column:
-        return f"is missing more often in the state {trial.facts.states[int(is_higher)]}", ""
-    figures = f" ({reach.where_missing:.3g} on average, against {reach.where_given:.3g})"
-    return f"is missing where {reach.missing_with} is {'higher' if is_higher else 'lower'}", figures
-
-
-def _why_not(measures: list[str], reasons: dict[str, list[_Reason]]) -> Iterator[str]:
+def _why_not(measures: list[str], reasons: dict[str, list[Reason]]) -> Iterator[str]:
     shared: dict[str, list[str]] = {}
     for name in measures:
         for general, figures in reasons[name]:
@@ -163,7 +125,7 @@ def _warnings(trial: Trial, tables: Tables) -> Iterator[str]:
     )
     coverage = coverage[coverage["measure"].map(trial.measures.nunique()) > 1]
     if gappy := [
-        f"{row.measure} {''.join(_missing_words(trial, row))}"
+        f"{row.measure} {''.join(missing_words(trial, row))}"
         for row in coverage[coverage["missing_q_value"] < LEVEL].itertuples()
     ]:
         yield (

@@ -22,11 +22,13 @@ time: >-
   They were raised to allow for the error of the estimated effect.
 important_change: The least important change was the measure's change that went, by regression, with the anchor's.
 anchors|state|time: >-
-  Among several measures, the best was chosen and scored in five folds by person (seed {{ s.seed }}), and the
-  variance of its score was taken 2.5 times, since the folds share people.
+  Among several measures, the best was chosen and scored in five folds by person (seed {{ s.seed }}). Measures
+  that failed on reliability, validity, range or completeness in a fold's training people were not candidates there. The
+  variance of the score was taken 2.5 times, since the folds share people.
 state|time: >-
   A composite was fitted and scored in the same folds, from the measures' mean responses and their shrunk covariance
   {{ cite("ledoit") }}.
 always: >-
-  Intervals are of 95%, and were widened where the Shapiro-Wilk test rejected normality. The false discovery rate was held
+  Intervals are of 95%, and were widened where the Shapiro-Wilk test rejected normality. If people were related,
+  intervals and tests took a design effect from a jackknife by family, and degrees of freedom from the families. The false discovery rate was held
   at 5% across measures {{ cite("benjamini") }}.
