@@ -201,3 +201,4 @@ def test_scans_are_planned_for_a_grade_and_can_be_joined(tmp_path):
 def test_the_page_in_a_browser(finished, study, tmp_path):
     text, panel = read_page(finished / "results" / study, tmp_path, has_signals=study == "severity")
     assert ("Between and within people" in text, "Off by" in panel) == (True, True)
+    assert result(finished, study, "verdict.json")["findings"][0].startswith("Within each") == (study == "state")

@@ -80,8 +80,9 @@ class Findings:
         notes, name = [], self._yardstick.name
         for group in self._explaining(_CONTRIBUTES):
             row = self._adjusted[group]
-            left = "nothing is left to compare" if pd.isna(row["value"]) else f"{name} is {with_interval(row)}"
-            notes.append(f"With {self._words(group)} held equal, {left}.")
+            fall = f"{name} falls from {self._value:.2f} to {with_interval(row)}"
+            left = "nothing is left to compare" if pd.isna(row["value"]) else fall
+            notes.append(f"Some of the score could come from {self._words(group)}: with that held equal, {left}.")
             if group in _MAY_BE_THE_DISEASE:
                 notes[-1] += f" That could be the disease itself: {_MAY_BE_THE_DISEASE[group]}."
         return notes

@@ -8,15 +8,18 @@ from pdbio.cohort import INTERVAL_SHARE, Outcome, scoring_of
 from pdbio.learning import MAIN, WITHOUT
 
 
-def findings_of_outcome(predictions: pd.DataFrame, scores: dict[str, Row], outcome: Outcome) -> list[str]:
-    """A score stands beside its weak side."""
+def findings_of_outcome(
+    predictions: pd.DataFrame, scores: dict[str, Row], outcome: Outcome, is_state: bool
+) -> list[str]:
+    """A score stands beside its weak side. A state's verdict rests on the score within people, so that comes first."""
     words = {"binary": _of_two_classes, "classes": _of_classes}.get(outcome.kind, _of_numbers)
     found = words(predictions, scores, outcome)
     between, within = (scores.get(f"{outcome.metric}_{part}") for part in ("between", "within"))
     if between and within and not within["no_interval"]:
-        found.append(
-            f"Between people, {scoring_of(outcome).yardstick.name} is {with_interval(between)}. Within each of the "
-            f"{within['n']:.0f} people whose label changes, it is on average {with_interval(within)}."
+        found.insert(
+            0 if is_state else len(found),
+            f"Within each of the {within['n']:.0f} people whose label changes, {scoring_of(outcome).yardstick.name} is "
+            f"on average {with_interval(within)}. Between people, it is {with_interval(between)}.",
         )
     return found
 

@@ -31,14 +31,18 @@ _MEASURES = {  # with the format of a value, and the unit that the tables have
 
 
 def findings_of(
-    predictions: pd.DataFrame, scores: dict[str, Row], people: pd.DataFrame | None, outcome: Outcome | None
+    predictions: pd.DataFrame,
+    scores: dict[str, Row],
+    people: pd.DataFrame | None,
+    outcome: Outcome | None,
+    is_state: bool = False,
 ) -> list[str]:
     """Of one model under the main protocol. A score stands beside its weak side."""
     values = {name: row["value"] for name, row in scores.items()}
     if predictions.empty:
         return []
     if outcome:
-        return findings_of_outcome(predictions, scores, outcome)
+        return findings_of_outcome(predictions, scores, outcome, is_state)
     if people is not None and "percent_frozen" in people:
         return _of_freezes(people, scores, values)
     return _of_activities(predictions, values)

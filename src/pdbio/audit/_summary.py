@@ -11,7 +11,9 @@ from pdbio.audit._judging import Flaws, judge_model, scores_of
 from pdbio.audit._outcome_words import what_sources_add
 from pdbio.audit._plain_words import ONE_COHORT, QUICK, doubts_of, doubts_of_measures, findings_of, measured, of_quality
 from pdbio.audit._sections import audit_sections
+from pdbio.audit._table import find
 from pdbio.audit._verdict import Verdict
+from pdbio.audit._visits import STATE
 from pdbio.cohort import Outcome, load_inventories
 from pdbio.learning import BY_PERSON, MAIN, PAPER, REPEATED, also_trained_on
 from pdbio.report import Section, save_contents, saving_in
@@ -60,7 +62,8 @@ def give_verdict(
     if predictions and metrics and audit:
         scores, checks, predicted = (read_tsv(path) for path in (metrics, audit, predictions))
         persons = _main_rows(read_tsv(people), models[0]) if people else None
-        findings = findings_of(_main_rows(predicted, models[0]), scores_of(scores, models[0]), persons, outcome)
+        first, is_state = scores_of(scores, models[0]), find(checks, "outcome", STATE) is not None
+        findings = findings_of(_main_rows(predicted, models[0]), first, persons, outcome, is_state)
         findings += what_sources_add(read_tsv(comparisons), models[0], outcome) if comparisons and outcome else []
         doubts += doubts_of(persons) if persons is not None and "percent_frozen" in persons else []
         if (predicted["truth"] != "").any():
@@ -68,7 +71,6 @@ def give_verdict(
                 model: flaws.added_to(judge_model(model, predicted, scores, checks, choices if at else 1, outcome))
                 for at, model in enumerate(models)
             }
-            first = scores_of(scores, models[0])
             found, headline = verdicts[models[0]], first.get(metric)
             if found.kind == "holds" and set(scores["protocol"]) <= {BY_PERSON, PAPER, REPEATED}:
                 found = replace(found, warnings=[*found.warnings, ONE_COHORT])
