@@ -53,8 +53,6 @@ def _of_freezes(people: pd.DataFrame, scores: dict[str, Row], values: dict[str, 
     calls = counted(round(called), "freeze") if called else "no freeze"
     share = f", or {percent(people['frozen_s'].sum() / scored_s)} of the time" if called else ""
     found = [f"In {_duration(scored_s)} of {counted(len(people), 'person')}, the model calls {calls}{share}."]
-    if unscored_s := people["unscored_s"].sum():
-        found[0] += f" It cannot score a further {_duration(unscored_s)}, at the ends of recordings and beside gaps."
     if "false_alarms_per_hour" in values:
         alarms = f"{_amount(values['false_alarms_per_hour'], 'false alarm')} an hour"
         if labelled:
@@ -70,6 +68,8 @@ def _of_freezes(people: pd.DataFrame, scores: dict[str, Row], values: dict[str, 
             f"A frozen moment gets a higher score than another in {percent(values['auroc'])} of all pairs. This is the "
             f"AUROC, {with_interval(scores['auroc'])}; chance is 0.50."
         )
+    if unscored_s := people["unscored_s"].sum():
+        found.append(f"It cannot score a further {_duration(unscored_s)}, at the ends of recordings and beside gaps.")
     return found
 
 
