@@ -36,3 +36,9 @@ def test_sexes_and_dates_are_known_under_any_name():
     assert role_of_words("q7", ["M", "f", ""]) == "sex"
     assert role_of_words("when", ["2024-03-01", "14/03/2024"]) == "date"
     assert role_of_words("hand", ["left", "right"]) is None
+
+
+def test_families_are_found_however_many_records_each_has():
+    cells = [f"F{number}" for number in range(40)] * 100
+    assert [role_of(name, cells.copy) for name in ("family", "family_id")] == ["group", "group"]
+    assert role_of("twin", (["no", "identical", "fraternal", "triplet"] * 1000).copy) is None

@@ -82,6 +82,7 @@ _YEARS_OF_DISEASE = re.compile(
 _KNOWN_WORDS = sorted((word for word in {*_TELLING, *_COMMON, *_ADDS_NOTHING} if len(word) > 1), key=len, reverse=True)
 _KNOWN_WORD = re.compile("|".join(_KNOWN_WORDS))
 _MOST_OTHER_WORDS, _SAMPLED_CELLS = 2, 200
+_MOST_KINDS_OF_KIN = 12  # with more values, a column called just `family` names families, however many rows each has
 
 
 def role_of(name: str, cells: Callable[[], Sequence[str]]) -> str | None:
@@ -96,7 +97,7 @@ def role_of(name: str, cells: Callable[[], Sequence[str]]) -> str | None:
         return OF_THE_DISEASE if others & _DISEASE_WORDS else DATE
     if heads and not others:
         role = AGE if "age" in heads else (_TELLING | _COMMON)[heads[-1]]
-        if (telling and role != GROUP) or _fits(role, cells()):
+        if (telling and role != GROUP) or _fits(role, cells(), _MOST_KINDS_OF_KIN):
             return role
     elif telling and len(others) <= _MOST_OTHER_WORDS and others.isdisjoint(_DISEASE_WORDS | _MEASURE_WORDS):
         role = _TELLING[telling[0]]
@@ -137,7 +138,7 @@ def _names_an_id(words: list[str]) -> bool:
     return set(words) <= _ADDS_NOTHING and bool(_NUMBERS_SOMETHING & set(words[-1:]) and _IS_NUMBERED & set(words))
 
 
-def _fits(role: str, cells: Sequence[str]) -> bool:
+def _fits(role: str, cells: Sequence[str], most_kinds: float = float("inf")) -> bool:
     given = [word for word in map(plain_word, cells) if word]
     levels = set(given)
     numbers = sorted(as_number(word) for word in given if is_number(word))
@@ -149,4 +150,4 @@ def _fits(role: str, cells: Sequence[str]) -> bool:
         return True
     are_codes = not any(number % 1 for number in numbers) and len(levels) < len(given)
     # A column of yes and no says whether there is such a relative, and not who.
-    return are_codes and (role != GROUP or len(levels) > max(3, len(given) / 50))
+    return are_codes and (role != GROUP or len(levels) > max(3, min(len(given) / 50, most_kinds)))
