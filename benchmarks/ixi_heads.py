@@ -78,6 +78,7 @@ PUBLISHED = {
     "preset": "paper",
     "device": "cuda",
     "folds": 3,
+    "tested_folds": 2,
     "models": [*BACKBONES, "model1", "model2", "trinet1", "quadnet", "trinet2", "voxels"],
     "cnn": {
         "inputs": ["grey"],

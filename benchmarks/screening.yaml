@@ -67,11 +67,10 @@ studies:
     variants:
       forest_undersampled: {model: forest, balance: undersample}
       forest_unbalanced: {model: forest, balance: none}
-  # As in the paper, one task at rest and two in motion. Each has a network for each half of the training people.
+  # For each task, a network for each half of the training people
   zhang:
     <<: *pads
     preset: paper
-    segments: [relaxed, drink_glass, touch_nose]
     models: [cnn_ensemble]
     cnn_ensemble: {length_s: 11.52, reseeds: 2, training: {patience_epochs: 15}}
     variants:

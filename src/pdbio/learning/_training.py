@@ -72,7 +72,8 @@ def use_device(name: str) -> torch.device:
             raise InputError("device: cuda is set, but PyTorch finds no GPU here; set device: cpu")
         os.environ.setdefault("CUBLAS_WORKSPACE_CONFIG", ":4096:8")  # cuBLAS is repeatable only with this
         torch.use_deterministic_algorithms(True, warn_only=True)
-        torch.utils.deterministic.fill_uninitialized_memory = False  # a check that costs a kernel for each tensor
+        # A check that costs a kernel for each tensor
+        torch.utils.deterministic.fill_uninitialized_memory = False  # type: ignore[attr-defined]
     return torch.device(name)
 
 

@@ -5,7 +5,7 @@ import math
 from pdbio.workflow.plans._study import Study
 
 _LEAST_NETWORK_MINUTES, _MARGIN, _USUAL_MOST_EPOCHS = 60, 1.25, 100
-_GPU_SPEEDUP = 10  # assumed, not measured
+_GPU_SPEEDUP = 10  # it is under 2 for a small network on series, and about 200 for the freezing thesis's CNNs
 
 
 class Sizing(Study):
