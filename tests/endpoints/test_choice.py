@@ -78,3 +78,14 @@ def test_a_fold_that_is_left_no_measure_is_not_taken_for_dropout(table):
     best = next(found.selection.itertuples())
     assert (best.people, found.held_out["score"].isna().mean()) == (80, 0.2)
     assert best.people_per_arm == pytest.approx(2 * (2.8 / (0.1 * best.held_out)) ** 2, rel=0.1)
+
+
+def test_a_treatment_that_moves_the_arms_apart_does_not_raise_the_icc():
+    trial = followed(100, slowing=0, walks=2)
+    treated = trial.assign(speed=trial["speed"] + trial["month"] * (trial["arm"] != "placebo"))
+    found = [
+        pdbio.endpoints(rows, time="month", arm={"column": "arm", "control": "placebo"}) for rows in (trial, treated)
+    ]
+    before, after = (row_of(tables.reliability, "speed").icc for tables in found)
+    assert after == pytest.approx(before)
+    assert before < 0.99

@@ -102,6 +102,7 @@ def test_a_study_joins_anothers_measures_with_a_table_and_says_what_each_adds(fi
     assert (within["recommended"] > 0.9, within["recommended.without_severity"]) == (True, 0.5)
     verdict = result(finished, "state", "verdict.json")
     assert (verdict["kind"], "the order of visits" in verdict["text"]) == ("holds", True)
+    assert verdict["headline"]["value"] == within["recommended"]
     assert sum("Beside the others, the source" in finding for finding in verdict["findings"]) == 2
     assert set(result(finished, "state", "exclusions.tsv")["subject"]) == {"p24", "p25"}
 

@@ -72,6 +72,8 @@ def give_verdict(
                 for at, model in enumerate(models)
             }
             found, headline = verdicts[models[0]], first.get(metric)
+            if is_state:  # its verdict rests on the score within people
+                headline = first.get(f"{metric}_within", headline)
             if found.kind == "holds" and set(scores["protocol"]) <= {BY_PERSON, PAPER, REPEATED}:
                 found = replace(found, warnings=[*found.warnings, ONE_COHORT])
             sections += audit_sections(verdicts, first, checks, outcome, saved)

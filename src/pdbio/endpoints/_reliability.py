@@ -1,7 +1,6 @@
 """How well a measure repeats among the records of one person at one time and in one state."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -88,13 +87,8 @@ def reliability(records: Records, values: FloatArray) -> Row:
 
 
 def bare_icc(records: Records, values: FloatArray) -> Row:
-    """For choosing measures: without the slow intervals, and not raised by a treatment that moves the arms apart."""
-    records, values = repeated(records, values)
-    icc = _squares(records, values).icc()
-    if np.ptp(records.arm):
-        with suppress(Withheld):
-            icc = min(icc, _squares(records, values, by_arm=True).icc())
-    return {"icc": icc}
+    """For choosing measures, without the slow intervals."""
+    return {"icc": _squares(*repeated(records, values)).icc()}
 
 
 def repeated(records: Records, values: FloatArray) -> tuple[Records, FloatArray]:
@@ -109,7 +103,7 @@ def first_two(records: Records) -> IntArray:
     return first_rows(records.occasion)
 
 
-def _squares(records: Records, values: FloatArray, by_arm: bool = False) -> _Squares:
+def _squares(records: Records, values: FloatArray) -> _Squares:
     person, occasion = numbered(records.person), numbered(records.occasion)
     need_people(len(set(person)), "with two records at one time and in one state")
     if not varies(values - means_of(occasion, values)[occasion], np.abs(values).max()):
@@ -123,11 +117,10 @@ def _squares(records: Records, values: FloatArray, by_arm: bool = False) -> _Squ
     means = means_of(occasion, values - effects[repeat])
     errors = values - effects[repeat] - means[occasion]
 
-    # The whole cohort's drift, and the gap between its states, would pass for differences between people.
+    # Each arm's drift, and the gap between its states, would pass for differences between people.
     occasions = records.take(first_rows(occasion))
     shared = np.column_stack([occasions.state[:, None] == np.unique(occasions.state), np.nan_to_num(occasions.time)])
-    if by_arm:
-        shared = np.hstack([shared * (occasions.arm == arm)[:, None] for arm in np.unique(occasions.arm)])
+    shared = np.hstack([shared * (occasions.arm == arm)[:, None] for arm in np.unique(occasions.arm)])
     fitted, _, shared_rank, _ = np.linalg.lstsq(shared, means, rcond=ROUNDING)
     departures, owner = means - shared @ fitted, person[first_rows(occasion)]
     harmonic, error_freedom = 1 / np.mean(1 / sizes), np.bincount(owner, sizes - 1)

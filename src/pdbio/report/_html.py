@@ -21,7 +21,8 @@ def render(template: str | Path, **values: Any) -> str:
 
 
 def headline_text(score: dict[str, Any]) -> str:
-    name = METRIC_NAMES.get(score["metric"], score["metric"])
+    metric, is_within, _ = score["metric"].partition("_within")
+    name = METRIC_NAMES.get(metric, metric) + (" within people" if is_within else "")
     interval = "" if score["ci_low"] is None else f" (95% interval {score['ci_low']:.3f} to {score['ci_high']:.3f})"
     return f"{score['model']}: {name} {score['value']:.3f}{interval}"
 
