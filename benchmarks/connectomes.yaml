@@ -6,6 +6,7 @@ studies:
     path: data/hcp-connectomes
     label: {column: sex, case: [M]}
     models: [recommended, gcn, knn, logistic, ridge, forest, svm_linear, svm_poly, dense]
+  hcp_networks: {<<: *hcp, bags: 2, models: [matrix_cnn, siamese]}
   # McDaniel's settings, with his single models beside the ensembles. Two bags are the fewest that use everyone.
   mcdaniel:
     <<: *hcp

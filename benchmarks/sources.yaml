@@ -25,7 +25,12 @@ tables:
     example: daphnet_thesis
     heading: pdbio, at the published size
     config: freezing.yaml
-    studies: {mostafa_m1: m1_ankle_3s, mostafa_m3: m3_ankle_3s}
+    studies: {mostafa_published: "m[13]_ankle_3s"}
+  freezing_leaks:
+    example: daphnet_thesis
+    heading: pdbio, with leaks
+    config: freezing.yaml
+    studies: {mostafa_leaks: m3_ankle_3s}
   freezing_places:
     example: daphnet_thesis
     heading: pdbio, small
@@ -63,14 +68,14 @@ overview:
     data: Sex in HCP; he had diagnoses in PPMI.
   - system: "[T1 ensembles](#t1-scans), Mostafa"
     theirs: 0.966, accuracy
-    ours: 0.57 for `model2` from random weights, and 0.90 for our linear model ([maps](maps.md#beside-the-source))
-    data: Age over 50 in IXI, one fold; he had diagnoses in PPMI.
-    claims: Not on 151 heads. His own claim needs PPMI.
+    ours: 0.65 to 0.86 from random weights, and 0.90 for our linear model ([maps](maps.md#beside-the-source))
+    data: Age over 50 in IXI; he had diagnoses in PPMI.
+    claims: They are of pretrained networks, on PPMI.
   - system: "[Freezing ensembles](#freezing), Mostafa"
     table: freezing_ankle
     row: Their vote
     data: 11 of his 17 runs of Daphnet
-    claims: The score is not reached.
+    claims: Not reached, nor at the published size. With a leak, the best single network's score is.
   - system: "[Forest and CNN](#pedroig), pedroig"
     table: pedroig
     row: The CNN
@@ -78,7 +83,7 @@ overview:
   - system: "[CNN ensemble](#zhang), Zhang et al."
     table: zhang
     row: The ensemble
-    data: One task of PADS, in place of mPower
+    data: Wrists in PADS
   - system: "[Hidden states of gait](#bukkittu), Bukkittu et al."
     theirs: no score
     ours: See [gait](hidden_states.md#scores-on-patients).
