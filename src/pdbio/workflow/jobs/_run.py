@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from pdbio.errors import InputError
-from pdbio.storage import FOLDER as RECEIPTS
 from pdbio.workflow._yaml import read_configuration, read_yaml
 from pdbio.workflow.configuration import lacking_extra, resolve
 from pdbio.workflow.jobs._commands import JOB_SCRIPT
+from pdbio.workflow.jobs._copied_results import refuse_unnoticed_change
 from pdbio.workflow.jobs._deployment import prepare_images
 from pdbio.workflow.jobs._job import ERROR_MARK
 from pdbio.workflow.jobs._keys import Places
@@ -55,22 +55,13 @@ class Run:
     def plan(self, name: str) -> Plan:
         if name not in self._plans:
             with _ending_on_errors():
-                self._require_record(name)
                 plan = self._plans[name] = self._planner.plan(name)
+                refuse_unnoticed_change(name, plan.settings)
                 if "apptainer" in self.deployment:
                     prepare_images(list(self._plans.values()))
             if plan.is_only_read:
                 print(f"pdbio: study {name} {plan.why_only_read}; it is only read", file=sys.stderr)
         return self._plans[name]
-
-    def _require_record(self, name: str) -> None:
-        """Snakemake takes a result without a record for up to date, whatever setting has changed since."""
-        has_record = RECEIPTS.is_dir() or any(Path(".snakemake", "metadata").glob("*"))
-        if Path("results", name, "provenance.json").exists() and not has_record:
-            raise InputError(
-                f"results/{name} came without the hidden folder .snakemake, so a changed setting would go unnoticed; "
-                "copy that folder here too, or move results away to start anew"
-            )
 
     def ask(self, source: Any, wildcards: Any, **fixed: Any) -> Any:
         named = dict(wildcards.items())
