@@ -15,6 +15,7 @@ from pdbio.imaging._relevance import gather_relevance
 from pdbio.imaging._volume import Volume, load_volume
 from pdbio.imaging.models import _cnn
 from pdbio.imaging.models._backbones import Backbone, Ensemble, architecture_of
+from pdbio.imaging.models._map_inputs import load_maps
 from pdbio.imaging.models._occlusion import occlude_maps, occlusion, patches
 from pdbio.imaging.models._weights import fetch_weights
 from pdbio.imaging.pictures._cohort import relevant_regions
@@ -195,3 +196,12 @@ def test_no_region_is_ranked_from_a_map_that_is_as_good_as_zero(tmp_path, peak):
     assert set(table["relevance"].notna()) == {stands_out}
     assert len(list(relevant_regions(table, tmp_path / "volumes"))) == stands_out
     assert ("No region stands out" in str(_unmoved_rows(table))) != stands_out
+
+
+@pytest.mark.parametrize(("for_gpu", "is_read_again"), [(True, False), (False, True)])
+def test_full_maps_are_kept_only_for_a_gpu(tmp_path, for_gpu, is_read_again):
+    values = []
+    for value in (1, 2):
+        Volume(np.full((4, 4, 4), value, np.float32), np.eye(4)).save(tmp_path / "grey.nii.gz")
+        values.append(load_maps(str(tmp_path), ["grey"], 1, for_gpu).max())
+    assert values == [1, 2 if is_read_again else 1]

@@ -23,7 +23,7 @@ TWO_INPUTS: dict[str, tuple[tuple[str, ...], ...]] = {
     "backbone_pair": (("backbone",), ("backbone",)),
 }
 
-# A training job keeps this many maps in memory, since reading one takes far longer than a GPU takes to learn from it.
+# A job keeps this many maps in memory: shrunk ones, and full ones for a GPU, which learns faster than they are read.
 KEPT_MAPS, FULL_MAP_MB = 512, 8.5
 
 # A map in which no patch lowers the probability by as much says nothing, however its rounding errors are ranked.

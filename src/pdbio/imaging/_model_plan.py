@@ -163,6 +163,8 @@ class ModelPlan(PeoplePlan):
             return super().network_megabytes(model)
         backbones = [name for block in settings["blocks"] for name in block]
         maps_mb = min(KEPT_MAPS, self.records * len(settings["maps"])) * FULL_MAP_MB / settings["shrink"] ** 3
+        if settings["shrink"] == 1 and self.settings["device"] != "cuda":
+            maps_mb = 0
         return super().network_megabytes(model) + 1000 * len(backbones) + 4000 * backbones.count("vgg") + round(maps_mb)
 
     def _using(self, branch: str) -> list[str]:

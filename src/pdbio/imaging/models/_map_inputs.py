@@ -29,13 +29,16 @@ def shrunk(volume: Array, shrink: int) -> FloatArray:
     return np.pad(slices.numpy(), [(0, 0), *((0, max(MIN_SIDE_PX - side, 0)) for side in slices.shape[1:])])
 
 
-@lru_cache(KEPT_MAPS)
 def _load(path: str, shrink: int) -> FloatArray:
     return shrunk(load_volume(Path(path)).data, shrink)
 
 
-def load_maps(folder: str, maps: Sequence[str], shrink: int) -> FloatArray:
-    return np.stack([_load(f"{folder}/{name}.nii.gz", shrink) for name in maps])
+_load_and_keep = lru_cache(KEPT_MAPS)(_load)
+
+
+def load_maps(folder: str, maps: Sequence[str], shrink: int, for_gpu: bool = False) -> FloatArray:
+    load = _load_and_keep if shrink > 1 or for_gpu else _load
+    return np.stack([load(f"{folder}/{name}.nii.gz", shrink) for name in maps])
 
 
 def fit_centring(train: Items, maps: Sequence[str], shrink: int, focus: bool) -> dict[str, Array]:
@@ -65,6 +68,7 @@ class MapInputs:
     maps: Sequence[str]
     shrink: int
     centring: Mapping[str, Array]
+    for_gpu: bool = False
     prediction_batch = 8
 
     @property
@@ -72,5 +76,6 @@ class MapInputs:
         return self.scans.truth
 
     def inputs(self, rows: IntArray, training: bool) -> torch.Tensor:
-        x = np.stack([load_maps(folder, self.maps, self.shrink) for folder in self.scans.table["folder"].iloc[rows]])
+        folders = self.scans.table["folder"].iloc[rows]
+        x = np.stack([load_maps(folder, self.maps, self.shrink, self.for_gpu) for folder in folders])
         return torch.from_numpy((x - self.centring["mean"]) * self.centring["gain"] if self.centring else x)
