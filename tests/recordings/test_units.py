@@ -187,3 +187,12 @@ def test_a_unit_that_changes_within_a_file_is_refused(tmp_path):
 def test_a_gyroscopes_raw_counts_are_not_taken_for_degrees(tmp_path):
     read = read_files(tmp_path, "screening", BOTH.assign(**(IN_DEGREES[GYR] * 16.4).round()), units={"gyr": "deg/s"})
     assert (list(read.parts[0].values), "raw counts" in read.losses[0]) == (["acc"], True)
+
+
+@pytest.mark.parametrize("analysis", ANALYSES)
+def test_someone_who_jumps_feels_gravity_on_average(tmp_path, analysis):
+    push = np.clip(np.sin(2 * np.pi * 2 * TABLE["time"]), 0, None)
+    jumping = FREE.assign(**(FREE[ACC] / 10)).assign(acc_z=lambda rows: rows["acc_z"] + push / push.mean())
+    assert np.median(np.linalg.norm(jumping[ACC], axis=1)) < 0.5
+    sensor = read_files(tmp_path, analysis, jumping).sensor
+    assert (sensor.acc_unit, sensor.gravity) == ("g", True)

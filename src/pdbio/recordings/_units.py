@@ -115,4 +115,5 @@ def _size_and_steadiness(probe: FloatArray) -> tuple[float, float]:
     if not size or not len(means := means[np.isfinite(means)]):
         return size, 0.0
     low, middle, high = quick_quantiles(means, 0.1, 0.5, 0.9)
-    return size, min(middle / size, 1.0) * (low / high) ** 0.5 if high else 0.0
+    size = max(size, middle)  # someone who jumps is weightless for half of the time, and feels gravity on average
+    return size, middle / size * (low / high) ** 0.5 if high else 0.0
