@@ -70,12 +70,12 @@ overview:
     theirs: 0.966, accuracy
     ours: 0.65 to 0.86 from random weights, and 0.90 for our linear model ([maps](maps.md#beside-the-source))
     data: Age over 50 in IXI; he had diagnoses in PPMI.
-    claims: They are of pretrained networks, on PPMI.
+    claims: "not run: they need pretrained networks, and PPMI"
   - system: "[Freezing ensembles](#freezing), Mostafa"
     table: freezing_ankle
     row: Their vote
     data: 11 of his 17 runs of Daphnet
-    claims: Not reached, nor at the published size. With a leak, the best single network's score is.
+    claims: The score is not reached. His best single network's is, but only with a leak.
   - system: "[Forest and CNN](#pedroig), pedroig"
     table: pedroig
     row: The CNN
