@@ -10,7 +10,7 @@ rule export_bids:
     log:
         "logs/{study}/export_bids.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
     conda:
         "../envs/imaging.yaml"
     container:
@@ -34,7 +34,7 @@ rule list_files:
     log:
         "logs/{study}/list_files/{table}.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
         table="parcellations|connectomes|tissues",
     localrule: True
     conda:
@@ -89,7 +89,7 @@ rule select_scans:
     log:
         "logs/{study}/select_scans.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
     conda:
         "../envs/sensors.yaml"
     container:
@@ -114,7 +114,7 @@ rule write_review:
     log:
         "logs/{study}/write_review.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
     conda:
         "../envs/sensors.yaml"
     container:
@@ -140,7 +140,7 @@ rule tabulate_scans:
     log:
         "logs/{study}/tabulate_scans/{branch}.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
         branch="anatomy|connectomes|maps|voxels",
     conda:
         "../envs/sensors.yaml"

@@ -10,7 +10,7 @@ rule place_midbrain:
     log:
         "logs/{study}/place_midbrain.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
     conda:
         "../envs/imaging.yaml"
     container:
@@ -59,7 +59,7 @@ rule tabulate_regions:
     log:
         "logs/{study}/tabulate_regions.log",
     wildcard_constraints:
-        study=studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"]),
+        study=STUDIES_OF_SCANS,
     conda:
         "../envs/sensors.yaml"
     container:

@@ -16,6 +16,7 @@ adapt(studies)
 words = Words(studies)
 planned, each_shard, when, step, program = words.planned, words.each_shard, words.when, words.step, words.program
 megabytes, minutes, gpus = words.megabytes, words.minutes, words.gpus
+STUDIES_OF_SCANS = studies.matching(analysis="imaging", format=["ppmi", "bids", "dicom", "nifti"])
 
 
 report: "captions/workflow.rst"

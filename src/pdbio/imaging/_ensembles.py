@@ -23,10 +23,14 @@ TWO_INPUTS: dict[str, tuple[tuple[str, ...], ...]] = {
     "backbone_pair": (("backbone",), ("backbone",)),
 }
 
-# A job keeps this many maps in memory: shrunk ones, and full ones for a GPU, which learns faster than they are read.
 KEPT_MAPS, FULL_MAP_MB = 512, 8.5
 
 # A map in which no patch lowers the probability by as much says nothing, however its rounding errors are ranked.
 LEAST_DROP = 1e-4
 # What a network's occlusion is held against, as columns of relevance.tsv.
 CONTROLS = RANDOM, SHUFFLED_LABELS, WEIGHTING = "of_random_weights", "of_shuffled_labels", "of_weighting"
+
+
+def keeps_maps(shrink: int, for_gpu: bool) -> bool:
+    """Whether a job keeps up to KEPT_MAPS in memory. Shrunk ones are small, and a GPU learns faster than disks read."""
+    return shrink > 1 or for_gpu

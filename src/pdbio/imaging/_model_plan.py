@@ -8,7 +8,7 @@ from functools import cached_property
 from pdbio.cohort import MIN_PEOPLE_PER_CLASS, UNLABELLED
 from pdbio.errors import InputError
 from pdbio.imaging._algorithms import ALGORITHMS
-from pdbio.imaging._ensembles import FULL_MAP_MB, KEPT_MAPS
+from pdbio.imaging._ensembles import FULL_MAP_MB, KEPT_MAPS, keeps_maps
 from pdbio.imaging._recipes import KINDS, ImagingModels
 from pdbio.learning import Recipe
 from pdbio.workflow.configuration import Settings
@@ -162,9 +162,8 @@ class ModelPlan(PeoplePlan):
         if "blocks" not in settings:
             return super().network_megabytes(model)
         backbones = [name for block in settings["blocks"] for name in block]
-        maps_mb = min(KEPT_MAPS, self.records * len(settings["maps"])) * FULL_MAP_MB / settings["shrink"] ** 3
-        if settings["shrink"] == 1 and self.settings["device"] != "cuda":
-            maps_mb = 0
+        most_maps = KEPT_MAPS if keeps_maps(settings["shrink"], self.settings["device"] == "cuda") else 0
+        maps_mb = min(most_maps, self.records * len(settings["maps"])) * FULL_MAP_MB / settings["shrink"] ** 3
         return super().network_megabytes(model) + 1000 * len(backbones) + 4000 * backbones.count("vgg") + round(maps_mb)
 
     def _using(self, branch: str) -> list[str]:

@@ -36,11 +36,11 @@ def fit(train: Items, valid: Items, settings: Mapping[str, Any], run: Run) -> Mo
     run = replace(run, seed=derive_seed(run.seed, settings["repeat"]))
     maps, shrink = settings["maps"], settings["shrink"]
     centring = fit_centring(train, maps, shrink, settings["focus"]) if settings["centre"] else {}
-    examples = [MapInputs(scans, maps, shrink, centring, run.device == "cuda") for scans in (train, valid)]
-    slices = examples[0].inputs(np.array([0]), training=False).shape[2]
+    taught, judged = (MapInputs(scans, maps, shrink, centring, run.device == "cuda") for scans in (train, valid))
+    slices = taught.inputs(np.array([0]), training=False).shape[2]
     torch.manual_seed(run.seed)
     blocks, network = _started(settings, slices)
-    costs = train_network(network, examples[0], examples[1], msgspec.convert(settings["training"], Schedule), run)
+    costs = train_network(network, taught, judged, msgspec.convert(settings["training"], Schedule), run)
     values = {"maps": maps, "shrink": shrink, "blocks": blocks, "slices": slices, "validation_costs": costs}
     return Model(values, with_prefix("centring", centring) | with_prefix("network", weights_of(network)))
 

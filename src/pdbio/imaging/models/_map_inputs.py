@@ -13,7 +13,7 @@ from torch import nn
 from pdbio._arrays import Array, FloatArray, IntArray
 from pdbio._progress import progress
 from pdbio.cohort import CASE, CONTROL
-from pdbio.imaging._ensembles import KEPT_MAPS
+from pdbio.imaging._ensembles import KEPT_MAPS, keeps_maps
 from pdbio.imaging._volume import load_volume
 from pdbio.imaging.models._backbones import MIN_SIDE_PX
 from pdbio.learning import Items
@@ -37,7 +37,7 @@ _load_and_keep = lru_cache(KEPT_MAPS)(_load)
 
 
 def load_maps(folder: str, maps: Sequence[str], shrink: int, for_gpu: bool = False) -> FloatArray:
-    load = _load_and_keep if shrink > 1 or for_gpu else _load
+    load = _load_and_keep if keeps_maps(shrink, for_gpu) else _load
     return np.stack([load(f"{folder}/{name}.nii.gz", shrink) for name in maps])
 
 
