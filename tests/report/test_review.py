@@ -165,3 +165,10 @@ def test_a_scan_that_is_failed_in_the_browser_is_left_out_of_the_next_run(browse
         assert "failed in review; its t1: ringing" in page.locator("section").first.inner_text()
         assert page.locator("#progress").text_content() == "Scans with a verdict: 1 of 2."
     assert list(read_tsv(results / "parcellations.tsv")["subject"]) == ["00"]
+
+
+def test_a_picture_that_loads_late_does_not_push_the_scan_out_of_view(browser, write, tmp_path):
+    with visited(browser, write(), "#scan=sub-3") as page:
+        page.locator("[data-scan=sub-2] img").evaluate("picture => picture.style.height = '3000px'")
+        page.keyboard.type("f")
+        assert saved(page, tmp_path) == {"sub-3": Review("fail")}
